@@ -1,0 +1,93 @@
+import type { Warning } from '../base/errors.ts';
+import type { Inertial } from '../math/inertia.ts';
+import type { Pose } from '../math/pose.ts';
+import type { Vec3 } from '../math/vector.ts';
+
+export interface Material {
+  /** sRGB and alpha, each from 0 to 1. */
+  readonly color: readonly [number, number, number, number];
+  /** An encoded image, as the file holds it. */
+  readonly texture?: { readonly bytes: Uint8Array; readonly mimeType: string };
+}
+
+/** Counter-clockwise triangles in metres, with the URDF's scale applied. */
+export interface MeshPart {
+  readonly positions: Float32Array;
+  readonly indices: Uint32Array;
+  readonly normals?: Float32Array;
+  /** v = 0 is the image's bottom row. */
+  readonly uvs?: Float32Array;
+  readonly material?: Material;
+}
+
+/** Cylinders and capsules lie along Z; a capsule's length leaves out its caps. */
+export type Shape =
+  | { readonly type: 'box'; readonly size: Vec3 }
+  | { readonly type: 'sphere'; readonly radius: number }
+  | { readonly type: 'cylinder' | 'capsule'; readonly radius: number; readonly length: number }
+  /** In a collision mesh, each part is one convex piece: it collides as its hull. */
+  | { readonly type: 'mesh'; readonly parts: readonly MeshPart[] };
+
+export interface PlacedShape {
+  /** In the link's frame. */
+  readonly origin: Pose;
+  readonly shape: Shape;
+  /** The URDF's material, for parts that have none of their own. */
+  readonly material?: Material;
+}
+
+export type JointType = 'fixed' | 'revolute' | 'continuous' | 'prismatic' | 'planar' | 'floating';
+
+/** A limit that does not apply is infinite. */
+export interface JointModel {
+  readonly name: string;
+  readonly type: JointType;
+  /** The child link's frame in the parent's, at zero. */
+  readonly origin: Pose;
+  /** A unit vector in the child's frame; a planar joint's normal. */
+  readonly axis: Vec3;
+  readonly lower: number;
+  readonly upper: number;
+  readonly effort: number;
+  readonly velocity: number;
+  readonly damping: number;
+  readonly friction: number;
+  /** q = multiplier · q(joint) + offset. Chains are resolved: `joint` is in `jointNames`. */
+  readonly mimic?: { readonly joint: string; readonly multiplier: number; readonly offset: number };
+}
+
+export interface LinkModel {
+  readonly name: string;
+  /** An index into `links`, below this link's own; −1 for the root. */
+  readonly parent: number;
+  /** The joint to the parent; the root has none. */
+  readonly joint?: JointModel;
+  /** As simulated, after any repair or estimate. Every moving body has mass and a positive-definite tensor. */
+  readonly inertial: Inertial;
+  /** What the file says, or 0. */
+  readonly statedMass: number;
+  readonly visuals: readonly PlacedShape[];
+  readonly collisions: readonly PlacedShape[];
+}
+
+/** Everything that loading read, so that a recording or a worker can load the same robot with no disk. */
+export interface RobotBundle {
+  /** The key in `files` of the URDF or xacro. Keys are relative paths with forward slashes. */
+  readonly entry: string;
+  readonly files: ReadonlyMap<string, Uint8Array>;
+  /** Package name to folder, in the terms of `files`. */
+  readonly packages: Readonly<Record<string, string>>;
+  readonly xacroArgs: Readonly<Record<string, string>>;
+  readonly gltfUp?: 'y' | 'z';
+}
+
+/** Immutable; simulations share it. */
+export interface RobotModel {
+  readonly name: string;
+  /** Depth first, siblings in file order; the root comes first. */
+  readonly links: readonly LinkModel[];
+  /** The revolute, continuous and prismatic joints that are not mimics, in the order of `links`. */
+  readonly jointNames: readonly string[];
+  readonly warnings: readonly Warning[];
+  readonly bundle: RobotBundle;
+}
