@@ -106,5 +106,5 @@ export function log(x: number): number {
 }
 
 export function clamp(x: number, lower: number, upper: number): number {
-  return x < lower ? lower : x > upper ? upper : x;
+  return Math.min(Math.max(x, lower), upper);
 }
