@@ -1,0 +1,121 @@
+import { factorCholesky, solveCholesky } from '../math/cholesky.ts';
+import { FRAME_ORIGIN, FRAME_SIZE, writeFrame } from '../math/frame.ts';
+import { IDENTITY_POSE } from '../math/pose.ts';
+import type { Mechanism } from './mechanism.ts';
+
+/**
+ * Working memory for a robot's kernels: write `positions`, `velocities`, `base` and `gravity`, update, and read the
+ * results. Nothing here checks its arguments or allocates.
+ */
+export class Evaluator {
+  readonly mechanism: Mechanism;
+  readonly dofCount: number;
+  readonly memory: Float64Array;
+  readonly positions: Float64Array;
+  readonly velocities: Float64Array;
+  readonly base: Float64Array;
+  readonly gravity: Float64Array;
+  readonly displacements: Float64Array;
+  readonly frames: Float64Array;
+  readonly linkVelocities: Float64Array;
+  readonly motions: Float64Array;
+  readonly bias: Float64Array;
+  /** dofCount × dofCount, row by row. */
+  readonly mass: Float64Array;
+  readonly columnDofs: Int32Array;
+  readonly columnParents: Int32Array;
+  readonly #momenta: Float64Array;
+  readonly #sources: Int32Array;
+  readonly #couplings: Float64Array;
+  readonly #factor: Float64Array;
+  readonly #starts: Int32Array;
+
+  constructor(mechanism: Mechanism) {
+    const { tree, layout } = mechanism;
+    const view = (start: number, count: number): Float64Array => this.memory.subarray(start, start + count);
+    this.mechanism = mechanism;
+    this.dofCount = tree.dofCount;
+    this.memory = new Float64Array(layout.size);
+    this.positions = view(layout.positions, tree.positionCount);
+    this.velocities = view(layout.velocities, tree.dofCount);
+    this.base = view(layout.base, FRAME_SIZE);
+    this.gravity = view(layout.gravity, 3);
+    this.displacements = view(layout.displacements, tree.bodies.length);
+    this.frames = view(layout.frames, FRAME_SIZE * tree.links.length);
+    this.linkVelocities = view(layout.linkVelocities, 6 * tree.links.length);
+    this.motions = view(layout.motions, 6 * tree.columns.length);
+    this.bias = view(layout.bias, tree.dofCount);
+    this.mass = new Float64Array(tree.dofCount * tree.dofCount);
+    this.columnDofs = Int32Array.from(tree.columns, (column) => column.dof);
+    this.columnParents = Int32Array.from(tree.columns, (column) => column.parent);
+    this.#momenta = view(layout.momenta, 6 * tree.columns.length);
+    this.#sources = Int32Array.from(tree.bodies, (body) => body.position);
+    this.#couplings = Float64Array.from(tree.bodies.flatMap((body) => [body.multiplier, body.offset]));
+    this.#factor = new Float64Array(this.mass.length);
+    this.#starts = new Int32Array(tree.dofCount);
+    writeFrame(this.base, 0, IDENTITY_POSE);
+    for (const body of tree.bodies) if (body.kind === 'ball') this.positions[body.position + 3] = 1;
+  }
+
+  /** Computes `displacements`, `frames`, `linkVelocities` and `motions`. */
+  updateKinematics(): void {
+    const { displacements, positions } = this;
+    const sources = this.#sources;
+    const couplings = this.#couplings;
+    for (let i = 0; i < sources.length; i++) {
+      displacements[i] = couplings[2 * i] * positions[sources[i]] + couplings[2 * i + 1];
+    }
+    this.mechanism.kinematics(this.memory);
+  }
+
+  /** Computes `bias` and `mass`, once the kinematics are up to date. */
+  updateDynamics(): void {
+    this.mechanism.dynamics(this.memory);
+    const { mass, motions: s, columnDofs, columnParents, dofCount } = this;
+    const momenta = this.#momenta;
+    for (let i = 0; i < mass.length; i++) mass[i] = 0;
+    // M[i][j] = motion[j] · momentum[i], for each j between i and the base.
+    for (let i = 0; i < columnDofs.length; i++) {
+      const f0 = momenta[6 * i];
+      const f1 = momenta[6 * i + 1];
+      const f2 = momenta[6 * i + 2];
+      const f3 = momenta[6 * i + 3];
+      const f4 = momenta[6 * i + 4];
+      const f5 = momenta[6 * i + 5];
+      for (let j = i; j >= 0; j = columnParents[j]) {
+        const at = 6 * j;
+        const entry = s[at] * f0 + s[at + 1] * f1 + s[at + 2] * f2 + s[at + 3] * f3 + s[at + 4] * f4 + s[at + 5] * f5;
+        mass[columnDofs[i] * dofCount + columnDofs[j]] += entry;
+        if (j !== i) mass[columnDofs[j] * dofCount + columnDofs[i]] += entry;
+      }
+    }
+  }
+
+  /** Overwrites the first `count` forces with the accelerations they cause while the other coordinates are held. */
+  solveMass(forces: Float64Array, count: number): void {
+    const factor = this.#factor;
+    for (let i = 0; i < count; i++) {
+      for (let j = 0; j <= i; j++) factor[i * count + j] = this.mass[i * this.dofCount + j];
+    }
+    factorCholesky(factor, count, this.#starts);
+    solveCholesky(factor, count, this.#starts, forces);
+  }
+
+  /** Writes 6 × dofCount values, rows vx, vy, vz, wx, wy, wz, for a link's origin in world axes. */
+  writeJacobian(link: number, out: Float64Array): void {
+    const { frames, motions: s, dofCount } = this;
+    const at = FRAME_SIZE * link + FRAME_ORIGIN;
+    const x = frames[at] - frames[FRAME_ORIGIN];
+    const y = frames[at + 1] - frames[FRAME_ORIGIN + 1];
+    const z = frames[at + 2] - frames[FRAME_ORIGIN + 2];
+    out.fill(0);
+    for (let column = this.mechanism.tree.links[link].column; column >= 0; column = this.columnParents[column]) {
+      const dof = this.columnDofs[column];
+      const m = 6 * column;
+      out[dof] += s[m + 3] + s[m + 1] * z - s[m + 2] * y;
+      out[dofCount + dof] += s[m + 4] + s[m + 2] * x - s[m] * z;
+      out[2 * dofCount + dof] += s[m + 5] + s[m] * y - s[m + 1] * x;
+      for (let row = 0; row < 3; row++) out[(3 + row) * dofCount + dof] += s[m + row];
+    }
+  }
+}

@@ -1,0 +1,104 @@
+/** `load`, `sin` and `cos` read the memory slot `a`; the others take scalars. */
+export type Operation = 'load' | 'sin' | 'cos' | 'neg' | 'add' | 'sub' | 'mul';
+
+export interface Term {
+  readonly id: number;
+  readonly operation: Operation;
+  readonly a: Scalar;
+  readonly b: Scalar;
+}
+
+/** A constant, or a value that is known only when the kernel runs. */
+export type Scalar = number | Term;
+
+export interface Store {
+  readonly slot: number;
+  readonly value: Scalar;
+}
+
+/** Straight-line code over one array of numbers. Each term comes after its operands; no stored slot is read. */
+export interface Program {
+  readonly terms: readonly Term[];
+  readonly stores: readonly Store[];
+}
+
+const isNegation = (value: Scalar): value is Term => typeof value !== 'number' && value.operation === 'neg';
+const keyOf = (value: Scalar): string => (typeof value === 'number' ? `${value}` : `t${value.id}`);
+
+/** Records arithmetic, folding constants and sharing repeated terms. */
+export class Trace {
+  readonly #terms = new Map<string, Term>();
+  readonly #stores: Store[] = [];
+
+  #term(operation: Operation, a: Scalar, b: Scalar = 0): Term {
+    const key = `${operation} ${keyOf(a)} ${keyOf(b)}`;
+    const term = this.#terms.get(key) ?? { id: this.#terms.size, operation, a, b };
+    this.#terms.set(key, term);
+    return term;
+  }
+
+  load(slot: number): Scalar {
+    return this.#term('load', slot);
+  }
+
+  loadMany(slot: number, count: number): Scalar[] {
+    return Array.from({ length: count }, (_, i) => this.load(slot + i));
+  }
+
+  /** The sine and cosine of the angle in a slot. */
+  sinCos(slot: number): [Scalar, Scalar] {
+    return [this.#term('sin', slot), this.#term('cos', slot)];
+  }
+
+  neg(a: Scalar): Scalar {
+    if (typeof a === 'number') return 0 - a;
+    return a.operation === 'neg' ? a.a : this.#term('neg', a);
+  }
+
+  add(a: Scalar, b: Scalar): Scalar {
+    if (typeof a === 'number' && typeof b === 'number') return a + b;
+    if (a === 0) return b;
+    if (b === 0) return a;
+    if (isNegation(b)) return this.sub(a, b.a);
+    return isNegation(a) ? this.sub(b, a.a) : this.#term('add', a, b);
+  }
+
+  sub(a: Scalar, b: Scalar): Scalar {
+    if (typeof a === 'number' && typeof b === 'number') return a - b;
+    if (a === b) return 0;
+    if (b === 0) return a;
+    if (a === 0) return this.neg(b);
+    if (isNegation(b)) return this.add(a, b.a);
+    return isNegation(a) ? this.neg(this.add(a.a, b)) : this.#term('sub', a, b);
+  }
+
+  mul(a: Scalar, b: Scalar): Scalar {
+    if (typeof b === 'number') return typeof a === 'number' ? a * b + 0 : this.mul(b, a);
+    if (a === 0) return 0;
+    if (a === 1) return b;
+    if (a === -1) return this.neg(b);
+    if (isNegation(a)) return this.neg(this.mul(a.a, b));
+    if (b.operation === 'neg') return this.neg(this.mul(a, b.a));
+    return typeof a !== 'number' && a.id > b.id ? this.#term('mul', b, a) : this.#term('mul', a, b);
+  }
+
+  store(slot: number, values: readonly Scalar[]): void {
+    for (const [i, value] of values.entries()) this.#stores.push({ slot: slot + i, value });
+  }
+
+  /** Leaves out every term that no store needs. */
+  finish(): Program {
+    const terms = [...this.#terms.values()];
+    const needed = new Uint8Array(terms.length);
+    const need = (value: Scalar): void => {
+      if (typeof value !== 'number') needed[value.id] = 1;
+    };
+    for (const { value } of this.#stores) need(value);
+    for (const term of terms.toReversed()) {
+      if (!needed[term.id]) continue;
+      need(term.a);
+      need(term.b);
+    }
+    return { terms: terms.filter((term) => needed[term.id]), stores: this.#stores };
+  }
+}

@@ -1,0 +1,41 @@
+import type { JointModel, RobotModel } from '../model/robot-model.ts';
+import { type BodyTree, buildBodyTree } from './body-tree.ts';
+import { compile, type Kernel } from './kernel/compile.ts';
+import { dynamicsProgram } from './kernel/dynamics.ts';
+import { kinematicsProgram } from './kernel/kinematics.ts';
+import { type Layout, layOut } from './kernel/layout.ts';
+
+interface Kernels {
+  readonly kinematics: Kernel;
+  readonly dynamics: Kernel;
+}
+
+/** A robot model with its generated kernels. Immutable, and shared by every simulation of that robot. */
+export interface Mechanism extends Kernels {
+  readonly model: RobotModel;
+  /** In the order of `model.jointNames`. */
+  readonly joints: readonly JointModel[];
+  readonly tree: BodyTree;
+  readonly layout: Layout;
+}
+
+/** Loading a robot again reuses its kernels, which the JavaScript engine has already optimised. */
+const recentKernels = new Map<string, Kernels>();
+const KERNELS_KEPT = 16;
+
+export function createMechanism(model: RobotModel, floatingBase: boolean): Mechanism {
+  const tree = buildBodyTree(model, floatingBase);
+  const layout = layOut(tree);
+  const key = JSON.stringify(tree);
+  const kernels = recentKernels.get(key) ?? {
+    kinematics: compile(kinematicsProgram(tree, layout)),
+    dynamics: compile(dynamicsProgram(tree, layout)),
+  };
+  recentKernels.delete(key);
+  recentKernels.set(key, kernels);
+  if (recentKernels.size > KERNELS_KEPT) recentKernels.delete([...recentKernels.keys()][0]);
+
+  const names = new Set(model.jointNames);
+  const joints = model.links.flatMap(({ joint }) => (joint && names.has(joint.name) ? [joint] : []));
+  return { model, joints, tree, layout, ...kernels };
+}

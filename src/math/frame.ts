@@ -1,0 +1,73 @@
+import { matrixFromQuat } from './matrix3.ts';
+import { normalizeQuat, type Pose, type Quat } from './pose.ts';
+import { vec3 } from './vector.ts';
+
+/** A frame is a pose as hot loops want it: a rotation matrix row by row, then the origin. */
+export const FRAME_SIZE = 12;
+export const FRAME_ORIGIN = 9;
+
+export function writeFrame(frames: Float64Array, at: number, pose: Pose): void {
+  frames.set(matrixFromQuat(pose.quaternion), at);
+  frames.set(pose.position, at + FRAME_ORIGIN);
+}
+
+export function readFrame(frames: ArrayLike<number>, at: number): Pose {
+  return { position: vec3(frames, at + FRAME_ORIGIN), quaternion: quatFromRotation(frames, at) };
+}
+
+/** Shepperd's method: builds on the largest component, which keeps its precision. */
+function quatFromRotation(m: ArrayLike<number>, at: number): Quat {
+  const [xx, yy, zz] = [m[at], m[at + 4], m[at + 8]];
+  const [wx, wy, wz] = [m[at + 7] - m[at + 5], m[at + 2] - m[at + 6], m[at + 3] - m[at + 1]];
+  const [xy, xz, yz] = [m[at + 1] + m[at + 3], m[at + 2] + m[at + 6], m[at + 5] + m[at + 7]];
+  if (xx + yy + zz > 0) return normalizeQuat([wx, wy, wz, 1 + xx + yy + zz]);
+  if (xx > yy && xx > zz) return normalizeQuat([1 + xx - yy - zz, xy, xz, wx]);
+  if (yy > zz) return normalizeQuat([xy, 1 + yy - xx - zz, yz, wy]);
+  return normalizeQuat([xz, yz, 1 + zz - xx - yy, wz]);
+}
+
+/** Writes frame `b` as seen from frame `a`. */
+export function relativeFrame(out: Float64Array, frames: Float64Array, a: number, b: number): void {
+  const dx = frames[b + 9] - frames[a + 9];
+  const dy = frames[b + 10] - frames[a + 10];
+  const dz = frames[b + 11] - frames[a + 11];
+  for (let row = 0; row < 3; row++) {
+    const x = frames[a + row];
+    const y = frames[a + 3 + row];
+    const z = frames[a + 6 + row];
+    out[3 * row] = x * frames[b] + y * frames[b + 3] + z * frames[b + 6];
+    out[3 * row + 1] = x * frames[b + 1] + y * frames[b + 4] + z * frames[b + 7];
+    out[3 * row + 2] = x * frames[b + 2] + y * frames[b + 5] + z * frames[b + 8];
+    out[FRAME_ORIGIN + row] = x * dx + y * dy + z * dz;
+  }
+}
+
+export function rotateByFrame(
+  out: Float64Array,
+  to: number,
+  frames: Float64Array,
+  at: number,
+  vectors: Float64Array,
+  from: number,
+): void {
+  const x = vectors[from];
+  const y = vectors[from + 1];
+  const z = vectors[from + 2];
+  out[to] = frames[at] * x + frames[at + 1] * y + frames[at + 2] * z;
+  out[to + 1] = frames[at + 3] * x + frames[at + 4] * y + frames[at + 5] * z;
+  out[to + 2] = frames[at + 6] * x + frames[at + 7] * y + frames[at + 8] * z;
+}
+
+export function transformByFrame(
+  out: Float64Array,
+  to: number,
+  frames: Float64Array,
+  at: number,
+  points: Float64Array,
+  from: number,
+): void {
+  rotateByFrame(out, to, frames, at, points, from);
+  out[to] += frames[at + 9];
+  out[to + 1] += frames[at + 10];
+  out[to + 2] += frames[at + 11];
+}
