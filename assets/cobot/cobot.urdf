@@ -121,9 +121,9 @@
       </geometry>
     </collision>
     <collision>
-      <origin xyz="0.058 0.0705 0.035" rpy="0 2.227544999 1.126850602"/>
+      <origin xyz="0.0505 0.0775 0.038" rpy="0 2.183441516 1.051650213"/>
       <geometry>
-        <capsule radius="0.038" length="0.11465"/>
+        <capsule radius="0.037" length="0.11825"/>
       </geometry>
     </collision>
   </link>
