@@ -1,0 +1,48 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { readFile } from 'node:fs/promises';
+import { createRequire } from 'node:module';
+import { dirname, extname, join, sep } from 'node:path';
+import { LinkworkError } from '../../base/errors.ts';
+import type { RobotBundle } from '../../model/robot-model.ts';
+import { LAUNCH_TAG, type Launch } from '../../viewer/launch.ts';
+import { type Handler, type Routes, send } from './server.ts';
+
+const BYTES = 'application/octet-stream';
+const TYPES: Readonly<Record<string, string>> = {
+  '.html': 'text/html; charset=utf-8',
+  '.js': 'text/javascript',
+  '.css': 'text/css',
+  '.svg': 'image/svg+xml',
+  '.wasm': 'application/wasm',
+};
+
+function builtSite(): string {
+  return join(dirname(createRequire(import.meta.url).resolve('linkwork/package.json')), 'dist', 'site');
+}
+
+/** The built page, told by `launch` what to open. Files are listed beforehand, so no request ever names a path. */
+export function siteRoutes(launch: Launch = {}, site = builtSite()): Routes {
+  const index = join(site, 'index.html');
+  if (!existsSync(index))
+    throw new LinkworkError('SITE_NOT_BUILT', `There is no page in ${site}. Run "npm run build".`);
+  const routes: Record<string, Handler> = {};
+  for (const file of readdirSync(site, { recursive: true, encoding: 'utf8' })) {
+    if (!extname(file)) continue;
+    routes[`GET /${file.replaceAll(sep, '/')}`] = async (_, response) =>
+      send(response, TYPES[extname(file)] ?? BYTES, await readFile(join(site, file)));
+  }
+  const tag = `<meta name="${LAUNCH_TAG}" content="${encodeURIComponent(JSON.stringify(launch))}">`;
+  const page: Handler = async (_, response) =>
+    send(response, TYPES['.html'], (await readFile(index, 'utf8')).replace('</head>', `${tag}</head>`));
+  return { ...routes, 'GET /': page, 'GET /index.html': page };
+}
+
+/** The files that loading a robot read, from memory, and the `robot` of a launch that opens them. */
+export function robotRoutes(bundle: RobotBundle): { robot: Launch['robot']; routes: Routes } {
+  const routes: Record<string, Handler> = {};
+  const files = [...bundle.files].map(([name, bytes], index) => {
+    routes[`GET /robot/${index}`] = (_, response) => send(response, BYTES, bytes);
+    return [name, `robot/${index}`] as const;
+  });
+  return { robot: { ...bundle, files }, routes };
+}
