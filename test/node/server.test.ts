@@ -3,13 +3,13 @@ import { request } from 'node:http';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { startServer } from '../../src/node/server/server.ts';
+import { type LocalServer, startServer } from '../../src/node/server/server.ts';
 import { robotRoutes, siteRoutes } from '../../src/node/server/viewer-routes.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'linkwork-server-'));
 const site = join(folder, 'site');
 const entry = '"><script>$&.urdf';
-let server;
+let server: LocalServer;
 
 /** Unlike fetch, this sends the path and the Host header as they are given. */
 function ask(path, options = {}) {
