@@ -70,6 +70,9 @@ export interface LinkModel {
   readonly collisions: readonly PlacedShape[];
 }
 
+/** A key in the bundle's `files`, or why there is none. */
+export type Resolution = string | { readonly missing: string };
+
 /** Everything that loading read, so that a recording or a worker can load the same robot with no disk. */
 export interface RobotBundle {
   /** The key in `files` of the URDF or xacro. Keys are relative paths with forward slashes. */
@@ -79,6 +82,8 @@ export interface RobotBundle {
   readonly packages: Readonly<Record<string, string>>;
   readonly xacroArgs: Readonly<Record<string, string>>;
   readonly gltfUp?: 'y' | 'z';
+  /** Plain JSON: what each file reference led to, so that loading again need not search. Keep it with the rest. */
+  readonly references?: Readonly<Record<string, Resolution>>;
 }
 
 /** Immutable; simulations share it. */

@@ -1,0 +1,215 @@
+import { listNames } from '../../base/checks.ts';
+import { Budget, checkLimit } from '../limits.ts';
+import type { Resolution, RobotBundle } from '../robot-model.ts';
+import { LEVELS_UP, PackageFinder } from './packages.ts';
+import { ancestors, climbsOut, folderOf, isInside, joinPath, nameOf, relativePath, segments } from './paths.ts';
+import { type RobotFile, type RobotSource, walk } from './robot-source.ts';
+
+/** Stands for the robot's folder in xacro's `$(dirname)`, so that no expansion holds a path of one machine. */
+export const HOME_PREFIX = 'robot://';
+const PACKAGE_REFERENCE = /^(?:package|model):\/\/+([^/]+)(.*)$/is;
+const MOST_SHOWN = 4;
+const MOST_SEGMENTS = 40;
+
+/**
+ * Where a file may lie: only in the robot's folder and packages (xacro, YAML); there or beside the mesh that names it
+ * (materials, textures, buffers); or anywhere (a mesh, and a file that the user named).
+ */
+export type Reach = 'robot' | 'beside' | 'anywhere';
+
+export interface FinderOptions {
+  readonly references?: RobotBundle['references'];
+  readonly onFile?: (key: string, filesRead: number) => void;
+}
+
+function withoutEscapes(path: string): string {
+  try {
+    return decodeURIComponent(path);
+  } catch {
+    return path;
+  }
+}
+
+/** Turns the references in a robot's files into files, and keeps those that it found as the robot's bundle. */
+export class FileFinder {
+  readonly #source: RobotSource;
+  readonly #home: string;
+  readonly #entry: string;
+  readonly #options: FinderOptions;
+  readonly #packageFinder: PackageFinder;
+  readonly #packages = new Map<string, string>();
+  readonly #references: Map<string, Resolution>;
+  readonly #files = new Map<string, RobotFile & { path: string }>();
+  readonly #keys = new Map<string, string>();
+  readonly #listings = new Map<string, readonly string[]>();
+  readonly #bytes = new Budget('robotBytes');
+  #homeFiles?: string[];
+
+  constructor(source: RobotSource, home: string, entry: string, options: FinderOptions) {
+    this.#source = source;
+    this.#home = home;
+    this.#entry = entry;
+    this.#options = options;
+    this.#packageFinder = new PackageFinder(source, home, entry);
+    this.#references = new Map(Object.entries(options.references ?? {}));
+  }
+
+  async read(path: string): Promise<RobotFile | undefined> {
+    const known = this.#keys.get(path);
+    if (known !== undefined) return this.#files.get(known);
+    const bytes = climbsOut(path) ? undefined : await this.#source.read(path);
+    if (!bytes) return undefined;
+    const key = this.#newKey(path);
+    checkLimit('fileBytes', bytes.length, { file: key });
+    this.#bytes.spend(bytes.length, { file: key });
+    this.#keys.set(path, key);
+    this.#files.set(key, { key, bytes, path });
+    this.#options.onFile?.(key, this.#files.size);
+    return this.#files.get(key);
+  }
+
+  /** The file that `reference`, written in the file `from`, means; or the rest of a sentence on why there is none. */
+  async find(reference: string, from: string, reach: Reach): Promise<RobotFile | { missing: string }> {
+    const id = `${from}|${reach}|${reference}`;
+    const known = this.#references.get(id);
+    if (typeof known === 'object') return known;
+    const kept = known === undefined ? undefined : (this.#files.get(known) ?? (await this.read(known)));
+    const result = kept ?? (await this.#search(reference, from, reach));
+    this.#references.set(id, 'key' in result ? result.key : result);
+    return result;
+  }
+
+  /** The names in the folder that `reference` means. */
+  async list(reference: string, from: string): Promise<readonly string[]> {
+    for await (const path of this.#stated(reference, from, 'robot')) {
+      const names = (await this.#mayRead(path, from, 'robot')) ? await this.#listing(path) : [];
+      if (names.length > 0) return names;
+    }
+    return [];
+  }
+
+  /** The files that were read, and how they were found. */
+  bundle(): Pick<RobotBundle, 'files' | 'packages' | 'references'> {
+    const packages = Array.from(this.#packages, ([name, folder]) => [
+      name,
+      isInside(this.#home, folder) ? relativePath(this.#home, folder) : `packages/${name}`,
+    ]);
+    return {
+      files: new Map(Array.from(this.#files, ([key, { bytes }]) => [key, bytes])),
+      packages: Object.fromEntries(packages),
+      references: Object.fromEntries(this.#references),
+    };
+  }
+
+  #newKey(path: string): string {
+    const owner = [...this.#packages].find(([, folder]) => isInside(folder, path));
+    let key = owner ? `packages/${owner[0]}/${relativePath(owner[1], path)}` : `outside/${nameOf(path)}`;
+    if (isInside(this.#home, path)) key = relativePath(this.#home, path);
+    return this.#files.has(key) ? `${this.#files.size}/${key}` : key;
+  }
+
+  #folderOfKey(key: string): string {
+    return folderOf(this.#files.get(key)?.path ?? this.#entry);
+  }
+
+  async #search(reference: string, from: string, reach: Reach): Promise<RobotFile | { missing: string }> {
+    const tried = new Set<string>();
+    let barred = false;
+    for (const candidates of [this.#stated(reference, from, reach), this.#guessed(reference, from, reach)]) {
+      for await (const path of candidates) {
+        if (tried.has(path)) continue;
+        if (!(await this.#mayRead(path, from, reach))) {
+          barred ||= tried.size === 0;
+          continue;
+        }
+        tried.add(path);
+        const file = (await this.read(path)) ?? (await this.#readInAnyCase(path, from, reach));
+        if (file) return file;
+      }
+    }
+    if (barred) return { missing: "lies outside the robot's folder and packages, so it is not read" };
+    const name = PACKAGE_REFERENCE.exec(reference.replace(/^file:\/\//, ''))?.[1];
+    const unknown = name && !this.#packages.has(name) ? `no package "${name}" was found; ` : '';
+    const places = [...tried].slice(0, MOST_SHOWN).map((path) => relativePath(this.#home, path));
+    const more = tried.size > MOST_SHOWN ? ' and nearby' : '';
+    return { missing: `was not found (${unknown}looked for ${listNames(places)}${more})` };
+  }
+
+  /** The places that the reference itself names. */
+  async *#stated(reference: string, from: string, reach: Reach): AsyncGenerator<string> {
+    const plain = reference
+      .trim()
+      .replaceAll('\\', '/')
+      .replace(/^file:\/\//i, '');
+    const [, name, rest] = PACKAGE_REFERENCE.exec(plain) ?? [];
+    for (const path of new Set([rest ?? plain, withoutEscapes(rest ?? plain)])) {
+      if (name) {
+        for await (const { folder, trusted } of this.#packageFinder.candidates(name)) {
+          if (trusted) this.#packages.set(name, folder);
+          if (trusted || reach !== 'robot') yield joinPath(folder, path);
+        }
+      } else if (path.startsWith(HOME_PREFIX)) yield joinPath(this.#home, path.slice(HOME_PREFIX.length));
+      else if (/^\/|^[a-z]:\//i.test(path)) yield joinPath(path);
+      else if (!/^\w+:\/\//.test(path)) {
+        yield joinPath(this.#folderOfKey(from), path);
+        yield joinPath(folderOf(this.#entry), path);
+      }
+    }
+  }
+
+  /** For a renamed package or another machine's path: ever shorter ends of the reference, near the entry file. */
+  async *#guessed(reference: string, from: string, reach: Reach): AsyncGenerator<string> {
+    const name = PACKAGE_REFERENCE.exec(reference.replace(/^file:\/\//, ''))?.[1];
+    // Where the package is known, a file of the same name elsewhere belongs to something else.
+    if (name && this.#packages.has(name)) return;
+    const parts = segments(withoutEscapes(reference).replace(/^(\w+:\/\/)+/, '')).slice(-MOST_SEGMENTS);
+    const near = ancestors(folderOf(this.#entry), this.#source.list ? LEVELS_UP : 1);
+    const ends = parts.map((_, at) => parts.slice(at).join('/')).filter((end) => !end.includes('../'));
+    for (const end of name ? ends.slice(1) : ends) {
+      const isBareName = !end.includes('/') && ends.length > (name ? 2 : 1);
+      if (isBareName && reach === 'robot') return;
+      if (reach === 'beside') yield joinPath(this.#folderOfKey(from), end);
+      if (!isBareName) yield* near.map((folder) => joinPath(folder, end));
+    }
+    if (reach === 'robot') return;
+    // Files dropped together lose their folders. A name is enough where only one file has it.
+    this.#homeFiles ??= await walk(this.#source, this.#home, 1);
+    yield* this.#homeFiles.filter((path) => nameOf(path).toLowerCase() === parts.at(-1)?.toLowerCase());
+  }
+
+  async #mayRead(path: string, from: string, reach: Reach): Promise<boolean> {
+    if (reach === 'anywhere') return true;
+    const folders = [this.#home, ...this.#packages.values()];
+    if (reach === 'beside') folders.push(this.#folderOfKey(from));
+    if (!folders.some((folder) => isInside(folder, path))) return false;
+    const { realPath } = this.#source;
+    if (!realPath) return true;
+    const real = await realPath(path);
+    for (const folder of folders) if (isInside(await realPath(folder), real)) return true;
+    // An installed package may consist of links into its source, which declares the same package.
+    for (const folder of this.#packages.values()) {
+      const manifest = await realPath(joinPath(folder, 'package.xml'));
+      if (nameOf(manifest) === 'package.xml' && isInside(folderOf(manifest), real)) return true;
+    }
+    return false;
+  }
+
+  async #listing(folder: string): Promise<readonly string[]> {
+    const names = this.#listings.get(folder) ?? (await this.#source.list?.(folder)) ?? [];
+    this.#listings.set(folder, names);
+    return names;
+  }
+
+  async #readInAnyCase(path: string, from: string, reach: Reach): Promise<RobotFile | undefined> {
+    const fold = (name: string): string => name.replace(/\/$/, '').normalize().toLowerCase();
+    let found = '';
+    for (const segment of segments(path)) {
+      const names = await this.#listing(found);
+      const isExact = names.length === 0 || names.includes(`${segment}/`);
+      const name = isExact ? segment : names.find((candidate) => fold(candidate) === fold(segment));
+      if (name === undefined) return undefined;
+      found = joinPath(found, name);
+    }
+    return found !== path && (await this.#mayRead(found, from, reach)) ? this.read(found) : undefined;
+  }
+}

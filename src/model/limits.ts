@@ -1,0 +1,52 @@
+import { LinkworkError } from '../base/errors.ts';
+import { type Place, refusal } from './diagnostics.ts';
+
+const MEGABYTE = 1_000_000;
+
+/** Each lies well above real use, and keeps a faulty file from exhausting time or memory. */
+export const LIMITS = {
+  fileBytes: { most: 256 * MEGABYTE, of: 'bytes in one file' },
+  robotBytes: { most: 512 * MEGABYTE, of: 'bytes in all files of a robot' },
+  descriptionBytes: { most: 16 * MEGABYTE, of: 'bytes in a URDF or xacro file' },
+  yamlBytes: { most: MEGABYTE / 2, of: 'bytes in a YAML file' },
+  zipEntries: { most: 50_000, of: 'entries in a zip' },
+  triangles: { most: 5_000_000, of: 'triangles in a robot' },
+  meshNodes: { most: 100_000, of: 'nodes, groups or parts in a mesh' },
+  links: { most: 5000, of: 'links' },
+  depth: { most: 200, of: 'levels of nesting' },
+  xmlElements: { most: 500_000, of: 'XML elements' },
+  entityCharacters: { most: MEGABYTE, of: 'characters from XML entities' },
+  macroDepth: { most: 1000, of: 'nested xacro macro calls and includes' },
+  xacroSteps: { most: 2_000_000, of: 'steps of xacro expansion' },
+  xacroCharacters: { most: 64 * MEGABYTE, of: 'characters made by xacro' },
+  yamlAliases: { most: 10_000, of: 'YAML alias expansions' },
+} as const;
+
+type Limit = keyof typeof LIMITS;
+
+export function checkLimit(limit: Limit, count: number, place: Place): void {
+  const { most, of } = LIMITS[limit];
+  if (count <= most) return;
+  const figure = String(most).replace(/\B(?=(\d{3})+$)/g, ',');
+  const message = `more than ${figure} ${of}, which is the most that Linkwork loads. Simplify or correct the file.`;
+  throw refusal('LIMIT_EXCEEDED', place, message);
+}
+
+export function isLimitError(error: unknown): boolean {
+  return error instanceof LinkworkError && error.code === 'LIMIT_EXCEEDED';
+}
+
+/** A running total that is held to a limit. */
+export class Budget {
+  readonly #limit: Limit;
+  #spent = 0;
+
+  constructor(limit: Limit) {
+    this.#limit = limit;
+  }
+
+  spend(amount: number, place: Place): void {
+    this.#spent += amount;
+    checkLimit(this.#limit, this.#spent, place);
+  }
+}

@@ -1,0 +1,73 @@
+import { checkChoice, invalid } from '../base/checks.ts';
+import { LinkworkError } from '../base/errors.ts';
+import { WarningList } from './diagnostics.ts';
+import { findEntry } from './files/entry.ts';
+import { FileFinder } from './files/file-finder.ts';
+import { robotFolderOf } from './files/packages.ts';
+import { joinPath } from './files/paths.ts';
+import { type RobotSource, sourceFromFiles } from './files/robot-source.ts';
+import { checkLimit } from './limits.ts';
+import { MeshLibrary } from './meshes/mesh-library.ts';
+import type { RobotBundle, RobotModel } from './robot-model.ts';
+import { readUrdf } from './urdf/read-urdf.ts';
+import { parseXml } from './xml.ts';
+
+export { type LoadQuestion, LoadQuestionError, type XacroArgument } from './diagnostics.ts';
+export { type RobotSource, sourceFromFiles };
+
+export interface LoadOptions {
+  /** Which description to load from a folder or zip that holds several, relative to its top. */
+  readonly entry?: string;
+  readonly xacroArgs?: Readonly<Record<string, string | number | boolean>>;
+  /** Which axis of glTF meshes points up. By default, whichever fits the robot's other shapes. */
+  readonly gltfUp?: 'y' | 'z';
+  /** Called after each file is read. */
+  readonly onProgress?: (progress: { file: string; filesRead: number }) => void;
+}
+
+function checkXacroArgs(given: LoadOptions['xacroArgs'] = {}): Record<string, string> {
+  if (typeof given !== 'object' || given === null || Array.isArray(given)) {
+    throw invalid('xacroArgs', 'an object of names and values', given);
+  }
+  const entries = Object.entries(given).map(([name, value]) => {
+    if (['string', 'number', 'boolean'].includes(typeof value)) return [name, String(value)];
+    throw invalid(`xacroArgs.${name}`, 'a string, number or boolean', value);
+  });
+  return Object.fromEntries(entries);
+}
+
+async function load(
+  source: RobotSource,
+  options: LoadOptions,
+  references?: RobotBundle['references'],
+): Promise<RobotModel> {
+  const { gltfUp, onProgress } = options;
+  if (gltfUp !== undefined) checkChoice('gltfUp', gltfUp, ['y', 'z']);
+  const xacroArgs = checkXacroArgs(options.xacroArgs);
+  const folder = source.folder ?? '';
+  const entry = source.entry ?? (options.entry ? joinPath(folder, options.entry) : await findEntry(source, folder));
+  const home = source.folder ?? (await robotFolderOf(source, entry));
+  const onFile = (file: string, filesRead: number): void => onProgress?.({ file, filesRead });
+  const finder = new FileFinder(source, home, entry, { references, onFile });
+  const file = await finder.read(entry);
+  if (!file) {
+    const message = `There is no file ${options.entry ?? source.label}. Give a URDF, xacro, zip or folder that exists.`;
+    throw new LinkworkError('FILE_NOT_FOUND', message);
+  }
+  checkLimit('descriptionBytes', file.bytes.length, { file: file.key });
+  const warnings = new WarningList();
+  const robot = await readUrdf(parseXml(file, warnings), new MeshLibrary(finder, warnings), warnings, gltfUp);
+  const bundle = { entry: file.key, ...finder.bundle(), xacroArgs, ...(gltfUp && { gltfUp }) };
+  return { ...robot, warnings: warnings.all(), bundle };
+}
+
+/** Rejects with a `LoadQuestionError` where the user must choose an entry file or give a xacro argument. */
+export function loadRobot(source: RobotSource, options: LoadOptions = {}): Promise<RobotModel> {
+  return load(source, options);
+}
+
+/** The model that `bundle` came from, bit for bit. */
+export async function loadBundle(bundle: RobotBundle): Promise<RobotModel> {
+  const { files, entry, packages, xacroArgs, gltfUp, references } = bundle;
+  return { ...(await load({ ...sourceFromFiles(files, entry), packages }, { xacroArgs, gltfUp }, references)), bundle };
+}

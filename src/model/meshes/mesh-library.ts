@@ -1,0 +1,165 @@
+import { LinkworkError } from '../../base/errors.ts';
+import type { Vec3 } from '../../math/vector.ts';
+import type { Place, WarningList } from '../diagnostics.ts';
+import type { FileFinder } from '../files/file-finder.ts';
+import { extensionOf } from '../files/paths.ts';
+import type { RobotFile } from '../files/robot-source.ts';
+import { Budget, isLimitError } from '../limits.ts';
+import type { Material, MeshPart } from '../robot-model.ts';
+import { isLfsPointer } from '../text.ts';
+import { toTexture } from './image.ts';
+import {
+  type Affine,
+  composeAffine,
+  type MeshContext,
+  type MeshPiece,
+  malformedMesh,
+  mergeParts,
+  scaling,
+  transformPart,
+} from './mesh.ts';
+import { readObj } from './obj.ts';
+import { readStl } from './stl.ts';
+
+type MeshReader = (context: MeshContext) => MeshPiece[] | Promise<MeshPiece[]>;
+
+const READERS = new Map<string, MeshReader>([
+  ['stl', readStl],
+  ['obj', readObj],
+]);
+const Y_UP_TO_Z_UP: Affine = [1, 0, 0, 0, 0, 0, -1, 0, 0, 1, 0, 0];
+const FIND_REMEDY = 'Correct the path, add the file, or name its package with --package NAME=DIR.';
+
+/** Where the URDF names a file, and for what, as in 'Link "hand"'. */
+export interface FileUse {
+  readonly reference: string;
+  readonly place: Place;
+  readonly owner: string;
+}
+
+export interface MeshUse extends FileUse {
+  readonly scale: Vec3;
+  readonly role: 'visual' | 'collision';
+}
+
+export function isGltf(reference: string): boolean {
+  return ['gltf', 'glb'].includes(extensionOf(reference.trim()));
+}
+
+function checked(pieces: MeshPiece[], file: string): MeshPiece[] {
+  const filled = pieces.map((piece) => piece.filter((part) => part.indices.length > 0)).filter(({ length }) => length);
+  if (filled.length === 0) throw malformedMesh({ file }, 'it holds no triangles.');
+  const usable = (values?: Float32Array): Float32Array | undefined =>
+    values && allFinite(values) ? values : undefined;
+  return filled.map((piece) =>
+    piece.map((part) => {
+      if (!allFinite(part.positions)) throw malformedMesh({ file }, 'a vertex is not three finite numbers.');
+      return { ...part, normals: usable(part.normals), uvs: usable(part.uvs) };
+    }),
+  );
+}
+
+function allFinite(values: Float32Array): boolean {
+  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return false;
+  return true;
+}
+
+/** Reads each mesh once. A mesh or texture that cannot be had is a warning, and the robot loads without it. */
+export class MeshLibrary {
+  readonly #finder: FileFinder;
+  readonly #warnings: WarningList;
+  readonly #triangles = new Budget('triangles');
+  readonly #pieces = new Map<string, Promise<MeshPiece[]>>();
+  readonly #placed = new Map<string, MeshPiece[]>();
+  readonly #parts = new Map<string, MeshPart[]>();
+
+  constructor(finder: FileFinder, warnings: WarningList) {
+    this.#finder = finder;
+    this.#warnings = warnings;
+  }
+
+  async parts(use: MeshUse, up: 'y' | 'z'): Promise<MeshPart[] | undefined> {
+    const { reference, place, owner, role } = use;
+    const reader = READERS.get(extensionOf(reference.trim()));
+    if (!reader) {
+      const message = `${owner}: the ${role} mesh "${reference}" is in a format that Linkwork does not read.`;
+      this.#warnings.add('UNSUPPORTED_MESH', place, message, 'Export it as STL, OBJ, COLLADA, glTF or GLB.');
+      return undefined;
+    }
+    const file = await this.#open(use, `${role} mesh`, 'MESH_NOT_FOUND');
+    if (!file) return undefined;
+    try {
+      const pieces = this.#pieces.get(file.key) ?? this.#read(reader, file, use);
+      this.#pieces.set(file.key, pieces);
+      const scale = scaling(use.scale);
+      return this.#place(
+        await pieces,
+        file.key,
+        up === 'y' && isGltf(reference) ? composeAffine(scale, Y_UP_TO_Z_UP) : scale,
+        role,
+      );
+    } catch (error) {
+      if (!(error instanceof LinkworkError) || isLimitError(error)) throw error;
+      const message = `${owner}: the ${role} mesh is left out. ${error.message}`;
+      this.#warnings.add('MESH_UNREADABLE', place, message, 'Download or export the mesh again.');
+      return undefined;
+    }
+  }
+
+  async texture(use: FileUse, from?: string): Promise<Material['texture']> {
+    const file = await this.#open(use, 'texture', 'TEXTURE_NOT_FOUND', from);
+    const texture = file && toTexture(file.bytes);
+    if (file && !texture) {
+      const message = `${use.owner}: the texture "${use.reference}" is not an image that browsers show.`;
+      this.#warnings.add('UNSUPPORTED_TEXTURE', use.place, message, 'Save it as PNG or JPEG.');
+    }
+    return texture;
+  }
+
+  /** `from` is the mesh or material file that holds the reference, where the URDF does not. */
+  async #open(use: FileUse, what: string, code: string, from?: string): Promise<RobotFile | undefined> {
+    const { reference, place, owner } = use;
+    const isImage = /\.(png|jpe?g|webp|gif|bmp)$/i.test(reference);
+    const reach = isImage || code === 'MESH_NOT_FOUND' ? 'anywhere' : 'beside';
+    const file = await this.#finder.find(reference, from ?? place.file, reach);
+    const subject = `${owner}: the ${what} "${reference}"${from ? ` of ${from}` : ''}`;
+    if ('missing' in file) this.#warnings.add(code, place, `${subject} ${file.missing}.`, FIND_REMEDY);
+    else if (isLfsPointer(file.bytes)) {
+      const message = `${subject} is a Git LFS pointer, not the file itself.`;
+      this.#warnings.add('LFS_POINTER', place, message, 'Run "git lfs install" and "git lfs pull" in the repository.');
+    } else return file;
+    return undefined;
+  }
+
+  async #read(reader: MeshReader, file: RobotFile, use: FileUse): Promise<MeshPiece[]> {
+    const pieces = await reader({
+      file,
+      triangles: this.#triangles,
+      sideFile: (reference, from = file.key) => this.#open({ ...use, reference }, 'file', 'MESH_FILE_NOT_FOUND', from),
+      texture: (reference, from = file.key) => this.texture({ ...use, reference }, from),
+    });
+    return checked(pieces, file.key);
+  }
+
+  #place(pieces: MeshPiece[], file: string, transform: Affine, role: MeshUse['role']): MeshPart[] {
+    const id = `${file}|${transform}`;
+    let placed = this.#placed.get(id);
+    if (!placed) {
+      // The file's own triangles are paid for; a second size of them is a copy.
+      const isCopy = this.#placed.has(file);
+      if (isCopy)
+        this.#triangles.spend(
+          pieces.flat().reduce((sum, part) => sum + part.indices.length / 3, 0),
+          { file },
+        );
+      placed = checked(
+        pieces.map((piece) => piece.map((part) => transformPart(part, transform))),
+        file,
+      );
+      this.#placed.set(id, placed).set(file, pieces);
+    }
+    const parts = this.#parts.get(`${id}|${role}`) ?? (role === 'visual' ? placed.flat() : placed.map(mergeParts));
+    this.#parts.set(`${id}|${role}`, parts);
+    return parts;
+  }
+}

@@ -1,0 +1,87 @@
+import { Budget } from '../limits.ts';
+import type { Material } from '../robot-model.ts';
+import { decodeText, forEachLine, words } from '../text.ts';
+import { type MeshContext, type MeshPiece, toColor } from './mesh.ts';
+import { PartBuilder } from './part-builder.ts';
+
+/** Options such as "-s 1 1 1" or "-clamp on" come before a texture's file name. */
+const TEXTURE_OPTIONS = /^(-\w+\s+((on|off|[-+.\d]+)\s+)+)+/;
+
+function forEachStatement(bytes: Uint8Array, visit: (keyword: string, fields: string[], line: number) => void): void {
+  forEachLine(decodeText(bytes).text.replace(/\\\r?\n/g, ' '), (text, line) => {
+    const fields = words(text);
+    const comment = fields.findIndex((field) => field.startsWith('#'));
+    if (fields.length > 0 && comment !== 0) visit(fields[0], fields.slice(1, comment < 0 ? undefined : comment), line);
+  });
+}
+
+async function readMtl(reference: string, context: MeshContext, materials: Map<string, Material>): Promise<void> {
+  const file = await context.sideFile(reference);
+  if (!file) return;
+  const entries: { name: string; rgb?: number[]; alpha?: number; image?: string }[] = [];
+  forEachStatement(file.bytes, (keyword, fields) => {
+    if (keyword === 'newmtl') entries.push({ name: fields.join(' ') });
+    const entry = entries.at(-1);
+    if (!entry) return;
+    if (keyword === 'Kd') entry.rgb = [0, 1, 2].map((at) => Number(fields[at] ?? fields[0]));
+    // Exporters disagree on which way Tr runs, and nobody means a part to be invisible.
+    else if (keyword === 'Tr') entry.alpha ??= 1 - Number(fields[0]) || 1;
+    else if (keyword === 'd') entry.alpha = Number(fields.at(-1)) || 1;
+    else if (keyword === 'map_Kd') entry.image = fields.join(' ').replace(TEXTURE_OPTIONS, '');
+  });
+  for (const { name, rgb = [1, 1, 1], alpha = 1, image } of entries) {
+    const texture = image ? await context.texture(image, file.key) : undefined;
+    materials.set(name, { color: toColor([...rgb, alpha]), texture });
+  }
+}
+
+/** Indices count from 1, or back from the last so far. */
+function indexOf(field: string | undefined, count: number): number {
+  const index = Number(field || Number.NaN);
+  if (!Number.isInteger(index)) return -1;
+  return index < 0 ? count + index : index - 1;
+}
+
+export async function readObj(context: MeshContext): Promise<MeshPiece[]> {
+  const place = { file: context.file.key };
+  const [positions, normals, uvs]: number[][] = [[], [], []];
+  const libraries = new Set<string>();
+  const groups = [new Map<string, PartBuilder>()];
+  const parts = new Budget('meshNodes');
+  let material = '';
+  const addFace = (fields: string[]): void => {
+    context.triangles.spend(Math.max(0, fields.length - 2), place);
+    const group = groups[groups.length - 1];
+    if (!group.has(material)) parts.spend(1, place);
+    const builder = group.get(material) ?? new PartBuilder();
+    group.set(material, builder);
+    const corners = fields.map((field) => {
+      const [position, uv, normal] = field.split('/');
+      return builder.vertex(
+        indexOf(position, positions.length / 3),
+        indexOf(normal, normals.length / 3),
+        indexOf(uv, uvs.length / 2),
+      );
+    });
+    builder.polygon(corners);
+  };
+  forEachStatement(context.file.bytes, (keyword, fields) => {
+    if (keyword === 'v') positions.push(Number(fields[0]), Number(fields[1]), Number(fields[2]));
+    else if (keyword === 'vn') normals.push(Number(fields[0]), Number(fields[1]), Number(fields[2]));
+    else if (keyword === 'vt') uvs.push(Number(fields[0]), Number(fields[1] ?? 0));
+    else if (keyword === 'f') addFace(fields);
+    else if (keyword === 'usemtl') material = fields.join(' ');
+    else if ((keyword === 'o' || keyword === 'g') && groups[groups.length - 1].size > 0) groups.push(new Map());
+    else if (keyword === 'mtllib') for (const name of fields.join(' ').split(/(?<=\.mtl) /i)) libraries.add(name);
+  });
+  const materials = new Map<string, Material>();
+  for (const library of libraries) await readMtl(library, context, materials);
+  const attributes = {
+    positions: { values: positions, stride: 3 },
+    normals: { values: normals, stride: 3 },
+    uvs: { values: uvs, stride: 2 },
+  };
+  return groups.map((group) =>
+    Array.from(group, ([name, builder]) => ({ ...builder.build(attributes, place), material: materials.get(name) })),
+  );
+}

@@ -1,0 +1,53 @@
+import { refusal, type WarningList } from '../diagnostics.ts';
+import { nameOf } from '../files/paths.ts';
+import type { MeshLibrary } from '../meshes/mesh-library.ts';
+import type { LinkModel, RobotModel } from '../robot-model.ts';
+import type { XmlElement } from '../xml.ts';
+import { warnOfSlips } from './attributes.ts';
+import { bodiesOf, MASS_REMEDY, readInertial, supplyMass } from './inertials.ts';
+import { hasOneCoordinate, JointReader } from './joints.ts';
+import { ShapeReader } from './shapes.ts';
+import { indexByName, orderTree } from './tree.ts';
+
+const OTHER_FORMATS = new Map([
+  ['sdf', 'SDF'],
+  ['mujoco', 'MJCF'],
+  ['COLLADA', 'a COLLADA mesh'],
+  ['html', 'a web page'],
+]);
+
+export async function readUrdf(
+  robot: XmlElement,
+  meshes: MeshLibrary,
+  warnings: WarningList,
+  gltfUp?: 'y' | 'z',
+): Promise<Pick<RobotModel, 'name' | 'links' | 'jointNames'>> {
+  if (robot.name !== 'robot') {
+    const kind = OTHER_FORMATS.get(robot.name) ?? `XML that starts with <${robot.name}>`;
+    throw refusal('NOT_URDF', robot, `this is ${kind}. Give a URDF or xacro file, which starts with <robot>.`);
+  }
+  const jointElements = indexByName(robot, 'joint');
+  const nodes = orderTree(robot, jointElements.values(), warnings);
+  warnOfSlips(robot, warnings);
+  const jointReader = new JointReader(jointElements, warnings);
+  const joints = nodes.map(({ joint }) => joint && jointReader.read(joint));
+  const shapeReader = new ShapeReader(robot, meshes, warnings);
+  const up = gltfUp ?? 'y';
+  const links: LinkModel[] = [];
+  for (const [index, { link, parent }] of nodes.entries()) {
+    const visuals = await shapeReader.read(link, 'visual', up);
+    const collisions = await shapeReader.read(link, 'collision', up);
+    const inertial = readInertial(link, { visuals, collisions }, warnings);
+    const [name, joint] = [`${link.attributes.name}`, joints[index]];
+    links.push({ name, parent, ...(joint && { joint }), inertial, statedMass: inertial.mass, visuals, collisions });
+  }
+  for (const body of bodiesOf(links).slice(1)) {
+    const message = supplyMass(links, body);
+    if (message) warnings.add('MASS_ESTIMATED', nodes[body[0]].link, message, MASS_REMEDY);
+  }
+  return {
+    name: robot.attributes.name || nameOf(robot.file).split('.')[0],
+    links,
+    jointNames: joints.flatMap((joint) => (joint && hasOneCoordinate(joint.type) && !joint.mimic ? [joint.name] : [])),
+  };
+}

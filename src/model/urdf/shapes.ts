@@ -1,0 +1,118 @@
+import { vec3 } from '../../math/vector.ts';
+import type { WarningList } from '../diagnostics.ts';
+import { toColor } from '../meshes/mesh.ts';
+import type { MeshLibrary, MeshUse } from '../meshes/mesh-library.ts';
+import type { Material, PlacedShape, Shape } from '../robot-model.ts';
+import { child, childrenNamed, type XmlElement } from '../xml.ts';
+import { readNumbers, readOrigin, requireText } from './attributes.ts';
+
+type Role = MeshUse['role'];
+
+function readPrimitive(element: XmlElement): Exclude<Shape, { type: 'mesh' }> | undefined {
+  const type = element.name.replace(/^drake:/, '');
+  const number = (name: string): number => readNumbers(element, name, [1])[0];
+  if (type === 'box') return { type, size: vec3(readNumbers(element, 'size', [3])) };
+  if (type === 'sphere') return { type, radius: number('radius') };
+  if (type === 'cylinder' || type === 'capsule') return { type, radius: number('radius'), length: number('length') };
+  return undefined;
+}
+
+function hasVolume(shape: Exclude<Shape, { type: 'mesh' }>): boolean {
+  if (shape.type === 'box') return shape.size.every((side) => side > 0);
+  if (shape.type === 'sphere') return shape.radius > 0;
+  return shape.radius > 0 && (shape.length > 0 || (shape.length === 0 && shape.type === 'capsule'));
+}
+
+const definesLook = (material: XmlElement): boolean => Boolean(child(material, 'color') ?? child(material, 'texture'));
+
+/** Reads the <visual> and <collision> elements of one robot. */
+export class ShapeReader {
+  readonly #meshes: MeshLibrary;
+  readonly #warnings: WarningList;
+  readonly #named = new Map<string, XmlElement>();
+  readonly #materials = new Map<XmlElement, Material>();
+
+  constructor(robot: XmlElement, meshes: MeshLibrary, warnings: WarningList) {
+    this.#meshes = meshes;
+    this.#warnings = warnings;
+    // A material that is defined inside one visual may be named by any other.
+    const visuals = childrenNamed(robot, 'link').flatMap((link) => childrenNamed(link, 'visual'));
+    for (const material of [robot, ...visuals].flatMap((owner) => childrenNamed(owner, 'material'))) {
+      const { name } = material.attributes;
+      if (name && definesLook(material) && !this.#named.has(name)) this.#named.set(name, material);
+    }
+  }
+
+  async read(link: XmlElement, role: Role, gltfUp: 'y' | 'z'): Promise<PlacedShape[]> {
+    const owner = `Link "${link.attributes.name}"`;
+    const placed: PlacedShape[] = [];
+    for (const element of childrenNamed(link, role)) {
+      const geometry = child(element, 'geometry')?.children[0];
+      const origin = readOrigin(element);
+      const shape =
+        geometry?.name === 'mesh' ? await this.#mesh(geometry, owner, role, gltfUp) : this.#primitive(element, owner);
+      const material = role === 'visual' ? await this.#material(child(element, 'material'), owner) : undefined;
+      if (shape) placed.push({ origin, shape, ...(material && { material }) });
+    }
+    return placed;
+  }
+
+  #primitive(element: XmlElement, owner: string): Shape | undefined {
+    const geometry = child(element, 'geometry')?.children[0];
+    const shape = geometry && readPrimitive(geometry);
+    if (shape && hasVolume(shape)) return shape;
+    if (shape) {
+      const message = `${owner}: a ${element.name} ${shape.type} has no volume, and is left out.`;
+      this.#warnings.add('EMPTY_SHAPE', geometry, message, 'Give it sizes above 0, or remove it.');
+    } else {
+      const message = `${owner}: a <${element.name}> with ${geometry ? `<${geometry.name}>` : 'no geometry'} is left out.`;
+      this.#warnings.add(
+        'UNSUPPORTED_SHAPE',
+        geometry ?? element,
+        message,
+        'Use a box, sphere, cylinder, capsule or mesh.',
+      );
+    }
+    return undefined;
+  }
+
+  async #mesh(place: XmlElement, owner: string, role: Role, gltfUp: 'y' | 'z'): Promise<Shape | undefined> {
+    const [x, y = x, z = x] = place.attributes.scale?.trim() ? readNumbers(place, 'scale', [3, 1]) : [1];
+    if (x * y * z === 0) {
+      const message = `${owner}: a ${role} mesh is scaled to nothing, and is left out.`;
+      this.#warnings.add('EMPTY_SHAPE', place, message, 'Give a scale with no 0 in it.');
+      return undefined;
+    }
+    const reference = requireText(place, 'filename');
+    const parts = await this.#meshes.parts({ reference, place, owner, role, scale: [x, y, z] }, gltfUp);
+    return parts && { type: 'mesh', parts };
+  }
+
+  async #material(use: XmlElement | undefined, owner: string): Promise<Material | undefined> {
+    if (!use) return undefined;
+    const { name } = use.attributes;
+    const element = definesLook(use) ? use : this.#named.get(name ?? '');
+    if (!element) {
+      const message = `${owner}: the material "${name}" is not defined, so the default colour is used.`;
+      if (name) this.#warnings.add('UNKNOWN_MATERIAL', use, message, 'Define it with a <color rgba="…"/>.');
+      return undefined;
+    }
+    const material = this.#materials.get(element) ?? (await this.#define(element, owner));
+    this.#materials.set(element, material);
+    return material;
+  }
+
+  async #define(element: XmlElement, owner: string): Promise<Material> {
+    const [color, image] = [child(element, 'color'), child(element, 'texture')];
+    let rgba = color?.attributes.rgba ? readNumbers(color, 'rgba', [4, 3]) : [];
+    if (color && rgba.some((value) => value < 0 || value > 1)) {
+      const isBytes = rgba.some((value) => value > 2);
+      const message = `The colour "${rgba.join(' ')}" is outside 0 to 1, and is ${isBytes ? 'read as 0 to 255' : 'clamped'}.`;
+      this.#warnings.add('COLOR_OUT_OF_RANGE', color, message, 'Give red, green, blue and alpha from 0 to 1.');
+      if (isBytes) rgba = rgba.map((value, at) => (at === 3 && value <= 1 ? value : value / 255));
+    }
+    const reference = image?.attributes.filename;
+    const texture = reference ? await this.#meshes.texture({ reference, place: image, owner }) : undefined;
+    return { color: toColor(rgba), ...(texture && { texture }) };
+  }
+}
