@@ -1,15 +1,14 @@
 import { checkChoice, invalid } from '../base/checks.ts';
 import { LinkworkError } from '../base/errors.ts';
 import { WarningList } from './diagnostics.ts';
-import { findEntry } from './files/entry.ts';
+import { locateEntry } from './files/entry.ts';
 import { FileFinder } from './files/file-finder.ts';
-import { robotFolderOf } from './files/packages.ts';
-import { joinPath } from './files/paths.ts';
 import { type RobotSource, sourceFromFiles } from './files/robot-source.ts';
 import { checkLimit } from './limits.ts';
 import { MeshLibrary } from './meshes/mesh-library.ts';
 import type { RobotBundle, RobotModel } from './robot-model.ts';
 import { readUrdf } from './urdf/read-urdf.ts';
+import { expandXacro } from './xacro/expand.ts';
 import { parseXml } from './xml.ts';
 
 export { type LoadQuestion, LoadQuestionError, type XacroArgument } from './diagnostics.ts';
@@ -37,16 +36,14 @@ function checkXacroArgs(given: LoadOptions['xacroArgs'] = {}): Record<string, st
 }
 
 async function load(
-  source: RobotSource,
+  given: RobotSource,
   options: LoadOptions,
   references?: RobotBundle['references'],
 ): Promise<RobotModel> {
   const { gltfUp, onProgress } = options;
   if (gltfUp !== undefined) checkChoice('gltfUp', gltfUp, ['y', 'z']);
   const xacroArgs = checkXacroArgs(options.xacroArgs);
-  const folder = source.folder ?? '';
-  const entry = source.entry ?? (options.entry ? joinPath(folder, options.entry) : await findEntry(source, folder));
-  const home = source.folder ?? (await robotFolderOf(source, entry));
+  const { source, entry, home } = await locateEntry(given, options.entry);
   const onFile = (file: string, filesRead: number): void => onProgress?.({ file, filesRead });
   const finder = new FileFinder(source, home, entry, { references, onFile });
   const file = await finder.read(entry);
@@ -56,7 +53,8 @@ async function load(
   }
   checkLimit('descriptionBytes', file.bytes.length, { file: file.key });
   const warnings = new WarningList();
-  const robot = await readUrdf(parseXml(file, warnings), new MeshLibrary(finder, warnings), warnings, gltfUp);
+  const description = await expandXacro(parseXml(file, warnings), xacroArgs, finder, warnings);
+  const robot = await readUrdf(description, new MeshLibrary(finder, warnings), warnings, gltfUp);
   const bundle = { entry: file.key, ...finder.bundle(), xacroArgs, ...(gltfUp && { gltfUp }) };
   return { ...robot, warnings: warnings.all(), bundle };
 }

@@ -70,7 +70,7 @@ export interface LinkModel {
   readonly collisions: readonly PlacedShape[];
 }
 
-/** A key in the bundle's `files`, or why there is none. */
+/** A key in the bundle's `files` (for a folder, its names, one a line), or why there is none. */
 export type Resolution = string | { readonly missing: string };
 
 /** Everything that loading read, so that a recording or a worker can load the same robot with no disk. */

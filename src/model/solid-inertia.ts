@@ -72,7 +72,12 @@ function enclosed(parts: readonly MeshPart[], apex: Vec3): Inertial | undefined 
   return isPositiveDefinite(tensor) ? { mass, center: add(center, apex), tensor } : undefined;
 }
 
-export function boundsOf(parts: readonly Pick<MeshPart, 'positions'>[]): { low: Vec3; high: Vec3 } {
+export interface Bounds {
+  readonly low: Vec3;
+  readonly high: Vec3;
+}
+
+export function boundsOf(parts: readonly Pick<MeshPart, 'positions'>[]): Bounds {
   const low: Vec3 = [Infinity, Infinity, Infinity];
   const high = scale(low, -1);
   for (const { positions } of parts) {

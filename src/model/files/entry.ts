@@ -2,8 +2,10 @@ import { listNames } from '../../base/checks.ts';
 import { LinkworkError } from '../../base/errors.ts';
 import { LoadQuestionError } from '../diagnostics.ts';
 import { decodeText } from '../text.ts';
-import { extensionOf, nameOf, relativePath } from './paths.ts';
+import { robotFolderOf } from './packages.ts';
+import { extensionOf, joinPath, nameOf, relativePath } from './paths.ts';
 import { type RobotSource, walk } from './robot-source.ts';
+import { mountZip } from './zip.ts';
 
 const SEARCH_DEPTH = 12;
 
@@ -34,7 +36,7 @@ async function wholeRobots(source: RobotSource, paths: readonly string[]): Promi
 }
 
 /** The one robot description in `folder`, or failing that the one zip. */
-export async function findEntry(source: RobotSource, folder: string): Promise<string> {
+async function findEntry(source: RobotSource, folder: string): Promise<string> {
   const paths = await walk(source, folder, SEARCH_DEPTH);
   const having = (...extensions: string[]): string[] => paths.filter((path) => extensions.includes(extensionOf(path)));
   const descriptions = having('urdf', 'xacro');
@@ -49,4 +51,28 @@ export async function findEntry(source: RobotSource, folder: string): Promise<st
   const candidates = choices.map((path) => relativePath(folder, path));
   const message = `There are several robots in ${source.label}. Choose one as the entry: ${listNames(candidates)}.`;
   throw new LoadQuestionError(message, { kind: 'entry', candidates });
+}
+
+/** The description to load, the robot's folder, and the source that holds them: a zip's, where one was given. */
+export async function locateEntry(
+  given: RobotSource,
+  chosen: string | undefined,
+): Promise<{ source: RobotSource; entry: string; home: string }> {
+  const within = async (source: RobotSource, name?: string): Promise<string> =>
+    name ? joinPath(source.folder ?? '', name) : findEntry(source, source.folder ?? '');
+  const isZip = (path = ''): boolean => extensionOf(path) === 'zip';
+  const isHere = chosen !== undefined && given.entry === undefined && (await given.read(await within(given, chosen)));
+  // A choice that is not here may be a file in the zip that is.
+  const zips = async (): Promise<string> => (await walk(given, given.folder ?? '', SEARCH_DEPTH)).find(isZip) ?? '';
+  const entry = given.entry ?? (await (chosen === undefined || isHere ? within(given, chosen) : zips()));
+  if (chosen !== undefined && !isHere && !isZip(entry)) {
+    throw new LinkworkError(
+      'FILE_NOT_FOUND',
+      `There is no entry "${chosen}" in ${given.label}. Name a URDF or xacro in a folder or zip.`,
+    );
+  }
+  const archive = isZip(entry) ? await given.read(entry) : undefined;
+  if (!archive) return { source: given, entry, home: given.folder ?? (await robotFolderOf(given, entry)) };
+  const source = mountZip(given, entry, archive);
+  return { source, entry: await within(source, isHere ? undefined : chosen), home: entry };
 }

@@ -2,7 +2,17 @@ import { listNames } from '../../base/checks.ts';
 import { Budget, checkLimit } from '../limits.ts';
 import type { Resolution, RobotBundle } from '../robot-model.ts';
 import { LEVELS_UP, PackageFinder } from './packages.ts';
-import { ancestors, climbsOut, folderOf, isInside, joinPath, nameOf, relativePath, segments } from './paths.ts';
+import {
+  ancestors,
+  climbsOut,
+  decodeEscapes,
+  folderOf,
+  isInside,
+  joinPath,
+  nameOf,
+  relativePath,
+  segments,
+} from './paths.ts';
 import { type RobotFile, type RobotSource, walk } from './robot-source.ts';
 
 /** Stands for the robot's folder in xacro's `$(dirname)`, so that no expansion holds a path of one machine. */
@@ -22,12 +32,10 @@ export interface FinderOptions {
   readonly onFile?: (key: string, filesRead: number) => void;
 }
 
-function withoutEscapes(path: string): string {
-  try {
-    return decodeURIComponent(path);
-  } catch {
-    return path;
-  }
+/** With forward slashes, no "file://", and ROS's `$(find name)` as a package. */
+function plainReference(reference: string): string {
+  const forward = reference.trim().replaceAll('\\', '/');
+  return forward.replace(/^file:\/\//i, '').replace(/^\$\(find +([^)]+)\)/, 'package://$1');
 }
 
 /** Turns the references in a robot's files into files, and keeps those that it found as the robot's bundle. */
@@ -74,13 +82,22 @@ export class FileFinder {
     const known = this.#references.get(id);
     if (typeof known === 'object') return known;
     const kept = known === undefined ? undefined : (this.#files.get(known) ?? (await this.read(known)));
-    const result = kept ?? (await this.#search(reference, from, reach));
+    const result = kept ?? (await this.#search(plainReference(reference), from, reach));
     this.#references.set(id, 'key' in result ? result.key : result);
     return result;
   }
 
   /** The names in the folder that `reference` means. */
   async list(reference: string, from: string): Promise<readonly string[]> {
+    const id = `${from}|list|${reference}`;
+    const known = this.#references.get(id);
+    const names =
+      typeof known === 'string' ? known.split('\n') : await this.#searchFolder(plainReference(reference), from);
+    this.#references.set(id, names.join('\n'));
+    return names.filter(Boolean);
+  }
+
+  async #searchFolder(reference: string, from: string): Promise<readonly string[]> {
     for await (const path of this.#stated(reference, from, 'robot')) {
       const names = (await this.#mayRead(path, from, 'robot')) ? await this.#listing(path) : [];
       if (names.length > 0) return names;
@@ -128,7 +145,7 @@ export class FileFinder {
       }
     }
     if (barred) return { missing: "lies outside the robot's folder and packages, so it is not read" };
-    const name = PACKAGE_REFERENCE.exec(reference.replace(/^file:\/\//, ''))?.[1];
+    const name = PACKAGE_REFERENCE.exec(reference)?.[1];
     const unknown = name && !this.#packages.has(name) ? `no package "${name}" was found; ` : '';
     const places = [...tried].slice(0, MOST_SHOWN).map((path) => relativePath(this.#home, path));
     const more = tried.size > MOST_SHOWN ? ' and nearby' : '';
@@ -137,12 +154,8 @@ export class FileFinder {
 
   /** The places that the reference itself names. */
   async *#stated(reference: string, from: string, reach: Reach): AsyncGenerator<string> {
-    const plain = reference
-      .trim()
-      .replaceAll('\\', '/')
-      .replace(/^file:\/\//i, '');
-    const [, name, rest] = PACKAGE_REFERENCE.exec(plain) ?? [];
-    for (const path of new Set([rest ?? plain, withoutEscapes(rest ?? plain)])) {
+    const [, name, rest] = PACKAGE_REFERENCE.exec(reference) ?? [];
+    for (const path of new Set([rest ?? reference, decodeEscapes(rest ?? reference)])) {
       if (name) {
         for await (const { folder, trusted } of this.#packageFinder.candidates(name)) {
           if (trusted) this.#packages.set(name, folder);
@@ -159,10 +172,10 @@ export class FileFinder {
 
   /** For a renamed package or another machine's path: ever shorter ends of the reference, near the entry file. */
   async *#guessed(reference: string, from: string, reach: Reach): AsyncGenerator<string> {
-    const name = PACKAGE_REFERENCE.exec(reference.replace(/^file:\/\//, ''))?.[1];
+    const name = PACKAGE_REFERENCE.exec(reference)?.[1];
     // Where the package is known, a file of the same name elsewhere belongs to something else.
     if (name && this.#packages.has(name)) return;
-    const parts = segments(withoutEscapes(reference).replace(/^(\w+:\/\/)+/, '')).slice(-MOST_SEGMENTS);
+    const parts = segments(decodeEscapes(reference).replace(/^(\w+:\/\/)+/, '')).slice(-MOST_SEGMENTS);
     const near = ancestors(folderOf(this.#entry), this.#source.list ? LEVELS_UP : 1);
     const ends = parts.map((_, at) => parts.slice(at).join('/')).filter((end) => !end.includes('../'));
     for (const end of name ? ends.slice(1) : ends) {

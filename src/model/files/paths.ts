@@ -46,3 +46,12 @@ export function isInside(folder: string, path: string): boolean {
 export function ancestors(folder: string, levels: number): string[] {
   return folder === '' || levels === 0 ? [folder] : [folder, ...ancestors(folderOf(folder), levels - 1)];
 }
+
+/** "%20" and the like; a path in which % means itself stays as it is. */
+export function decodeEscapes(path: string): string {
+  try {
+    return decodeURIComponent(path);
+  } catch {
+    return path;
+  }
+}

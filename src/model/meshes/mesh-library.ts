@@ -7,6 +7,8 @@ import type { RobotFile } from '../files/robot-source.ts';
 import { Budget, isLimitError } from '../limits.ts';
 import type { Material, MeshPart } from '../robot-model.ts';
 import { isLfsPointer } from '../text.ts';
+import { readCollada } from './collada.ts';
+import { readGltf } from './gltf.ts';
 import { toTexture } from './image.ts';
 import {
   type Affine,
@@ -26,6 +28,9 @@ type MeshReader = (context: MeshContext) => MeshPiece[] | Promise<MeshPiece[]>;
 const READERS = new Map<string, MeshReader>([
   ['stl', readStl],
   ['obj', readObj],
+  ['dae', readCollada],
+  ['gltf', readGltf],
+  ['glb', readGltf],
 ]);
 const Y_UP_TO_Z_UP: Affine = [1, 0, 0, 0, 0, 0, -1, 0, 0, 1, 0, 0];
 const FIND_REMEDY = 'Correct the path, add the file, or name its package with --package NAME=DIR.';

@@ -94,3 +94,12 @@ export function toColor([red, green, blue, alpha]: readonly number[]): Material[
   const unit = (value: number): number => (Number.isFinite(value) ? Math.min(1, Math.max(0, value)) : 1);
   return [unit(red), unit(green), unit(blue), unit(alpha)];
 }
+
+/** A strip's triangles, all wound as its first is. */
+export function stripTriangles(corners: ArrayLike<number>): number[][] {
+  return Array.from({ length: corners.length - 2 }, (_, at) => [
+    corners[at + (at % 2)],
+    corners[at + 1 - (at % 2)],
+    corners[at + 2],
+  ]);
+}

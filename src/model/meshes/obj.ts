@@ -1,4 +1,5 @@
-import { Budget } from '../limits.ts';
+import type { RobotFile } from '../files/robot-source.ts';
+import { Budget, checkLimit } from '../limits.ts';
 import type { Material } from '../robot-model.ts';
 import { decodeText, forEachLine, words } from '../text.ts';
 import { type MeshContext, type MeshPiece, toColor } from './mesh.ts';
@@ -42,8 +43,22 @@ function indexOf(field: string | undefined, count: number): number {
   return index < 0 ? count + index : index - 1;
 }
 
+/** Counts statements, which is far quicker than reading them. */
+function checkSize({ key: file, bytes }: RobotFile): void {
+  const [newline, f, v] = [0x0a, 0x66, 0x76];
+  let [faces, vertices] = [0, 0];
+  for (let at = 1; at < bytes.length; at++) {
+    if (bytes[at - 1] !== newline) continue;
+    if (bytes[at] === f) faces++;
+    else if (bytes[at] === v) vertices++;
+  }
+  checkLimit('triangles', faces, { file });
+  checkLimit('meshNumbers', 3 * vertices, { file });
+}
+
 export async function readObj(context: MeshContext): Promise<MeshPiece[]> {
   const place = { file: context.file.key };
+  checkSize(context.file);
   const [positions, normals, uvs]: number[][] = [[], [], []];
   const libraries = new Set<string>();
   const groups = [new Map<string, PartBuilder>()];

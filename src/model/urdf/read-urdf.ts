@@ -4,6 +4,7 @@ import type { MeshLibrary } from '../meshes/mesh-library.ts';
 import type { LinkModel, RobotModel } from '../robot-model.ts';
 import type { XmlElement } from '../xml.ts';
 import { warnOfSlips } from './attributes.ts';
+import { chooseGltfUp } from './gltf-up.ts';
 import { bodiesOf, MASS_REMEDY, readInertial, supplyMass } from './inertials.ts';
 import { hasOneCoordinate, JointReader } from './joints.ts';
 import { ShapeReader } from './shapes.ts';
@@ -32,7 +33,7 @@ export async function readUrdf(
   const jointReader = new JointReader(jointElements, warnings);
   const joints = nodes.map(({ joint }) => joint && jointReader.read(joint));
   const shapeReader = new ShapeReader(robot, meshes, warnings);
-  const up = gltfUp ?? 'y';
+  const up = gltfUp ?? (await chooseGltfUp(nodes, shapeReader, warnings));
   const links: LinkModel[] = [];
   for (const [index, { link, parent }] of nodes.entries()) {
     const visuals = await shapeReader.read(link, 'visual', up);
