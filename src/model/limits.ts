@@ -22,6 +22,7 @@ export const LIMITS = {
   xacroWork: { most: 32 * MEGABYTE, of: 'units of work in xacro (a character is 1, an operation 32)' },
   yamlValues: { most: 200_000, of: 'values in a YAML file' },
   yamlAliases: { most: 10_000, of: 'YAML alias expansions' },
+  waypoints: { most: 2_000_000, of: 'waypoints once the times, in seconds, are resampled to the step' },
 } as const;
 
 type Limit = keyof typeof LIMITS;

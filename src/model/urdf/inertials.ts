@@ -2,7 +2,7 @@ import { type Inertial, MASSLESS, transformInertial } from '../../math/inertia.t
 import { diagonalMatrix, type Mat3, multiplyMatrices, transpose } from '../../math/matrix3.ts';
 import { type Vec3, vec3 } from '../../math/vector.ts';
 import { brief, type WarningList } from '../diagnostics.ts';
-import type { LinkModel } from '../robot-model.ts';
+import type { LinkModel, RobotModel } from '../robot-model.ts';
 import { isPositiveDefinite, solidInertial, solidSphere, withMass } from '../solid-inertia.ts';
 import { child, type XmlElement } from '../xml.ts';
 import { readNumber, readOrigin } from './attributes.ts';
@@ -15,6 +15,7 @@ const SMALL_BALL = withMass(solidSphere(0.01), 0.001);
 /** Below this many kilograms a mass is a placeholder, and its products would vanish. */
 const LIGHTEST = 1e-30;
 const TENSOR_ENTRIES = ['ixx', 'ixy', 'ixz', 'ixy', 'iyy', 'iyz', 'ixz', 'iyz', 'izz'];
+export const MASS_REMEDY = 'Add an <inertial> with its mass and inertia.';
 const TENSOR_REMEDY = 'Export the inertia again, in kg·m² about the centre of mass.';
 
 /** Jacobi's method. The columns of `axes` belong to `moments`. */
@@ -112,4 +113,11 @@ export function supplyMass(links: LinkModel[], body: readonly number[]): string 
   return `${subject} and no geometry; it is simulated as a ball of 1 g and 1 cm radius.`;
 }
 
-export const MASS_REMEDY = 'Add an <inertial> with its mass and inertia.';
+/** A fixed base needs no mass, and often has none. This is the model for simulating it as a floating one. */
+export function withFreeBase(model: RobotModel): RobotModel {
+  const links = [...model.links];
+  const message = supplyMass(links, bodiesOf(links)[0]);
+  if (!message) return model;
+  const warning = { code: 'MASS_ESTIMATED', message, file: model.bundle.entry, remedy: MASS_REMEDY };
+  return { ...model, links, warnings: [...model.warnings, warning] };
+}

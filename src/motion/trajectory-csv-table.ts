@@ -1,0 +1,89 @@
+import Papa from 'papaparse';
+import { show } from '../base/checks.ts';
+import { refusal } from '../model/diagnostics.ts';
+import { decodeText, parseDecimal, peek } from '../model/text.ts';
+
+export interface Row {
+  readonly line: number;
+  /** Trimmed, and without the empty ones at the end. */
+  readonly cells: readonly string[];
+}
+
+const isComment = (text: string): boolean => /^\s*(#|\/\/)/.test(text);
+
+/** Judged by the rows of numbers, since a title may hold any punctuation. */
+function delimiterOf(lines: readonly string[]): string {
+  const declared = /^"?sep=(.)"?$/i.exec(lines[0])?.[1];
+  const sample = lines.filter((line) => /\d/.test(line) && !/[a-df-z#]/i.test(line)).slice(-20);
+  const unquoted = (sample.length > 0 ? sample : lines.slice(-20)).map((line) => line.replace(/"[^"]*"/g, '0').trim());
+  const found = [';', '|', '\t', ','].find((mark) => unquoted.some((line) => line.includes(mark)));
+  const isSpaced = unquoted.some((line) => /\d +[-+.\d]/.test(line));
+  const isPadded = found === '\t' && unquoted.some((line) => /,\s/.test(line));
+  if (declared ?? isPadded) return declared ?? ',';
+  return isSpaced && (found ?? ',') === ',' ? ' ' : (found ?? ';');
+}
+
+export function readRows(bytes: Uint8Array, file: string): Row[] {
+  if (['PK\x03\x04', '\xd0\xcf\x11\xe0'].includes(peek(bytes, 4))) {
+    throw refusal('INVALID_TRAJECTORY', { file }, 'this is a workbook or an archive. Save the sheet as CSV.');
+  }
+  // Some editors end a file with Ctrl-Z.
+  const lines = decodeText(bytes)
+    .text.replaceAll('\x1a', '')
+    .split(/\r\n?|\n/);
+  const delimiter = delimiterOf(lines);
+  // A quotation mark in a comment opens nothing.
+  const text = lines.map((line) => (isComment(line) ? line.replaceAll('"', '') : line)).join('\n');
+  const tidy = delimiter === ' ' ? text.replace(/[ \t]+/g, ' ').replace(/^ /gm, '') : text;
+  let next = 1;
+  const rows = Papa.parse<string[]>(tidy, { delimiter, newline: '\n' }).data.map((raw): Row => {
+    const line = next;
+    next += raw.join('').split('\n').length;
+    const cells = raw.map((cell) =>
+      cell
+        .replace(/[\u200b\ufeff]/g, '')
+        .trim()
+        .replace(/^"(.*)"$/, '$1'),
+    );
+    return { line, cells: cells.slice(0, cells.findLastIndex(Boolean) + 1) };
+  });
+  return rows.filter(({ cells }) => cells.length > 0);
+}
+
+export function isCommentRow({ cells }: Row): boolean {
+  return isComment(cells[0]);
+}
+
+/** Takes a decimal comma, a typeset minus, and the apostrophe that keeps a spreadsheet's cell text. */
+export function cellNumber(cell: string): number {
+  return parseDecimal(cell.replace(/^'/, '').replace(/[−–]/g, '-').replace(',', '.'));
+}
+
+/** Reads cells, and refuses a file in which a comma or a point might group thousands. */
+export class NumberReader {
+  readonly #file: string;
+  #firstFraction?: string;
+
+  constructor(file: string) {
+    this.#file = file;
+  }
+
+  read({ cells, line }: Row, column: number, label: string): number {
+    const cell = cells[column] ?? '';
+    const value = cellNumber(cell);
+    const place = { file: this.#file, line };
+    if (!Number.isFinite(value)) {
+      const fault = `the value for ${label} (column ${column + 1}) is ${cell ? show(cell) : 'empty'}`;
+      throw refusal(
+        'INVALID_TRAJECTORY',
+        place,
+        `${fault}. Give a finite number, with no unit or thousands separator.`,
+      );
+    }
+    if (!/[.,]/.test(cell)) return value;
+    this.#firstFraction ??= cell;
+    if (cell.includes(',') === this.#firstFraction.includes(',')) return value;
+    const fault = `${show(cell)} and ${show(this.#firstFraction)} differ in their decimal mark, so one may group thousands`;
+    throw refusal('INVALID_TRAJECTORY', place, `${fault}. Use one mark throughout.`);
+  }
+}
