@@ -56,6 +56,7 @@ async function load(
   const warnings = new WarningList();
   const description = await expandXacro(parseXml(file, warnings), xacroArgs, finder, warnings);
   const robot = await readUrdf(description, new MeshLibrary(finder, warnings), warnings, gltfUp);
+  finder.reportGuesses(warnings);
   const bundle = { entry: file.key, ...finder.bundle(), xacroArgs, ...(gltfUp && { gltfUp }) };
   return { ...robot, warnings: warnings.all(), bundle };
 }

@@ -70,8 +70,11 @@ export interface LinkModel {
   readonly collisions: readonly PlacedShape[];
 }
 
-/** A key in the bundle's `files` (for a folder, its names, one a line), or why there is none. */
-export type Resolution = string | { readonly missing: string };
+/** A file's key in the bundle, the names in a folder, or why there is no such file. */
+export type Resolution =
+  | { readonly key: string; readonly guessed?: true }
+  | { readonly names: readonly string[] }
+  | { readonly missing: string };
 
 /** Everything that loading read, so that a recording or a worker can load the same robot with no disk. */
 export interface RobotBundle {

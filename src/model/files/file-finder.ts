@@ -1,5 +1,7 @@
 import { listNames } from '../../base/checks.ts';
+import type { Place, WarningList } from '../diagnostics.ts';
 import { Budget, checkLimit } from '../limits.ts';
+import { remember } from '../remember.ts';
 import type { Resolution, RobotBundle } from '../robot-model.ts';
 import { LEVELS_UP, PackageFinder } from './packages.ts';
 import {
@@ -49,8 +51,9 @@ export class FileFinder {
   readonly #references: Map<string, Resolution>;
   readonly #files = new Map<string, RobotFile & { path: string }>();
   readonly #keys = new Map<string, string>();
-  readonly #listings = new Map<string, readonly string[]>();
+  readonly #listings = new Map<string, Promise<readonly string[]>>();
   readonly #bytes = new Budget('robotBytes');
+  readonly #guesses = new Map<string, Place>();
   #homeFiles?: string[];
 
   constructor(source: RobotSource, home: string, entry: string, options: FinderOptions) {
@@ -77,24 +80,37 @@ export class FileFinder {
   }
 
   /** The file that `reference`, written in the file `from`, means; or the rest of a sentence on why there is none. */
-  async find(reference: string, from: string, reach: Reach): Promise<RobotFile | { missing: string }> {
+  async find(reference: string, from: string, reach: Reach, place: Place): Promise<RobotFile | { missing: string }> {
     const id = `${from}|${reach}|${reference}`;
-    const known = this.#references.get(id);
-    if (typeof known === 'object') return known;
-    const kept = known === undefined ? undefined : (this.#files.get(known) ?? (await this.read(known)));
-    const result = kept ?? (await this.#search(plainReference(reference), from, reach));
-    this.#references.set(id, 'key' in result ? result.key : result);
-    return result;
+    const found = this.#references.get(id) ?? (await this.#search(plainReference(reference), from, reach));
+    checkLimit('references', this.#references.set(id, found).size, place);
+    if ('missing' in found) return found;
+    const file = 'key' in found && (this.#files.get(found.key) ?? (await this.read(found.key)));
+    if (!file) return { missing: 'is not in the bundle' };
+    if (found.guessed) this.#guesses.set(`"${reference}" as ${file.key}`, place);
+    return file;
+  }
+
+  /** One warning for them all: where a folder was renamed, every path in the file is off. */
+  reportGuesses(warnings: WarningList): void {
+    const [place] = this.#guesses.values();
+    if (!place) return;
+    const [guesses, rest] = [[...this.#guesses.keys()].slice(0, MOST_SHOWN), this.#guesses.size - MOST_SHOWN];
+    const message = `Not every file is where its path says. Read ${guesses.join('; ')}${rest > 0 ? `; and ${rest} more` : ''}.`;
+    warnings.add(
+      'PATH_GUESSED',
+      place,
+      message,
+      'Correct the paths and their letter case, or give --package NAME=DIR.',
+    );
   }
 
   /** The names in the folder that `reference` means. */
   async list(reference: string, from: string): Promise<readonly string[]> {
     const id = `${from}|list|${reference}`;
-    const known = this.#references.get(id);
-    const names =
-      typeof known === 'string' ? known.split('\n') : await this.#searchFolder(plainReference(reference), from);
-    this.#references.set(id, names.join('\n'));
-    return names.filter(Boolean);
+    const found = this.#references.get(id) ?? { names: await this.#searchFolder(plainReference(reference), from) };
+    this.#references.set(id, found);
+    return 'names' in found ? found.names : [];
   }
 
   async #searchFolder(reference: string, from: string): Promise<readonly string[]> {
@@ -129,10 +145,11 @@ export class FileFinder {
     return folderOf(this.#files.get(key)?.path ?? this.#entry);
   }
 
-  async #search(reference: string, from: string, reach: Reach): Promise<RobotFile | { missing: string }> {
+  async #search(reference: string, from: string, reach: Reach): Promise<Resolution> {
     const tried = new Set<string>();
     let barred = false;
-    for (const candidates of [this.#stated(reference, from, reach), this.#guessed(reference, from, reach)]) {
+    const stated = this.#stated(reference, from, reach);
+    for (const candidates of [stated, this.#guessed(reference, from, reach)]) {
       for await (const path of candidates) {
         if (tried.has(path)) continue;
         if (!(await this.#mayRead(path, from, reach))) {
@@ -140,8 +157,9 @@ export class FileFinder {
           continue;
         }
         tried.add(path);
-        const file = (await this.read(path)) ?? (await this.#readInAnyCase(path, from, reach));
-        if (file) return file;
+        const exact = await this.read(path);
+        const file = exact ?? (await this.#readInAnyCase(path, from, reach));
+        if (file) return exact && candidates === stated ? { key: file.key } : { key: file.key, guessed: true };
       }
     }
     if (barred) return { missing: "lies outside the robot's folder and packages, so it is not read" };
@@ -181,7 +199,7 @@ export class FileFinder {
     for (const end of name ? ends.slice(1) : ends) {
       const isBareName = !end.includes('/') && ends.length > (name ? 2 : 1);
       if (isBareName && reach === 'robot') return;
-      if (reach === 'beside') yield joinPath(this.#folderOfKey(from), end);
+      yield joinPath(this.#folderOfKey(from), end);
       if (!isBareName) yield* near.map((folder) => joinPath(folder, end));
     }
     if (reach === 'robot') return;
@@ -207,10 +225,8 @@ export class FileFinder {
     return false;
   }
 
-  async #listing(folder: string): Promise<readonly string[]> {
-    const names = this.#listings.get(folder) ?? (await this.#source.list?.(folder)) ?? [];
-    this.#listings.set(folder, names);
-    return names;
+  #listing(folder: string): Promise<readonly string[]> {
+    return remember(this.#listings, folder, async () => (await this.#source.list?.(folder)) ?? []);
   }
 
   async #readInAnyCase(path: string, from: string, reach: Reach): Promise<RobotFile | undefined> {

@@ -1,3 +1,4 @@
+import { remember } from '../remember.ts';
 import { decodeText } from '../text.ts';
 import { ancestors, folderOf, isInside, joinPath, nameOf } from './paths.ts';
 import { type RobotSource, walk } from './robot-source.ts';
@@ -22,8 +23,7 @@ async function declaredName(source: RobotSource, folder: string): Promise<string
 export async function robotFolderOf(source: RobotSource, entry: string): Promise<string> {
   const above = ancestors(folderOf(entry), LEVELS_UP);
   for (const folder of source.list ? above : []) if (await declaredName(source, folder)) return folder;
-  const isSubfolder = DESCRIPTION_FOLDER.test(nameOf(above[0])) && folderOf(above[0]) !== '';
-  return isSubfolder || (!source.list && above.length > 1 && nameOf(above[0]) === 'urdf') ? above[1] : above[0];
+  return DESCRIPTION_FOLDER.test(nameOf(above[0])) && folderOf(above[0]) !== '' ? above[1] : above[0];
 }
 
 /** Finds packages as ROS would, and as a person would where there is no ROS. */
@@ -31,8 +31,8 @@ export class PackageFinder {
   readonly #source: RobotSource;
   readonly #home: string;
   readonly #above: readonly string[];
-  readonly #names = new Map<string, string | undefined>();
-  readonly #walks = new Map<string, string[]>();
+  readonly #names = new Map<string, Promise<string | undefined>>();
+  readonly #walks = new Map<string, Promise<string[]>>();
 
   constructor(source: RobotSource, home: string, entry: string) {
     this.#source = source;
@@ -64,18 +64,16 @@ export class PackageFinder {
     yield* this.#matching(name, nearby, false);
   }
 
-  async #below(top: string, depth: number): Promise<string[]> {
-    const paths = this.#walks.get(`${depth}:${top}`) ?? (await walk(this.#source, top, depth));
-    this.#walks.set(`${depth}:${top}`, paths);
-    return paths;
+  #below(top: string, depth: number): Promise<string[]> {
+    return remember(this.#walks, `${depth}:${top}`, () => walk(this.#source, top, depth));
   }
 
   async *#matching(name: string, folders: readonly string[], byManifest: boolean): AsyncGenerator<PackageFolder> {
     const { list, packagePath = [] } = this.#source;
     for (const folder of folders) {
       if (byManifest) {
-        if (!this.#names.has(folder)) this.#names.set(folder, await declaredName(this.#source, folder));
-        if (this.#names.get(folder) === name) yield { folder, trusted: true };
+        const declared = await remember(this.#names, folder, () => declaredName(this.#source, folder));
+        if (declared === name) yield { folder, trusted: true };
       } else if (nameOf(folder).toLowerCase() === name.toLowerCase() && (await list?.(folder))?.length !== 0) {
         yield { folder, trusted: !list || [this.#home, ...packagePath].some((top) => isInside(top, folder)) };
       }

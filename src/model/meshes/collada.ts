@@ -2,6 +2,7 @@ import { matrixFromQuat } from '../../math/matrix3.ts';
 import { quatFromAxisAngle } from '../../math/pose.ts';
 import { norm, normalize, vec3 } from '../../math/vector.ts';
 import { Budget, checkLimit } from '../limits.ts';
+import { remember } from '../remember.ts';
 import type { Material, MeshPart } from '../robot-model.ts';
 import { child, childrenNamed, descendants, parseXml, type XmlElement } from '../xml.ts';
 import { type Follow, readColladaMaterial } from './collada-materials.ts';
@@ -46,7 +47,7 @@ class ColladaReader {
   readonly #numberCount = new Budget('meshNumbers');
   readonly #arrays = new Map<XmlElement, Float64Array>();
   readonly #parts = new Map<XmlElement, MeshPart>();
-  readonly #materials = new Map<XmlElement, Material | undefined>();
+  readonly #materials = new Map<XmlElement, Promise<Material | undefined>>();
 
   constructor(context: MeshContext, follow: Follow) {
     this.#context = context;
@@ -90,10 +91,9 @@ class ColladaReader {
   }
 
   async #material(element: XmlElement | undefined): Promise<Material | undefined> {
-    if (element && !this.#materials.has(element)) {
-      this.#materials.set(element, await readColladaMaterial(element, this.#follow, this.#context));
-    }
-    return element && this.#materials.get(element);
+    return (
+      element && remember(this.#materials, element, () => readColladaMaterial(element, this.#follow, this.#context))
+    );
   }
 
   #numbers(element: XmlElement | undefined): Float64Array {

@@ -5,6 +5,7 @@ import type { FileFinder } from '../files/file-finder.ts';
 import { extensionOf } from '../files/paths.ts';
 import type { RobotFile } from '../files/robot-source.ts';
 import { Budget, isLimitError } from '../limits.ts';
+import { remember } from '../remember.ts';
 import type { Material, MeshPart } from '../robot-model.ts';
 import { isLfsPointer } from '../text.ts';
 import { readCollada } from './collada.ts';
@@ -74,6 +75,8 @@ export class MeshLibrary {
   readonly #finder: FileFinder;
   readonly #warnings: WarningList;
   readonly #triangles = new Budget('triangles');
+  readonly #placedTriangles = new Budget('placedTriangles');
+  readonly #sizes = new Map<string, Set<string>>();
   readonly #pieces = new Map<string, Promise<MeshPiece[]>>();
   readonly #placed = new Map<string, MeshPiece[]>();
   readonly #parts = new Map<string, MeshPart[]>();
@@ -94,15 +97,8 @@ export class MeshLibrary {
     const file = await this.#open(use, `${role} mesh`, 'MESH_NOT_FOUND');
     if (!file) return undefined;
     try {
-      const pieces = this.#pieces.get(file.key) ?? this.#read(reader, file, use);
-      this.#pieces.set(file.key, pieces);
-      const scale = scaling(use.scale);
-      return this.#place(
-        await pieces,
-        file.key,
-        up === 'y' && isGltf(reference) ? composeAffine(scale, Y_UP_TO_Z_UP) : scale,
-        role,
-      );
+      const pieces = remember(this.#pieces, file.key, () => this.#read(reader, file, use));
+      return this.#place(await pieces, file.key, use, up === 'y' && isGltf(reference));
     } catch (error) {
       if (!(error instanceof LinkworkError) || isLimitError(error)) throw error;
       const message = `${owner}: the ${role} mesh is left out. ${error.message}`;
@@ -126,7 +122,7 @@ export class MeshLibrary {
     const { reference, place, owner } = use;
     const isImage = /\.(png|jpe?g|webp|gif|bmp)$/i.test(reference);
     const reach = isImage || code === 'MESH_NOT_FOUND' ? 'anywhere' : 'beside';
-    const file = await this.#finder.find(reference, from ?? place.file, reach);
+    const file = await this.#finder.find(reference, from ?? place.file, reach, place);
     const subject = `${owner}: the ${what} "${reference}"${from ? ` of ${from}` : ''}`;
     if ('missing' in file) this.#warnings.add(code, place, `${subject} ${file.missing}.`, FIND_REMEDY);
     else if (isLfsPointer(file.bytes)) {
@@ -146,25 +142,17 @@ export class MeshLibrary {
     return checked(pieces, file.key);
   }
 
-  #place(pieces: MeshPiece[], file: string, transform: Affine, role: MeshUse['role']): MeshPart[] {
-    const id = `${file}|${transform}`;
-    let placed = this.#placed.get(id);
-    if (!placed) {
-      // The file's own triangles are paid for; a second size of them is a copy.
-      const isCopy = this.#placed.has(file);
-      if (isCopy)
-        this.#triangles.spend(
-          pieces.flat().reduce((sum, part) => sum + part.indices.length / 3, 0),
-          { file },
-        );
-      placed = checked(
-        pieces.map((piece) => piece.map((part) => transformPart(part, transform))),
-        file,
-      );
-      this.#placed.set(id, placed).set(file, pieces);
-    }
-    const parts = this.#parts.get(`${id}|${role}`) ?? (role === 'visual' ? placed.flat() : placed.map(mergeParts));
-    this.#parts.set(`${id}|${role}`, parts);
-    return parts;
+  #place(pieces: MeshPiece[], file: string, { scale, role, place }: MeshUse, isYUp: boolean): MeshPart[] {
+    const triangles = pieces.flat().reduce((sum, part) => sum + part.indices.length / 3, 0);
+    this.#placedTriangles.spend(triangles, place);
+    const sizes = remember(this.#sizes, file, () => new Set());
+    // The file's own triangles are paid for; each further size of them is a copy.
+    if (sizes.size > 0 && !sizes.has(`${scale}`)) this.#triangles.spend(triangles, place);
+    sizes.add(`${scale}`);
+    const transform = isYUp ? composeAffine(scaling(scale), Y_UP_TO_Z_UP) : scaling(scale);
+    const move = (piece: MeshPiece): MeshPiece => piece.map((part) => transformPart(part, transform));
+    const placed = remember(this.#placed, `${file}|${transform}`, () => checked(pieces.map(move), file));
+    const arrange = (): MeshPart[] => (role === 'visual' ? placed.flat() : placed.map(mergeParts));
+    return remember(this.#parts, `${file}|${transform}|${role}`, arrange);
   }
 }

@@ -1,5 +1,5 @@
 import { show } from '../../base/checks.ts';
-import { type Pose, quatFromRpy } from '../../math/pose.ts';
+import { normalizeQuat, type Pose, type Quat, quatFromRpy } from '../../math/pose.ts';
 import { type Vec3, vec3 } from '../../math/vector.ts';
 import { refusal, type WarningList } from '../diagnostics.ts';
 import { parseDecimal, words } from '../text.ts';
@@ -49,12 +49,17 @@ export function readBound(element: XmlElement | undefined, name: string): number
   return readNumber(element, name, 0);
 }
 
+/** URDF 1.1 may give a quaternion in place of the angles. */
+function readRotation(origin: XmlElement | undefined): Quat {
+  if (!origin?.attributes.quat_xyzw) return quatFromRpy(readVector(origin, 'rpy', [0, 0, 0]));
+  const quaternion = normalizeQuat(readNumbers(origin, 'quat_xyzw', [4]) as Quat);
+  if (quaternion.every(Number.isFinite) && !origin.attributes.rpy) return quaternion;
+  throw refusal('INVALID_URDF', origin, 'give either rpy or a quat_xyzw that is not zero.');
+}
+
 export function readOrigin(parent: XmlElement): Pose {
   const origin = child(parent, 'origin');
-  return {
-    position: readVector(origin, 'xyz', [0, 0, 0]),
-    quaternion: quatFromRpy(readVector(origin, 'rpy', [0, 0, 0])),
-  };
+  return { position: readVector(origin, 'xyz', [0, 0, 0]), quaternion: readRotation(origin) };
 }
 
 /** Whether one changed, added, dropped or swapped letter, or letter case, is all that parts the two. */

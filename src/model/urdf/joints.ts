@@ -1,6 +1,7 @@
 import { listNames, show } from '../../base/checks.ts';
 import { norm, normalize } from '../../math/vector.ts';
 import { brief, refusal, type WarningList } from '../diagnostics.ts';
+import { checkLimit } from '../limits.ts';
 import type { JointModel, JointType } from '../robot-model.ts';
 import { child, type XmlElement } from '../xml.ts';
 import { readBound, readNumber, readOrigin, readVector, requireText } from './attributes.ts';
@@ -118,7 +119,10 @@ export class JointReader {
         multiplier: multiplier * readNumber(tag, 'multiplier', 1),
         offset: offset + multiplier * readNumber(tag, 'offset', 0),
       };
-      chain.add(leader);
+      if (!Number.isFinite(resolved.multiplier + resolved.offset)) {
+        throw refusal('INVALID_NUMBER', tag, 'the multipliers of this chain of mimics overflow. Give smaller ones.');
+      }
+      checkLimit('depth', chain.add(leader).size, tag);
       joint = leader;
     }
     return resolved;

@@ -2,6 +2,7 @@ import { vec3 } from '../../math/vector.ts';
 import type { WarningList } from '../diagnostics.ts';
 import { toColor } from '../meshes/mesh.ts';
 import type { MeshLibrary, MeshUse } from '../meshes/mesh-library.ts';
+import { remember } from '../remember.ts';
 import type { Material, PlacedShape, Shape } from '../robot-model.ts';
 import { child, childrenNamed, type XmlElement } from '../xml.ts';
 import { readNumbers, readOrigin, requireText } from './attributes.ts';
@@ -30,7 +31,7 @@ export class ShapeReader {
   readonly #meshes: MeshLibrary;
   readonly #warnings: WarningList;
   readonly #named = new Map<string, XmlElement>();
-  readonly #materials = new Map<XmlElement, Material>();
+  readonly #materials = new Map<XmlElement, Promise<Material>>();
 
   constructor(robot: XmlElement, meshes: MeshLibrary, warnings: WarningList) {
     this.#meshes = meshes;
@@ -97,9 +98,7 @@ export class ShapeReader {
       if (name) this.#warnings.add('UNKNOWN_MATERIAL', use, message, 'Define it with a <color rgba="…"/>.');
       return undefined;
     }
-    const material = this.#materials.get(element) ?? (await this.#define(element, owner));
-    this.#materials.set(element, material);
-    return material;
+    return remember(this.#materials, element, () => this.#define(element, owner));
   }
 
   async #define(element: XmlElement, owner: string): Promise<Material> {

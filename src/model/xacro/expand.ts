@@ -1,13 +1,16 @@
 import { listNames } from '../../base/checks.ts';
 import { refusal, type WarningList } from '../diagnostics.ts';
 import type { FileFinder } from '../files/file-finder.ts';
-import { extensionOf, folderOf, nameOf } from '../files/paths.ts';
+import { extensionOf } from '../files/paths.ts';
+import type { RobotFile } from '../files/robot-source.ts';
 import { Budget, checkLimit } from '../limits.ts';
 import { ExpressionError, ITEM_COST, isTrue, repr, type Value } from '../python/values.ts';
+import { remember } from '../remember.ts';
 import { descendants, parseXml, type XmlElement } from '../xml.ts';
 import { Arguments } from './arguments.ts';
 import { literal, type Macro, parseParameters, Scope } from './scope.ts';
 import { type Site, Substituter } from './substitution.ts';
+import { expandWildcards } from './wildcards.ts';
 
 const PREFIX = 'xacro:';
 const ELEMENT_COST = 4 * ITEM_COST;
@@ -33,6 +36,13 @@ function emptyCopy(element: XmlElement, name = element.name): Output {
   return { name, attributes: Object.create(null), children: [], text: '', file: element.file, line: element.line };
 }
 
+/** Before ROS Noetic the prefix could be left out. That is followed where no tag of URDF or Gazebo can be meant. */
+function isDirective({ element: { name }, scope, depth }: Frame): boolean {
+  if (name.startsWith(PREFIX) || name === 'insert_block') return true;
+  if (depth > 1 || /^(link|joint|material|gazebo|transmission|sensor|ros2_control)$/.test(name)) return false;
+  return /^(property|macro|include|if|unless)$/.test(name) || scope.owner('macros', name) !== undefined;
+}
+
 function truthOf(value: Value): boolean {
   const typed = literal(value);
   if (typeof typed !== 'string') return isTrue(typed);
@@ -45,6 +55,7 @@ class Expander {
   readonly #warnings: WarningList;
   readonly #substituter: Substituter;
   readonly #elements = new Budget('xmlElements');
+  readonly #bytes = new Budget('descriptionBytes');
   readonly #included = new Map<string, XmlElement>();
 
   constructor(finder: FileFinder, args: Arguments, warnings: WarningList) {
@@ -71,7 +82,7 @@ class Expander {
       const frame = { ...outer, element };
       this.#substituter.meter(frame)(ELEMENT_COST + frame.calls);
       try {
-        await (element.name.startsWith(PREFIX) ? this.#directive(frame) : this.#copy(frame, element.name));
+        await (isDirective(frame) ? this.#directive(frame) : this.#copy(frame, element.name));
       } catch (error) {
         throw error instanceof ExpressionError ? refusal('XACRO_ERROR', element, `${error.message}.`) : error;
       }
@@ -108,7 +119,7 @@ class Expander {
 
   async #directive(frame: Frame): Promise<void> {
     const { element, scope } = frame;
-    const directive = element.name.slice(PREFIX.length);
+    const directive = element.name.replace(PREFIX, '');
     switch (directive) {
       case 'property':
         return this.#property(frame);
@@ -140,7 +151,8 @@ class Expander {
         return this.#children(block, this.#deeper(frame));
       }
       case 'call': {
-        const { macro: _, ...attributes } = element.attributes;
+        const attributes = Object.assign(Object.create(null), element.attributes);
+        delete attributes.macro;
         return this.#call(await this.#text(frame, 'macro'), { ...frame, element: { ...element, attributes } });
       }
       default:
@@ -180,27 +192,21 @@ class Expander {
       scope = new Scope(scope);
       frame.scope.namespaces.set(await this.#text(frame, 'ns'), scope);
     }
-    for (const reference of await this.#matches(pattern, frame)) {
+    const references = await expandWildcards(pattern, frame.file, this.#finder);
+    if (references.length === 0 && !isOptional) {
+      this.#warnings.add('NOTHING_INCLUDED', frame.element, `No file matches "${pattern}".`, 'Correct the pattern.');
+    }
+    for (const reference of references) {
       if (isOptional && 'missing' in (await this.#substituter.find(reference, frame))) continue;
       const file = await this.#substituter.require(reference, frame);
-      checkLimit('descriptionBytes', file.bytes.length, { file: file.key });
-      const root = this.#included.get(file.key) ?? parseXml(file, this.#warnings);
-      this.#included.set(file.key, root);
+      const root = remember(this.#included, file.key, () => this.#parse(file));
       await this.#content(root, { ...this.#deeper(frame), scope, file: file.key });
     }
   }
 
-  /** A `*` in the file's name stands for any text. */
-  async #matches(pattern: string, { file }: Frame): Promise<string[]> {
-    const [start, ...pieces] = nameOf(pattern).split('*');
-    if (pieces.length === 0) return [pattern];
-    const fits = (name: string): boolean => {
-      let at = name.startsWith(start) ? start.length : Infinity;
-      for (const piece of pieces) at = name.includes(piece, at) ? name.indexOf(piece, at) + piece.length : Infinity;
-      return at < Infinity && name.endsWith(pieces[pieces.length - 1]) && !name.endsWith('/');
-    };
-    const folder = folderOf(pattern) || '.';
-    return (await this.#finder.list(folder, file)).filter(fits).map((name) => `${folder}/${name}`);
+  #parse(file: RobotFile): XmlElement {
+    this.#bytes.spend(file.bytes.length, { file: file.key });
+    return parseXml(file, this.#warnings);
   }
 
   /** A macro of a namespace sees that namespace's names. */
@@ -251,8 +257,9 @@ class Expander {
 }
 
 function isXacro(root: XmlElement): boolean {
-  const substitutes = ({ attributes }: XmlElement): boolean =>
-    'xmlns:xacro' in root.attributes && Object.values(attributes).some((text = '') => /\$[{(]/.test(text));
+  const substitutes = ({ attributes, text }: XmlElement): boolean =>
+    'xmlns:xacro' in root.attributes &&
+    [text, ...Object.values(attributes)].some((value = '') => /\$(\{|\((?!find))/.test(value));
   return (
     extensionOf(root.file) === 'xacro' ||
     descendants(root).some((element) => element.name.startsWith(PREFIX) || substitutes(element))

@@ -17,6 +17,7 @@ import {
   toText,
   type Value,
 } from '../python/values.ts';
+import { remember } from '../remember.ts';
 import { words } from '../text.ts';
 import type { XmlElement } from '../xml.ts';
 import type { Arguments } from './arguments.ts';
@@ -88,8 +89,10 @@ export class Substituter {
   /** A file that xacro includes or loads. */
   async find(reference: string, { element, file }: Site): ReturnType<FileFinder['find']> {
     const reach = this.#arguments.isGiven(reference) ? 'anywhere' : 'robot';
-    const found = await this.#finder.find(reference, file, reach);
-    return 'missing' in found && element.file !== file ? this.#finder.find(reference, element.file, reach) : found;
+    const found = await this.#finder.find(reference, file, reach, element);
+    return 'missing' in found && element.file !== file
+      ? this.#finder.find(reference, element.file, reach, element)
+      : found;
   }
 
   async require(reference: string, site: Site): Promise<RobotFile> {
@@ -116,8 +119,7 @@ export class Substituter {
       return value === undefined ? this.#global(name, site) : value;
     };
     try {
-      const expression = this.#parsed.get(text) ?? parseExpression(text);
-      this.#parsed.set(text, expression);
+      const expression = remember(this.#parsed, text, () => parseExpression(text));
       return await evaluate(expression, { lookUp, meter: this.meter(site) });
     } catch (error) {
       if (!(error instanceof ExpressionError)) throw error;
