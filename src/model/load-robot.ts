@@ -12,7 +12,7 @@ import { expandXacro } from './xacro/expand.ts';
 import { parseXml } from './xml.ts';
 
 export { type LoadQuestion, LoadQuestionError, type XacroArgument } from './diagnostics.ts';
-export { withFreeBase } from './urdf/inertials.ts';
+
 export { type RobotSource, sourceFromFiles };
 
 export interface LoadOptions {

@@ -94,6 +94,8 @@ export interface RobotModel {
   readonly name: string;
   /** Depth first, siblings in file order; the root comes first. */
   readonly links: readonly LinkModel[];
+  /** Where each of `links` is defined, for warnings. */
+  readonly places?: readonly { readonly file: string; readonly line: number }[];
   /** The revolute, continuous and prismatic joints that are not mimics, in the order of `links`. */
   readonly jointNames: readonly string[];
   readonly warnings: readonly Warning[];

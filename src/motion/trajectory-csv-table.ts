@@ -51,7 +51,9 @@ export function readRows(bytes: Uint8Array, file: string): Row[] {
 }
 
 export function isCommentRow({ cells }: Row): boolean {
-  return isComment(cells[0]);
+  // A spreadsheet's "#N/A" or "#DIV/0!" is a faulty value, and so is the "###" of a column too narrow.
+  const isFault = /^#(N\/A|NV|[A-Z/0]+[!?])$/.test(cells[0]) || (/^##+$/.test(cells[0]) && cells.length > 1);
+  return isComment(cells[0]) && !isFault;
 }
 
 /** Takes a decimal comma, a typeset minus, and the apostrophe that keeps a spreadsheet's cell text. */

@@ -62,6 +62,10 @@ it.each([
   expect([seen, warnings[0]]).toMatchObject([undefined, { code, line: 2, message: expect.stringMatching(message) }]);
 });
 
+it('warns of a mesh that seems to be in millimetres', async () => {
+  expect(codesOf(await loadMesh({ 't.obj': OBJ }, 'scale="100"'))).toEqual(['HUGE_MESH', 'HUGE_MESH']);
+});
+
 describe('OBJ', () => {
   const square = 'mtllib my look.mtl\nv 0 0 0\nv 1 0 0\nv 1 1 0\nv 0 1 0\nvt 0.25 0.75\n';
   const faces = 'o a\nusemtl red\nf -4/1 -3/1 -2/1 -1/1\nusemtl skin\nf 1 2 3 # last\ng b\nf 1 3 4';

@@ -89,6 +89,7 @@ it.each([
   [`1,x,3\n${ROWS}`, /t.csv:1: .*"x"/],
   [`NaN,NaN,NaN\n${ROWS}`, /t.csv:1: .*"NaN"/],
   [`${CLEAN}0,1,0,2,0,3`, /t.csv:4: .*Decimal commas/],
+  [`#DIV/0!,1,2\n${ROWS}`, /t.csv:1: .*"#DIV\/0!"/],
   ['0.5;1,234;0', /decimal mark/],
   ['1,0,0,0\n1,0,0,0', /t.csv:2: .*must rise/],
   ['0,0,0,0\n1e9,0,0,0', /2,000,000 waypoints/],

@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { withFreeBase } from '../../src/model/load-robot.ts';
+
 import { binaryStl } from './sample-meshes.ts';
 import {
   codesOf,
@@ -163,13 +163,6 @@ describe('mass', () => {
   it('gives a moving body with neither mass nor geometry a gram', async () => {
     const model = await loadPendulum({ arm: inertial(-1) });
     expect([model.links[1].inertial.mass, codesOf(model)]).toEqual([0.001, ['NEGATIVE_MASS', 'MASS_ESTIMATED']]);
-  });
-
-  it('gives the base a mass only once it is set free', async () => {
-    const fixed = await loadBody(link('base', shape('visual', '<box size="0.1 0.1 0.1"/>')));
-    const free = withFreeBase(fixed);
-    expect([fixed, free].map(({ links }) => links[0].inertial.mass)).toEqual(near([0, 1]));
-    expect([codesOf(free), withFreeBase(free)]).toEqual([['MASS_ESTIMATED'], free]);
   });
 
   it.each([

@@ -43,17 +43,19 @@ function indexOf(field: string | undefined, count: number): number {
   return index < 0 ? count + index : index - 1;
 }
 
-/** Counts statements, which is far quicker than reading them. */
+/** Counts vertices and the corners of faces, which is far quicker than reading them. */
 function checkSize({ key: file, bytes }: RobotFile): void {
-  const [newline, f, v] = [0x0a, 0x66, 0x76];
-  let [faces, vertices] = [0, 0];
+  const [newline, space, f, v] = [0x0a, 0x20, 0x66, 0x76];
+  let [triangles, vertices, keyword, corners] = [0, 0, 0, 0];
   for (let at = 1; at < bytes.length; at++) {
-    if (bytes[at - 1] !== newline) continue;
-    if (bytes[at] === f) faces++;
-    else if (bytes[at] === v) vertices++;
+    if (bytes[at - 1] === newline) {
+      keyword = bytes[at];
+      corners = 0;
+      if (keyword === v) checkLimit('meshNumbers', 3 * ++vertices, { file });
+    } else if (keyword === f && bytes[at - 1] <= space && bytes[at] > space && ++corners > 2) {
+      checkLimit('triangles', ++triangles, { file });
+    }
   }
-  checkLimit('triangles', faces, { file });
-  checkLimit('meshNumbers', 3 * vertices, { file });
 }
 
 export async function readObj(context: MeshContext): Promise<MeshPiece[]> {

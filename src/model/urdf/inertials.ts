@@ -1,8 +1,8 @@
 import { type Inertial, MASSLESS, transformInertial } from '../../math/inertia.ts';
 import { diagonalMatrix, type Mat3, multiplyMatrices, transpose } from '../../math/matrix3.ts';
 import { type Vec3, vec3 } from '../../math/vector.ts';
-import { brief, type WarningList } from '../diagnostics.ts';
-import type { LinkModel, RobotModel } from '../robot-model.ts';
+import { brief, type Place, type WarningList } from '../diagnostics.ts';
+import type { LinkModel } from '../robot-model.ts';
 import { isPositiveDefinite, solidInertial, solidSphere, withMass } from '../solid-inertia.ts';
 import { child, type XmlElement } from '../xml.ts';
 import { readNumber, readOrigin } from './attributes.ts';
@@ -15,7 +15,7 @@ const SMALL_BALL = withMass(solidSphere(0.01), 0.001);
 /** Below this many kilograms a mass is a placeholder, and its products would vanish. */
 const LIGHTEST = 1e-30;
 const TENSOR_ENTRIES = ['ixx', 'ixy', 'ixz', 'ixy', 'iyy', 'iyz', 'ixz', 'iyz', 'izz'];
-export const MASS_REMEDY = 'Add an <inertial> with its mass and inertia.';
+
 const TENSOR_REMEDY = 'Export the inertia again, in kg·m² about the centre of mass.';
 
 /** Jacobi's method. The columns of `axes` belong to `moments`. */
@@ -87,37 +87,34 @@ export function readInertial(link: XmlElement, shapes: Shapes, warnings: Warning
   return { ...stated, tensor: checkedTensor(stated, shapes, name, inertia ?? element, warnings) };
 }
 
-/** The indices of the links in each body: a link, and all that are fixed to it. The root's body is first. */
-export function bodiesOf(links: readonly LinkModel[]): number[][] {
+/** The indices of the links in each moving body: a link, and all that are fixed to it. */
+function movingBodies(links: readonly LinkModel[]): number[][] {
   const bodyOf: number[][] = [];
   links.forEach(({ parent, joint }, index) => {
     bodyOf[index] = joint?.type === 'fixed' ? bodyOf[parent] : [];
     bodyOf[index].push(index);
   });
-  return [...new Set(bodyOf)];
+  return [...new Set(bodyOf)].slice(1);
 }
 
-/** Where `body` has no mass, gives it some in `links`, and returns a sentence on how. */
-export function supplyMass(links: LinkModel[], body: readonly number[]): string | undefined {
-  if (body.some((index) => links[index].inertial.mass > 0)) return undefined;
-  let total = 0;
-  for (const index of body) {
-    const solid = solidOf(links[index]);
-    if (!solid) continue;
-    links[index] = { ...links[index], inertial: withMass(solid, DENSITY * solid.mass) };
-    total += DENSITY * solid.mass;
+/** Gives mass to each moving body that has none, so that the mass matrix is positive definite. */
+export function supplyMasses(links: LinkModel[], places: readonly Place[], warnings: WarningList): void {
+  for (const body of movingBodies(links)) {
+    if (body.some((index) => links[index].inertial.mass > 0)) continue;
+    let total = 0;
+    for (const index of body) {
+      const solid = solidOf(links[index]);
+      if (!solid) continue;
+      links[index] = { ...links[index], inertial: withMass(solid, DENSITY * solid.mass) };
+      total += DENSITY * solid.mass;
+    }
+    const [first] = body;
+    if (total === 0) links[first] = { ...links[first], inertial: SMALL_BALL };
+    const outcome =
+      total > 0
+        ? `; ${brief(total)} kg was estimated from the geometry, at ${DENSITY} kg/m³`
+        : ' and no geometry; it is simulated as a ball of 1 g and 1 cm radius';
+    const message = `Link "${links[first].name}" moves but has no mass${outcome}.`;
+    warnings.add('MASS_ESTIMATED', places[first], message, 'Add an <inertial> with its mass and inertia.');
   }
-  const subject = `Link "${links[body[0]].name}" moves but has no mass`;
-  if (total > 0) return `${subject}; ${brief(total)} kg was estimated from the geometry, at ${DENSITY} kg/m³.`;
-  links[body[0]] = { ...links[body[0]], inertial: SMALL_BALL };
-  return `${subject} and no geometry; it is simulated as a ball of 1 g and 1 cm radius.`;
-}
-
-/** A fixed base needs no mass, and often has none. This is the model for simulating it as a floating one. */
-export function withFreeBase(model: RobotModel): RobotModel {
-  const links = [...model.links];
-  const message = supplyMass(links, bodiesOf(links)[0]);
-  if (!message) return model;
-  const warning = { code: 'MASS_ESTIMATED', message, file: model.bundle.entry, remedy: MASS_REMEDY };
-  return { ...model, links, warnings: [...model.warnings, warning] };
 }

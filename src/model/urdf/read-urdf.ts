@@ -5,7 +5,7 @@ import type { LinkModel, RobotModel } from '../robot-model.ts';
 import type { XmlElement } from '../xml.ts';
 import { warnOfSlips } from './attributes.ts';
 import { chooseGltfUp } from './gltf-up.ts';
-import { bodiesOf, MASS_REMEDY, readInertial, supplyMass } from './inertials.ts';
+import { readInertial, supplyMasses } from './inertials.ts';
 import { hasOneCoordinate, JointReader } from './joints.ts';
 import { ShapeReader } from './shapes.ts';
 import { indexByName, orderTree } from './tree.ts';
@@ -22,7 +22,7 @@ export async function readUrdf(
   meshes: MeshLibrary,
   warnings: WarningList,
   gltfUp?: 'y' | 'z',
-): Promise<Pick<RobotModel, 'name' | 'links' | 'jointNames'>> {
+): Promise<Pick<RobotModel, 'name' | 'links' | 'places' | 'jointNames'>> {
   if (robot.name !== 'robot') {
     const kind = OTHER_FORMATS.get(robot.name) ?? `XML that starts with <${robot.name}>`;
     throw refusal('NOT_URDF', robot, `this is ${kind}. Give a URDF or xacro file, which starts with <robot>.`);
@@ -42,13 +42,12 @@ export async function readUrdf(
     const [name, joint] = [`${link.attributes.name}`, joints[index]];
     links.push({ name, parent, ...(joint && { joint }), inertial, statedMass: inertial.mass, visuals, collisions });
   }
-  for (const body of bodiesOf(links).slice(1)) {
-    const message = supplyMass(links, body);
-    if (message) warnings.add('MASS_ESTIMATED', nodes[body[0]].link, message, MASS_REMEDY);
-  }
+  const places = nodes.map(({ link: { file, line } }) => ({ file, line }));
+  supplyMasses(links, places, warnings);
   return {
     name: robot.attributes.name || nameOf(robot.file).split('.')[0],
     links,
+    places,
     jointNames: joints.flatMap((joint) => (joint && hasOneCoordinate(joint.type) && !joint.mimic ? [joint.name] : [])),
   };
 }

@@ -1,13 +1,22 @@
-import { vec3 } from '../../math/vector.ts';
-import type { WarningList } from '../diagnostics.ts';
+import { subtract, vec3 } from '../../math/vector.ts';
+import { brief, type WarningList } from '../diagnostics.ts';
 import { toColor } from '../meshes/mesh.ts';
 import type { MeshLibrary, MeshUse } from '../meshes/mesh-library.ts';
 import { remember } from '../remember.ts';
-import type { Material, PlacedShape, Shape } from '../robot-model.ts';
+import type { Material, MeshPart, PlacedShape, Shape } from '../robot-model.ts';
+import { boundsOf } from '../solid-inertia.ts';
 import { child, childrenNamed, type XmlElement } from '../xml.ts';
 import { readNumbers, readOrigin, requireText } from './attributes.ts';
 
 type Role = MeshUse['role'];
+
+/** In metres. */
+const LARGEST_LIKELY_MESH = 20;
+
+function longestSide(parts: readonly MeshPart[]): number {
+  const { low, high } = boundsOf(parts);
+  return Math.max(...subtract(high, low));
+}
 
 function readPrimitive(element: XmlElement): Exclude<Shape, { type: 'mesh' }> | undefined {
   const type = element.name.replace(/^drake:/, '');
@@ -30,6 +39,7 @@ const definesLook = (material: XmlElement): boolean => Boolean(child(material, '
 export class ShapeReader {
   readonly #meshes: MeshLibrary;
   readonly #warnings: WarningList;
+  readonly #sizes = new Map<readonly MeshPart[], number>();
   readonly #named = new Map<string, XmlElement>();
   readonly #materials = new Map<XmlElement, Promise<Material>>();
 
@@ -86,7 +96,13 @@ export class ShapeReader {
     }
     const reference = requireText(place, 'filename');
     const parts = await this.#meshes.parts({ reference, place, owner, role, scale: [x, y, z] }, gltfUp);
-    return parts && { type: 'mesh', parts };
+    if (!parts) return undefined;
+    const size = remember(this.#sizes, parts, () => longestSide(parts));
+    if (size > LARGEST_LIKELY_MESH) {
+      const message = `${owner}: the ${role} mesh "${reference}" is ${brief(size)} m long. It may be in millimetres.`;
+      this.#warnings.add('HUGE_MESH', place, message, 'If so, give it scale="0.001 0.001 0.001".');
+    }
+    return { type: 'mesh', parts };
   }
 
   async #material(use: XmlElement | undefined, owner: string): Promise<Material | undefined> {
