@@ -1,4 +1,5 @@
-import { matrixFromQuat } from './matrix3.ts';
+import { sinCosInPlace } from './elementary.ts';
+import { writeRotation } from './matrix3.ts';
 import { normalizeQuat, type Pose, type Quat } from './pose.ts';
 import { vec3 } from './vector.ts';
 
@@ -7,7 +8,7 @@ export const FRAME_SIZE = 12;
 export const FRAME_ORIGIN = 9;
 
 export function writeFrame(frames: Float64Array, at: number, pose: Pose): void {
-  frames.set(matrixFromQuat(pose.quaternion), at);
+  writeRotation(frames, at, pose.quaternion, 0);
   frames.set(pose.position, at + FRAME_ORIGIN);
 }
 
@@ -70,4 +71,28 @@ export function transformByFrame(
   out[to] += frames[at + 9];
   out[to + 1] += frames[at + 10];
   out[to + 2] += frames[at + 11];
+}
+
+const trig = new Float64Array(2);
+
+/** Turns a unit quaternion by a rotation vector, which is in the body's own axes or in the outer ones. */
+export function turnQuaternion(q: Float64Array, at: number, turn: Float64Array, axes: 'own' | 'outer'): void {
+  const angle = Math.sqrt(turn[0] * turn[0] + turn[1] * turn[1] + turn[2] * turn[2]);
+  if (angle === 0) return;
+  trig[0] = angle / 2;
+  sinCosInPlace(trig, 0);
+  const x = (turn[0] * trig[0]) / angle;
+  const y = (turn[1] * trig[0]) / angle;
+  const z = (turn[2] * trig[0]) / angle;
+  const w = trig[1];
+  const side = axes === 'outer' ? 1 : -1;
+  const nextX = w * q[at] + x * q[at + 3] + side * (y * q[at + 2] - z * q[at + 1]);
+  const nextY = w * q[at + 1] + y * q[at + 3] + side * (z * q[at] - x * q[at + 2]);
+  const nextZ = w * q[at + 2] + z * q[at + 3] + side * (x * q[at + 1] - y * q[at]);
+  const nextW = w * q[at + 3] - x * q[at] - y * q[at + 1] - z * q[at + 2];
+  const length = Math.sqrt(nextX * nextX + nextY * nextY + nextZ * nextZ + nextW * nextW);
+  q[at] = nextX / length;
+  q[at + 1] = nextY / length;
+  q[at + 2] = nextZ / length;
+  q[at + 3] = nextW / length;
 }

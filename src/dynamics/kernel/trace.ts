@@ -22,7 +22,8 @@ export interface Program {
   readonly stores: readonly Store[];
 }
 
-const isNegation = (value: Scalar): value is Term => typeof value !== 'number' && value.operation === 'neg';
+const isNegation = (value: Scalar): value is Term & { operation: 'neg' } =>
+  typeof value !== 'number' && value.operation === 'neg';
 const keyOf = (value: Scalar): string => (typeof value === 'number' ? `${value}` : `t${value.id}`);
 
 /** Records arithmetic, folding constants and sharing repeated terms. */

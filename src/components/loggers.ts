@@ -1,0 +1,5 @@
+/** The record system samples each logger at the end of every tick. */
+export interface Logger {
+  readonly name: string;
+  sample(): void;
+}

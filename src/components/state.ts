@@ -1,0 +1,52 @@
+// The numeric components. These stores are the one copy of the state, and snapshots hold them by these names.
+import type { ComponentType } from '../ecs/entities.ts';
+
+function component<Field extends string>(name: string, fields: Record<Field, number>): ComponentType<Field> {
+  return { name, fields };
+}
+
+/** `torque` is what the drive applied over the last step. */
+export const Joint = component('Joint', { position: 1, velocity: 1, acceleration: 1, torque: 1 });
+
+/** One motion of a planar or floating joint: a slide, a turn, or a quaternion with its angular velocity. */
+export const PassiveJoint = component('PassiveJoint', { position: 4, velocity: 3, acceleration: 3 });
+
+export const DRIVE_MODES = ['position', 'velocity', 'torque'] as const;
+export type DriveMode = (typeof DRIVE_MODES)[number];
+export const POSITION_MODE = 0;
+export const VELOCITY_MODE = 1;
+export const TORQUE_MODE = 2;
+
+/** `mode` indexes DRIVE_MODES. The last target and its last change tell a moving target from a jump. */
+export const Drive = component('Drive', { mode: 1, target: 1, lastTarget: 1, lastChange: 1 });
+
+export const Limits = component('Limits', { lower: 1, upper: 1, minTorque: 1, maxTorque: 1, speed: 1 });
+
+/** A link's or prop's frame in the world: a rotation matrix row by row, then the origin. */
+export const Transform = component('Transform', { frame: 12 });
+
+/** Of the frame's origin: linear, then angular, in world axes. */
+export const Velocity = component('Velocity', { twist: 6 });
+
+/** A prop's rotation, from which its Transform's matrix is made. */
+export const Orientation = component('Orientation', { quaternion: 4 });
+
+export const Surface = component('Surface', { friction: 1, restitution: 1 });
+
+/** Force and torque are in world axes; the point is in the body's frame. */
+export const ExternalForce = component('ExternalForce', { force: 3, torque: 3, point: 3 });
+
+export const STATE_COMPONENTS: readonly ComponentType[] = [
+  Joint,
+  PassiveJoint,
+  Drive,
+  Limits,
+  Transform,
+  Velocity,
+  Orientation,
+  Surface,
+  ExternalForce,
+];
+
+/** What the render system keeps for the viewport: position and quaternion after the last two ticks. */
+export const Rendered = component('Rendered', { previous: 7, current: 7 });

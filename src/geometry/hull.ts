@@ -1,0 +1,131 @@
+import { cross, dot, norm, normalize, perpendicular, subtract, type Vec3, vec3 } from '../math/vector.ts';
+import { convexHull, type Triangles } from './rapier.ts';
+
+export interface Face {
+  readonly normal: Vec3;
+  /** Indices of its vertices, counter-clockwise from outside. */
+  readonly corners: readonly number[];
+}
+
+export interface Hull {
+  readonly vertices: Float64Array;
+  readonly faces: readonly Face[];
+}
+
+/** A denser hull is thinned to this many vertices, or until it is within the tolerance of the full one. */
+const MOST_VERTICES = 128;
+const THINNING_TOLERANCE = 1e-4;
+/** Triangles whose corners lie this close to one plane make one face, on which a body can rest. */
+const FLATNESS = 2e-5;
+/** Given to a flat or straight mesh, which has no hull otherwise. */
+const HALF_THICKNESS = 1e-4;
+
+export function buildHull(points: Float32Array): Hull | undefined {
+  const full = solidHull(points) ?? solidHull(thickened(points));
+  if (!full) return undefined;
+  const { positions, indices } = full.positions.length > 3 * MOST_VERTICES ? thinned(full) : full;
+  return { vertices: Float64Array.from(positions), faces: mergeFaces({ positions, indices }) };
+}
+
+/** Undefined for points that are flat, or nearly so. */
+export function solidHull(points: Float32Array): Triangles | undefined {
+  if (points.length < 12) return undefined;
+  const hull = convexHull(points);
+  const [widest] = hull ? planesOf(hull) : [];
+  if (!hull || !widest) return undefined;
+  const depth = widest.offset + farthest(hull.positions, subtract([0, 0, 0], widest.normal)).height;
+  return depth > HALF_THICKNESS / 2 ? hull : undefined;
+}
+
+function thickened(points: Float32Array): Float32Array {
+  const thick = new Float32Array(6 * points.length);
+  for (let copy = 0; copy < 6; copy++) {
+    thick.set(points, copy * points.length);
+    const shift = copy < 3 ? HALF_THICKNESS : -HALF_THICKNESS;
+    for (let at = copy % 3; at < points.length; at += 3) thick[copy * points.length + at] += shift;
+  }
+  return thick;
+}
+
+/** Largest triangle first. */
+function planesOf({
+  positions,
+  indices,
+}: Triangles): { normal: Vec3; offset: number; area: number; corners: number[] }[] {
+  const planes = [];
+  for (let at = 0; at < indices.length; at += 3) {
+    const corners = Array.from(indices.subarray(at, at + 3));
+    const [a, b, c] = corners.map((index) => vec3(positions, 3 * index));
+    const doubled = cross(subtract(b, a), subtract(c, a));
+    const area = norm(doubled) / 2;
+    if (area > 0) planes.push({ normal: normalize(doubled), offset: dot(normalize(doubled), a), area, corners });
+  }
+  return planes.sort((a, b) => b.area - a.area);
+}
+
+function farthest(positions: Float32Array, [x, y, z]: Vec3): { index: number; height: number } {
+  let index = 0;
+  let height = -Infinity;
+  for (let at = 0; at < positions.length; at += 3) {
+    const along = x * positions[at] + y * positions[at + 1] + z * positions[at + 2];
+    if (along <= height) continue;
+    height = along;
+    index = at / 3;
+  }
+  return { index, height };
+}
+
+/** Starts from the extremes, then keeps adding the vertices that stand farthest outside the hull so far. */
+function thinned(full: Triangles): Triangles {
+  const steps = [-1, 0, 1];
+  const directions = steps.flatMap((x) => steps.flatMap((y) => steps.map((z): Vec3 => [x, y, z])));
+  const kept = new Set(directions.map((direction) => farthest(full.positions, direction).index));
+  for (;;) {
+    const hull = solidHull(Float32Array.from([...kept].flatMap((index) => vec3(full.positions, 3 * index))));
+    if (!hull) return full;
+    const outside = planesOf(hull)
+      .map(({ normal, offset }) => ({ ...farthest(full.positions, normal), offset }))
+      .filter(({ index, height, offset }) => height - offset > THINNING_TOLERANCE && !kept.has(index))
+      .sort((a, b) => b.height - b.offset - (a.height - a.offset));
+    if (outside.length === 0 || kept.size >= MOST_VERTICES) return hull;
+    for (const { index } of outside.slice(0, Math.min(12, MOST_VERTICES - kept.size))) kept.add(index);
+  }
+}
+
+function mergeFaces(hull: Triangles): Face[] {
+  const groups: { normal: Vec3; offset: number; corners: Set<number> }[] = [];
+  for (const { normal, offset, corners } of planesOf(hull)) {
+    const group = groups.find(
+      (plane) =>
+        dot(plane.normal, normal) > 0.9 &&
+        corners.every(
+          (index) => Math.abs(dot(plane.normal, vec3(hull.positions, 3 * index)) - plane.offset) < FLATNESS,
+        ),
+    );
+    if (group) for (const index of corners) group.corners.add(index);
+    else groups.push({ normal, offset, corners: new Set(corners) });
+  }
+  return groups.map(({ normal, corners }) => ({ normal, corners: outline(hull.positions, [...corners], normal) }));
+}
+
+/** The convex outline of points in a plane, by Andrew's monotone chain. */
+function outline(positions: Float32Array, indices: number[], normal: Vec3): number[] {
+  const u = perpendicular(normal);
+  const v = cross(normal, u);
+  const points = indices
+    .map((index) => ({ index, x: dot(u, vec3(positions, 3 * index)), y: dot(v, vec3(positions, 3 * index)) }))
+    .sort((a, b) => a.x - b.x || a.y - b.y);
+  const half = (ordered: typeof points): number[] => {
+    const chain: typeof points = [];
+    for (const c of ordered) {
+      while (chain.length > 1) {
+        const [a, b] = chain.slice(-2);
+        if ((b.x - a.x) * (c.y - a.y) > (b.y - a.y) * (c.x - a.x)) break;
+        chain.pop();
+      }
+      chain.push(c);
+    }
+    return chain.slice(0, -1).map(({ index }) => index);
+  };
+  return [...half(points), ...half(points.toReversed())];
+}

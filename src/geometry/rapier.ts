@@ -1,0 +1,90 @@
+// The only file that knows Rapier. It is asked one question at a time and keeps no world, so it holds no history.
+import RAPIER from '@dimforge/rapier3d-deterministic-compat';
+import { composePoses, type Pose, type Quat } from '../math/pose.ts';
+import { type Vec3, vec3 } from '../math/vector.ts';
+import type { Piece } from './piece.ts';
+
+type RawShape = ReturnType<RAPIER.Shape['intoRaw']>;
+
+export interface Triangles {
+  readonly positions: Float32Array;
+  readonly indices: Uint32Array;
+}
+
+let ready: Promise<void> | undefined;
+
+export function initRapier(): Promise<void> {
+  ready ??= RAPIER.init();
+  return ready;
+}
+
+/** Undefined for points that span no volume. */
+export function convexHull(points: Float32Array): Triangles | undefined {
+  const shape = new RAPIER.ConvexPolyhedron(points).intoRaw() as RawShape | undefined;
+  const mesh = shape?.convexMeshData();
+  const hull = mesh && { positions: mesh.vertices, indices: mesh.indices };
+  mesh?.free();
+  shape?.free();
+  return hull;
+}
+
+/** The corner points of convex pieces that together cover a concave mesh. */
+export function convexDecomposition({ positions, indices }: Triangles): Float32Array[] {
+  const compound = RAPIER.ColliderDesc.convexDecomposition(positions, indices)?.shape as RAPIER.Compound | undefined;
+  return (compound?.shapes ?? []).map((shape) => (shape as RAPIER.ConvexPolyhedron).vertices);
+}
+
+const rawVector = ([x, y, z]: Vec3) => RAPIER.VectorOps.intoRaw({ x, y, z });
+const rawRotation = ([x, y, z, w]: Quat) => RAPIER.RotationOps.intoRaw({ x, y, z, w });
+
+function createShape(piece: Piece): RAPIER.Shape {
+  if (piece.kind === 'sphere') return new RAPIER.Ball(piece.radius);
+  if (piece.kind === 'capsule') return new RAPIER.Capsule(piece.halfLength, piece.radius);
+  if (piece.kind === 'cylinder') return new RAPIER.Cylinder(piece.halfLength, piece.radius);
+  return new RAPIER.ConvexPolyhedron(Float32Array.from(piece.vertices));
+}
+
+/** One world's shapes in Rapier's memory, each made when it is first needed. */
+export class RapierShapes {
+  readonly #shapes = new Map<Piece, RawShape>();
+  readonly #components = new Float32Array(13);
+
+  #raw(piece: Piece): RawShape {
+    const shape = this.#shapes.get(piece) ?? createShape(piece).intoRaw();
+    this.#shapes.set(piece, shape);
+    return shape;
+  }
+
+  /** The closest or deepest points, and the direction from a to b, in the frame of a's owner. */
+  closest(a: Piece, b: Piece, ownerB: Pose): { onA: Vec3; onB: Vec3; normal: Vec3 } | undefined {
+    const poseB = composePoses(ownerB, b.pose);
+    const [positionA, positionB] = [rawVector(a.pose.position), rawVector(poseB.position)];
+    const [rotationA, rotationB] = [rawRotation(a.pose.quaternion), rawRotation(poseB.quaternion)];
+    const contact = this.#raw(a).contactShape(positionA, rotationA, this.#raw(b), positionB, rotationB, 1e9);
+    const found = this.#components;
+    contact?.getComponents(found);
+    contact?.free();
+    for (const raw of [positionA, positionB, rotationA, rotationB]) raw.free();
+    if (!contact || !found.every(Number.isFinite)) return undefined;
+    return { onA: vec3(found, 1), onB: vec3(found, 4), normal: vec3(found, 7) };
+  }
+
+  /** The ray and the result are in the frame of the piece's owner. */
+  castRay(piece: Piece, origin: Vec3, direction: Vec3, reach: number): { distance: number; normal: Vec3 } | undefined {
+    const [position, start, heading] = [piece.pose.position, origin, direction].map(rawVector);
+    const rotation = rawRotation(piece.pose.quaternion);
+    const hit = this.#raw(piece).castRayAndGetNormal(position, rotation, start, heading, reach, true);
+    hit?.normal(this.#components);
+    const result = hit && { distance: hit.time_of_impact(), normal: vec3(this.#components) };
+    for (const raw of [position, start, heading, rotation, hit]) raw?.free();
+    return result;
+  }
+
+  /** Frees the given pieces' shapes, or all. */
+  release(pieces: Iterable<Piece> = this.#shapes.keys()): void {
+    for (const piece of pieces) {
+      this.#shapes.get(piece)?.free();
+      this.#shapes.delete(piece);
+    }
+  }
+}

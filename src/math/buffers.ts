@@ -1,0 +1,17 @@
+/** Returns `array` if it holds `length` values, else a longer copy. */
+export function withRoom<T extends Float64Array | Int32Array | Uint8Array>(array: T, length: number): T {
+  if (array.length >= length) return array;
+  const longer = new (array.constructor as new (length: number) => T)(Math.max(length, 2 * array.length));
+  longer.set(array);
+  return longer;
+}
+
+/** For short runs a loop beats `set`, and needs no subarray. */
+export function copyValues(to: Float64Array, at: number, from: ArrayLike<number>, start: number, count: number): void {
+  for (let i = 0; i < count; i++) to[at + i] = from[start + i];
+}
+
+export function dot6(a: Float64Array, i: number, b: Float64Array, j: number): number {
+  const angular = a[i] * b[j] + a[i + 1] * b[j + 1] + a[i + 2] * b[j + 2];
+  return angular + a[i + 3] * b[j + 3] + a[i + 4] * b[j + 4] + a[i + 5] * b[j + 5];
+}

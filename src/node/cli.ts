@@ -1,0 +1,18 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import manifest from '../../package.json' with { type: 'json' };
+import { LinkworkError } from '../base/errors.ts';
+import { printable } from '../base/log.ts';
+import { addInspectCommand } from './commands/inspect.ts';
+import { EXIT_BAD_INPUT } from './commands/shared.ts';
+
+const program = new Command('linkwork').description(manifest.description).version(manifest.version).exitOverride();
+addInspectCommand(program);
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof LinkworkError) console.error(printable(`error ${error.code}: ${error.message}`));
+  else if (!(error instanceof CommanderError)) throw error;
+  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : EXIT_BAD_INPUT;
+}

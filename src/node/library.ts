@@ -1,0 +1,19 @@
+// The package's entry point in Node.
+import { setImmediate, setTimeout } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+import { openRobotUrl } from '../model/url-source.ts';
+import { installPlatform } from '../simulation/platform.ts';
+import { openRobotPath } from './robot-files.ts';
+import { writeFileWhole } from './write-file.ts';
+
+installPlatform({
+  openRobot(reference, packages) {
+    if (/^https?:\/\//i.test(reference)) return openRobotUrl(reference, packages);
+    return openRobotPath(reference.startsWith('file:') ? fileURLToPath(reference) : reference, packages);
+  },
+  writeFile: writeFileWhole,
+  now: () => performance.now(),
+  pause: (milliseconds) => (milliseconds > 0 ? setTimeout(milliseconds) : setImmediate()),
+});
+
+export * from '../index.ts';

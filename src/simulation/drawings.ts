@@ -1,0 +1,67 @@
+import { checkName, checkOptions, checkPositive, invalid, isList } from '../base/checks.ts';
+import type { Pose } from '../math/pose.ts';
+import type { Vec3 } from '../math/vector.ts';
+import { checkPose, checkVec3, type Vector } from './options.ts';
+import { checkColor } from './prop-spec.ts';
+
+type Color = readonly [number, number, number, number];
+
+export type Drawing =
+  | { readonly type: 'line' | 'points'; readonly points: readonly Vec3[]; readonly color: Color }
+  | { readonly type: 'frame'; readonly pose: Pose; readonly size: number }
+  | { readonly type: 'label'; readonly text: string; readonly position: Vec3; readonly color: Color };
+
+const BLUE = [0.2, 0.55, 1];
+
+/** `sim.draw`: marks in the viewport, which touch nothing. Drawing under a name again replaces the mark. */
+export class Drawings {
+  readonly #items = new Map<string, Drawing>();
+
+  /** A mark is replaced, never changed, so a viewport can tell what is new by identity. */
+  get items(): ReadonlyMap<string, Drawing> {
+    return this.#items;
+  }
+
+  line(name: string, points: ArrayLike<Vector>, options: { color?: Vector } = {}): void {
+    this.#set(name, { type: 'line', points: checkPoints(points), color: colorOf(options) });
+  }
+
+  points(name: string, points: ArrayLike<Vector>, options: { color?: Vector } = {}): void {
+    this.#set(name, { type: 'points', points: checkPoints(points), color: colorOf(options) });
+  }
+
+  frame(name: string, pose: { position: Vector; quaternion?: Vector }, options: { size?: number } = {}): void {
+    checkOptions('draw.frame', options, ['size']);
+    const size = checkPositive('size', options.size ?? 0.1);
+    this.#set(name, { type: 'frame', pose: checkPose("The frame's", pose?.position, pose?.quaternion), size });
+  }
+
+  label(name: string, text: string, position: Vector, options: { color?: Vector } = {}): void {
+    this.#set(name, {
+      type: 'label',
+      text: String(text),
+      position: checkVec3('position', position),
+      color: colorOf(options),
+    });
+  }
+
+  /** One mark, or all. */
+  clear(name?: string): void {
+    if (name === undefined) this.#items.clear();
+    else this.#items.delete(name);
+  }
+
+  #set(name: string, drawing: Drawing): void {
+    this.#items.set(checkName("A drawing's name", name), drawing);
+  }
+}
+
+function colorOf(options: { color?: Vector }): Color {
+  checkOptions('A drawing', options, ['color']);
+  return checkColor('color', options.color ?? BLUE);
+}
+
+function checkPoints(points: ArrayLike<Vector>): Vec3[] {
+  if (!isList(points)) throw invalid('points', 'a list of [x, y, z]', points);
+  return Array.from(points, (point, index) => checkVec3(`Point ${index}`, point));
+}

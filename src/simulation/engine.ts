@@ -1,0 +1,88 @@
+import { LinkworkError } from '../base/errors.ts';
+import type { Input } from '../components/inputs.ts';
+import type { ContactEvent, World } from '../ecs/world.ts';
+import { Detector } from '../systems/collision/detector.ts';
+import { collisionSystem } from '../systems/collision.ts';
+import { kinematicsSystem } from '../systems/kinematics.ts';
+import { physicsSystem } from '../systems/physics.ts';
+import { recordSystem } from '../systems/record.ts';
+import { applyDrive, applyInput } from './apply-input.ts';
+import { platform } from './platform.ts';
+
+/** A world with its systems. It changes in two ways only: by a tick, and by an input. */
+export class Engine {
+  readonly world: World;
+  readonly detector: Detector;
+  /** Told of each input once it has been applied. An input's arrays may be reused afterwards. */
+  readonly inputListeners: ((input: Input) => void)[] = [];
+  readonly contactListeners = new Set<(event: ContactEvent) => void>();
+  /** The name of the system that is running. */
+  running: string | undefined = undefined;
+  /** Milliseconds spent in each system, while profiling. */
+  profile: Map<string, number> | undefined = undefined;
+  #disposed = false;
+
+  constructor(world: World) {
+    this.world = world;
+    this.detector = new Detector(world);
+    world.schedule.add(physicsSystem(world, this.detector));
+    world.schedule.add(kinematicsSystem(world));
+    world.schedule.add(collisionSystem(this.detector));
+    world.schedule.add(recordSystem(world));
+  }
+
+  submit(input: Input): void {
+    this.checkAlive();
+    if (input.type === 'drive') applyDrive(this.world, input);
+    else applyInput(this.world, this.detector, input);
+    for (let i = 0; i < this.inputListeners.length; i++) this.inputListeners[i](input);
+    if (this.world.log.level === 'debug') this.world.log.debug(`tick ${this.world.clock.tick}: ${describe(input)}`);
+  }
+
+  tick(): void {
+    this.checkAlive();
+    this.checkBetweenTicks('step');
+    const { systems } = this.world.schedule;
+    const { profile } = this;
+    try {
+      for (let i = 0; i < systems.length; i++) {
+        const { name } = systems[i];
+        this.running = name;
+        const start = profile ? platform.now() : 0;
+        systems[i].run();
+        profile?.set(name, (profile.get(name) ?? 0) + platform.now() - start);
+      }
+    } finally {
+      this.running = undefined;
+    }
+    if (this.world.events.length > 0) this.#announceContacts();
+  }
+
+  /** After the tick, so that a listener may change the world. */
+  #announceContacts(): void {
+    const { events, log, clock } = this.world;
+    for (const event of events.splice(0)) {
+      log.debug(`tick ${clock.tick}: contact of ${event.linkA} and ${event.linkB} ${event.type}s`);
+      for (const listener of this.contactListeners) listener(event);
+    }
+  }
+
+  checkAlive(): void {
+    if (this.#disposed) throw new LinkworkError('DISPOSED', 'This simulation has been disposed. Create another.');
+  }
+
+  checkBetweenTicks(what: string): void {
+    if (this.running === undefined) return;
+    throw new LinkworkError('INSIDE_TICK', `System "${this.running}" called ${what}(). Call it between ticks.`);
+  }
+
+  dispose(): void {
+    this.#disposed = true;
+    this.world.shapes.release();
+  }
+}
+
+function describe(input: Input): string {
+  if (input.type === 'restore') return 'restore';
+  return JSON.stringify(input.type === 'drive' ? { ...input, values: Array.from(input.values) } : input).slice(0, 400);
+}

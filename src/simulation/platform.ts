@@ -1,0 +1,19 @@
+import type { RobotSource } from '../model/load-robot.ts';
+
+/** What the core needs from Node or a browser. Each entry point of the package installs its own. */
+export interface Platform {
+  /** A path or a URL. */
+  openRobot(reference: string, packages: Readonly<Record<string, string>>): Promise<RobotSource>;
+  /** Whole or not at all; a download in a browser. */
+  writeFile(file: string, data: Uint8Array | string): Promise<void>;
+  /** Milliseconds of wall time, for pacing and profiles. Never for the state. */
+  now(): number;
+  /** Resolves in a later turn of the event loop, so that every pending promise reaction has run, even for 0. */
+  pause(milliseconds: number): Promise<void>;
+}
+
+export let platform: Platform;
+
+export function installPlatform(host: Platform): void {
+  platform = host;
+}

@@ -1,0 +1,185 @@
+import { checkName, unknownName } from '../base/checks.ts';
+import { LinkworkError } from '../base/errors.ts';
+import { DRIVE_MODES, type DriveMode, POSITION_MODE, TORQUE_MODE, VELOCITY_MODE } from '../components/state.ts';
+import { FRAME_ORIGIN, FRAME_SIZE } from '../math/frame.ts';
+import type { Pose } from '../math/pose.ts';
+import type { Vec3 } from '../math/vector.ts';
+import type { RobotModel } from '../model/robot-model.ts';
+import { Commands, type JointValues } from './commands.ts';
+import { jointWrench, type Wrench } from './joint-wrench.ts';
+import type { Vector } from './options.ts';
+import { Planner } from './planner.ts';
+import { platform } from './platform.ts';
+import type { RobotContext } from './robot-context.ts';
+import { RobotDynamics } from './robot-dynamics.ts';
+import { RobotKinematics } from './robot-kinematics.ts';
+import { type Contact, listContacts, poseOf } from './world-queries.ts';
+
+/** One robot of a simulation. The Simulation is its own first robot; `addRobot` gives others. */
+export class RobotHandle {
+  readonly robot: RobotKinematics;
+  readonly dynamics: RobotDynamics;
+  readonly planner: Planner;
+  /** @internal */
+  readonly context: RobotContext;
+  readonly #commands: Commands;
+
+  /** @internal */
+  constructor(context: RobotContext) {
+    this.context = context;
+    this.#commands = new Commands(context);
+    this.robot = new RobotKinematics(context);
+    this.dynamics = new RobotDynamics(context);
+    this.planner = new Planner(context);
+  }
+
+  get name(): string {
+    return this.context.robot.spec.name;
+  }
+
+  /** What was loaded. Passing it as `urdf` makes another simulation without loading again. */
+  get model(): RobotModel {
+    return this.context.robot.model;
+  }
+
+  /** The movable joints that are not mimics: depth first, siblings in file order. */
+  get jointNames(): string[] {
+    return [...this.model.jointNames];
+  }
+
+  get endEffector(): string {
+    return this.context.robot.spec.endEffector;
+  }
+
+  get homePositions(): number[] {
+    return [...this.context.robot.spec.home];
+  }
+
+  /** Sets the position drives' targets. A target beyond a limit is clamped, with a warning. */
+  setJointPositions(q: JointValues): void {
+    this.#commands.submit('setJointPositions', POSITION_MODE, q);
+  }
+
+  setJointVelocities(qd: JointValues): void {
+    this.#commands.submit('setJointVelocities', VELOCITY_MODE, qd);
+  }
+
+  /** Applies torques (forces, for sliding joints), and turns those joints' other drives off. */
+  setJointTorques(tau: JointValues): void {
+    this.#commands.submit('setJointTorques', TORQUE_MODE, tau);
+  }
+
+  /** Teleports the joints, which then hold that position. */
+  resetJointState(q: Vector, qd?: Vector): void {
+    const { context } = this;
+    const positions = Float64Array.from(context.jointVector('resetJointState: q', q));
+    const velocities = Array.from(
+      qd === undefined ? positions.map(() => 0) : context.jointVector('resetJointState: qd', qd),
+    );
+    this.#commands.limit(POSITION_MODE, positions, undefined);
+    context.engine.submit({
+      type: 'teleportJoints',
+      robot: context.robot.index,
+      positions: [...positions],
+      velocities,
+    });
+  }
+
+  getJointPositions(): number[] {
+    return this.context.read(this.context.world.joint.position);
+  }
+
+  getJointVelocities(): number[] {
+    return this.context.read(this.context.world.joint.velocity);
+  }
+
+  /** What the drives applied over the last step. */
+  getJointTorques(): number[] {
+    return this.context.read(this.context.world.joint.torque);
+  }
+
+  /** Each joint's command after clamping: a position, a velocity or a torque, as its drive mode says. */
+  getJointTargets(): number[] {
+    return this.context.read(this.context.world.drive.target);
+  }
+
+  getDriveModes(): DriveMode[] {
+    return this.context.read(this.context.world.drive.mode).map((mode) => DRIVE_MODES[mode]);
+  }
+
+  getEndEffectorPosition(): Vec3 {
+    const { world, robot } = this.context;
+    const { frame } = world.transform;
+    const at = FRAME_SIZE * robot.links[robot.tip].entity + FRAME_ORIGIN;
+    return [frame[at], frame[at + 1], frame[at + 2]];
+  }
+
+  /** The link's own frame, not its centre of mass. */
+  getLinkPose(name: string): Pose {
+    const { world, robot } = this.context;
+    const other = robot.index === 0 ? world.parts.get(name) : undefined;
+    if (other?.owner.kind === 'robot') return poseOf(world, other);
+    return poseOf(world, robot.links[this.context.linkIndex(checkName("A link's name", name))]);
+  }
+
+  /** What a joint, fixed ones too, exerts on its child link: in world axes, about that link's origin. */
+  getJointWrench(joint: string): Wrench {
+    const { world, robot, engine } = this.context;
+    const names = robot.model.links.slice(1).map((link) => link.joint?.name as string);
+    if (!names.includes(joint)) throw unknownName('joint', joint, names);
+    engine.detector.refresh();
+    return jointWrench(world, robot, names.indexOf(joint) + 1);
+  }
+
+  /** The robot's contacts with itself. Each also logs a warning when it begins. */
+  checkCollisions(): Contact[] {
+    const { world, robot, engine } = this.context;
+    if (!world.settings.enableSelfCollision) {
+      const message =
+        'checkCollisions finds nothing while enableSelfCollision is off. Turn it on, or ask robot.collides(q).';
+      world.log.warnOnce('SELF_COLLISION_OFF', '', () => message);
+    }
+    engine.detector.refresh();
+    return listContacts(
+      world,
+      world.contacts.filter(({ a, b }) => a?.owner === robot && b.owner === robot),
+    );
+  }
+
+  /** Sets one waypoint a tick as the position targets, and gives the end effector's final position. */
+  async runTrajectory(waypoints: ArrayLike<Vector>): Promise<Vec3> {
+    return this.#follow(this.context.waypoints('runTrajectory', waypoints));
+  }
+
+  /** As `runTrajectory`. */
+  async runController(waypoints: ArrayLike<Vector>): Promise<Vec3> {
+    return this.#follow(this.context.waypoints('runController', waypoints));
+  }
+
+  async #follow(waypoints: number[][]): Promise<Vec3> {
+    if (this.context.runner.isMoving(this)) {
+      throw new LinkworkError(
+        'BUSY',
+        `"${this.name}" is already running a trajectory. Await it, or call stop() first.`,
+      );
+    }
+    let next = 0;
+    let tip = this.getEndEffectorPosition();
+    await this.context.runner.run({
+      mover: this,
+      beforeTick: () => this.setJointPositions(waypoints[next++]),
+      isDone: () => {
+        if (next === waypoints.length) tip = this.getEndEffectorPosition();
+        return next === waypoints.length;
+      },
+    });
+    return tip;
+  }
+
+  /** ManipulaPy's layout: the header Position,Velocity and a row per joint, for this instant. */
+  async saveJointStates(file = 'joint_states.csv'): Promise<void> {
+    const velocities = this.getJointVelocities();
+    const rows = this.getJointPositions().map((position, i) => `${position},${velocities[i]}\n`);
+    await platform.writeFile(checkName('The file name', file), `Position,Velocity\n${rows.join('')}`);
+  }
+}

@@ -1,0 +1,264 @@
+import * as check from '../base/checks.ts';
+import { LinkworkError, type Warning } from '../base/errors.ts';
+import type { Settings } from '../components/settings.ts';
+import type { System } from '../ecs/schedule.ts';
+import type { ContactEvent } from '../ecs/world.ts';
+import type { Pose } from '../math/pose.ts';
+import { Random } from '../math/random.ts';
+import { type Vec3, vec3 } from '../math/vector.ts';
+import { partNamed } from './apply-input.ts';
+import * as bodies from './body-inputs.ts';
+import { Drawings } from './drawings.ts';
+import * as options from './options.ts';
+import { type BodyOptions, makePropSpec } from './prop-spec.ts';
+import { RobotContext } from './robot-context.ts';
+import { RobotHandle } from './robot-handle.ts';
+import { loadModel } from './robot-spec.ts';
+import { SceneView } from './scene-view.ts';
+import { addRobot, checkPairs, reportHomeCollisions, setUp } from './setup.ts';
+import { hashState, takeSnapshot } from './snapshot.ts';
+import { type Contact, castRay, distanceBetween, listContacts, poseOf, type RayHit } from './world-queries.ts';
+
+/** A world with a robot in it. Members for one robot are in RobotHandle. */
+export class Simulation extends RobotHandle {
+  readonly draw = new Drawings();
+  readonly #handles: RobotHandle[] = [this];
+  #view: SceneView | undefined;
+
+  static async create(given: options.SimulationOptions = {}): Promise<Simulation> {
+    return new Simulation(await setUp(given));
+  }
+
+  // Time
+
+  get time(): number {
+    return this.context.world.time;
+  }
+
+  get tick(): number {
+    return this.context.world.clock.tick;
+  }
+
+  /** Runs `count` ticks at once, unpaced. */
+  step(count = 1): void {
+    if (count !== 1) check.checkInteger('The number of steps', count, 0);
+    const { runner } = this.context;
+    for (let i = 0; i < count; i++) runner.step();
+  }
+
+  /** For a viewport, once a frame: runs the ticks that `seconds` of wall time are worth. */
+  advance(seconds: number): Promise<void> {
+    this.context.runner.driven = true;
+    return this.context.runner.advance(check.checkNonNegative('seconds', seconds));
+  }
+
+  get realTimeFactor(): number {
+    return this.context.runner.realTimeFactor;
+  }
+
+  set realTimeFactor(factor: number) {
+    this.context.runner.realTimeFactor = options.checkRealTimeFactor(factor);
+  }
+
+  /** Holds `advance` and awaited runs. `step` still works. */
+  get paused(): boolean {
+    return this.context.runner.paused;
+  }
+
+  set paused(paused: boolean) {
+    this.context.runner.paused = check.checkBoolean('paused', paused);
+  }
+
+  /** Ends every awaited run, which rejects with the code INTERRUPTED. The drives keep their last commands. */
+  stop(): void {
+    this.context.runner.interrupt('stop()');
+  }
+
+  /** Time goes back to zero, robots home, and props to where they were added. Settings stay. */
+  reset(): void {
+    this.context.engine.checkBetweenTicks('reset');
+    this.context.runner.interrupt('reset()');
+    this.context.engine.submit({ type: 'reset' });
+  }
+
+  dispose(): void {
+    this.context.runner.interrupt('dispose()');
+    this.context.runner.paused = true;
+    this.context.engine.dispose();
+  }
+
+  // Settings
+
+  get settings(): Settings {
+    return structuredClone(this.context.world.settings);
+  }
+
+  /** Changes any of the settings, while running too. */
+  configure(given: options.SettingsOptions): void {
+    check.checkOptions('configure', given, options.SETTING_OPTIONS);
+    const changes = options.checkSettings(given);
+    checkPairs(this.context.world, changes);
+    this.context.engine.submit({ type: 'settings', changes });
+  }
+
+  /** A vector, or its Z alone. */
+  setGravity(gravity: options.Vector | number): void {
+    this.configure({ gravity: options.checkVec3('gravity', typeof gravity === 'number' ? [0, 0, gravity] : gravity) });
+  }
+
+  setTimeStep(timeStep: number): void {
+    this.configure({ timeStep: check.checkPositive('timeStep', timeStep) });
+  }
+
+  get warnings(): Warning[] {
+    return [...this.context.world.log.warnings];
+  }
+
+  // Robots and props
+
+  /** This simulation first, then the robots that were added. */
+  get robots(): RobotHandle[] {
+    const { engine, runner, world } = this.context;
+    return world.robots.map(
+      (robot, i) => (this.#handles[i] ??= new RobotHandle(new RobotContext(engine, runner, robot))),
+    );
+  }
+
+  /** Its links are called "name/link" in contacts and wherever else the whole world is meant. */
+  async addRobot(given: options.RobotOptions & { readonly name: string }): Promise<RobotHandle> {
+    check.checkOptions('addRobot', given, ['name', ...options.ROBOT_OPTIONS]);
+    const name = check.checkName("The robot's name", given.name);
+    const context = addRobot(this.context.engine, this.context.runner, await loadModel(given), name, given);
+    reportHomeCollisions(context);
+    this.#handles[context.robot.index] = new RobotHandle(context);
+    return this.#handles[context.robot.index];
+  }
+
+  get bodyNames(): string[] {
+    return this.context.world.props.map(({ spec }) => spec.name);
+  }
+
+  addBody(body: BodyOptions): void {
+    this.context.engine.submit({ type: 'addProp', spec: makePropSpec(this.context.world, body) });
+  }
+
+  removeBody(name: string): void {
+    if (!this.bodyNames.includes(name)) throw check.unknownName('body', name, this.bodyNames);
+    this.context.engine.submit({ type: 'removeProp', name });
+  }
+
+  /** Of a prop or any link. */
+  getBodyPose(name: string): Pose {
+    return poseOf(this.context.world, partNamed(this.context.world, name, 'body'));
+  }
+
+  /** Of the origin of a prop or any link, in world axes. */
+  getBodyVelocity(name: string): { linear: Vec3; angular: Vec3 } {
+    const { world } = this.context;
+    const at = 6 * partNamed(world, name, 'body').entity;
+    return { linear: vec3(world.velocity.twist, at), angular: vec3(world.velocity.twist, at + 3) };
+  }
+
+  /** Teleports a prop, or a floating base by its root link. */
+  resetBodyState(name: string, state: bodies.BodyState): void {
+    this.context.engine.submit(bodies.teleportInput(this.context.world, name, state));
+  }
+
+  /** Of a link, a prop or "ground". */
+  setSurface(name: string, surface: bodies.SurfaceOptions): void {
+    this.context.engine.submit(bodies.surfaceInput(this.context.world, name, surface));
+  }
+
+  /** Pushes a link or prop until it is replaced; `{}` takes it away. */
+  setExternalForce(name: string, load: bodies.ExternalLoad): void {
+    this.context.engine.submit(bodies.forceInput(this.context.world, name, load));
+  }
+
+  // Contact
+
+  getContacts(): Contact[] {
+    this.context.engine.detector.refresh();
+    return listContacts(this.context.world, this.context.world.contacts);
+  }
+
+  /** Calls back after each tick in which two bodies began or ceased to touch. Returns a function that ends this. */
+  onContact(listener: (event: ContactEvent) => void): () => void {
+    if (typeof listener !== 'function') throw check.invalid('The listener', 'a function', listener);
+    this.context.engine.contactListeners.add(listener);
+    return () => this.context.engine.contactListeners.delete(listener);
+  }
+
+  /** The closest distance between two links, props or "ground"; negative for an overlap. */
+  getDistance(nameA: string, nameB: string): number {
+    return distanceBetween(this.context.world, nameA, nameB);
+  }
+
+  /** The first collision shape, or the ground, along a ray. */
+  castRay(origin: options.Vector, direction: options.Vector, maxDistance = 1000): RayHit | undefined {
+    const [start, heading] = [options.checkVec3('origin', origin), options.checkVec3('direction', direction)];
+    return castRay(this.context.world, start, heading, check.checkPositive('maxDistance', maxDistance));
+  }
+
+  // State
+
+  snapshot(): Uint8Array {
+    return takeSnapshot(this.context.world, this.context.engine.detector);
+  }
+
+  restore(snapshot: Uint8Array): void {
+    this.context.engine.checkBetweenTicks('restore');
+    this.context.engine.submit({ type: 'restore', snapshot });
+    this.context.runner.interrupt('restore()');
+  }
+
+  stateHash(): string {
+    return hashState(this.context.world, this.context.engine.detector);
+  }
+
+  /** Uniform in [0, 1), from the `seed`. The generator is part of the state. */
+  random(): number {
+    const value = Object.assign(new Random(0), this.context.world.random).next();
+    this.context.engine.submit({ type: 'drawRandom' });
+    return value;
+  }
+
+  // Output and extension
+
+  /** Draws the tip's path along joint waypoints, with its start and end marked, and returns the path. */
+  plotTrajectoryInScene(
+    waypoints: ArrayLike<options.Vector>,
+    style: { name?: string; color?: options.Vector } = {},
+  ): Vec3[] {
+    check.checkOptions('plotTrajectoryInScene', style, ['name', 'color']);
+    const { name = 'trajectory', color } = style;
+    const path = this.context
+      .waypoints('plotTrajectoryInScene', waypoints)
+      .map((q) => this.robot.forwardKinematics(q).position);
+    this.draw.line(name, path, { color });
+    this.draw.points(`${name} start`, path.slice(0, 1), { color: [0.2, 0.8, 0.35] });
+    this.draw.points(`${name} end`, path.slice(-1), { color: [0.95, 0.25, 0.2] });
+    return path;
+  }
+
+  /** Adds a system to every tick. A contradictory order is refused. */
+  addSystem(system: System): void {
+    if (system?.name === 'render')
+      throw new LinkworkError('NAME_TAKEN', '"render" is a built-in system. Choose another name.');
+    this.context.world.schedule.add(system);
+  }
+
+  /** What a viewport draws from. Once it is taken, time passes by `advance` and `step` alone. */
+  get view(): SceneView {
+    this.context.runner.driven = true;
+    this.#view ??= new SceneView(this.context.engine, this.context.runner);
+    return this.#view;
+  }
+
+  /** Milliseconds spent in each system since the last call. The first call starts the timing. */
+  takeProfile(): Record<string, number> {
+    const { engine } = this.context;
+    const spent = Object.fromEntries(engine.profile ?? []);
+    engine.profile = new Map();
+    return spent;
+  }
+}

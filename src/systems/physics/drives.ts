@@ -1,0 +1,92 @@
+import type { Robot } from '../../components/bodies.ts';
+import { POSITION_MODE, TORQUE_MODE } from '../../components/state.ts';
+import type { JointSolver } from '../../dynamics/solver/joint-solver.ts';
+import type { World } from '../../ecs/world.ts';
+
+/** A position drive plans to brake with this share of the spare torque; the rest covers other joints braking too. */
+const BRAKING_SHARE = 0.35;
+/** It plans with at least this share of the limit, even where gravity takes all of it. */
+const LEAST_SPARE = 0.05;
+/** Below this a wanted speed is rounding, and would flip the friction's sign. */
+const STILL = 1e-10;
+
+/** Gives the solver each joint's drive, friction and stops, for the step that leaves `stepsLeft` more in this tick. */
+export function writeDrives(
+  world: World,
+  robot: Robot,
+  solver: JointSolver,
+  stepsLeft: number,
+  inContact: boolean,
+): void {
+  const { drive, limits, step } = world;
+  const { joints, offset, evaluator } = robot;
+  const applied = world.joint.torque;
+  const perStep = 1 / step;
+  for (let i = 0; i < joints.length; i++) {
+    const joint = joints[i];
+    const row = offset + i;
+    const position = evaluator.positions[i];
+    const lower = (limits.lower[joint] - position) * perStep;
+    const upper = (limits.upper[joint] - position) * perStep;
+    solver.lower[row] = lower;
+    solver.upper[row] = upper;
+    solver.friction[row] = step * robot.friction[i];
+    solver.velocity[row] = evaluator.velocities[i];
+    if (drive.mode[joint] === TORQUE_MODE) {
+      solver.minImpulse[row] = solver.maxImpulse[row] = step * drive.target[joint];
+      solver.target[row] = 0;
+      continue;
+    }
+
+    let wanted = drive.target[joint];
+    const speed = limits.speed[joint];
+    if (drive.mode[joint] === POSITION_MODE) {
+      // A target that moves on as it did is followed at its own rate; a jump is approached so as to stop on it.
+      const change = wanted - drive.lastTarget[joint];
+      const last = drive.lastChange[joint];
+      const steady = change * last > 0 ? Math.sign(change) * Math.min(Math.abs(change), 2 * Math.abs(last)) : 0;
+      const rate = Math.min(Math.max(steady / world.settings.timeStep, -speed), speed);
+      const error = wanted - rate * step * (stepsLeft + 1) - position;
+      let approach = Math.abs(error) * perStep;
+      if (approach > STILL) {
+        // The speed from which steps that each shed `shed` cover the error: v·(v + shed) = 2·shed·error/step
+        const shed = step * brakingRate(world, robot, i);
+        if (approach > shed) approach = Math.sqrt(shed * (shed / 4 + 2 * approach)) - shed / 2;
+      }
+      wanted = rate + Math.sign(error) * approach;
+    }
+    wanted = Math.min(Math.max(wanted, -speed, lower), speed, upper);
+    solver.target[row] = Math.abs(wanted) < STILL ? 0 : wanted;
+
+    let least = limits.minTorque[joint];
+    let most = limits.maxTorque[joint];
+    if (inContact && least === -Infinity) least = -robot.stallTorque[i];
+    if (inContact && most === Infinity) most = robot.stallTorque[i];
+    solver.minImpulse[row] = step * least;
+    solver.maxImpulse[row] = step * most;
+    if (applied[joint] > least && applied[joint] < most) solver.velocity[row] = solver.target[row];
+  }
+}
+
+/** The deceleration of one joint that no joint's spare torque objects to. */
+function brakingRate({ limits }: World, { joints, evaluator }: Robot, index: number): number {
+  const { mass, bias, dofCount } = evaluator;
+  let burden = 0;
+  for (let j = 0; j < joints.length; j++) {
+    const least = limits.minTorque[joints[j]];
+    const most = limits.maxTorque[joints[j]];
+    const spare = Math.max(Math.min(most - bias[j], bias[j] - least), (LEAST_SPARE * (most - least)) / 2);
+    // A joint with no torque at all is passive, and holds no other back.
+    if (spare > 0) burden = Math.max(burden, Math.abs(mass[index * dofCount + j]) / spare);
+  }
+  return BRAKING_SHARE / burden;
+}
+
+export function rememberTargets({ drive }: World, { joints }: Robot): void {
+  const { target, lastTarget, lastChange } = drive;
+  for (let i = 0; i < joints.length; i++) {
+    const joint = joints[i];
+    lastChange[joint] = target[joint] - lastTarget[joint];
+    lastTarget[joint] = target[joint];
+  }
+}

@@ -1,0 +1,27 @@
+import { openRobotUrl } from '../model/url-source.ts';
+import type { Platform } from '../simulation/platform.ts';
+
+const waiting: (() => void)[] = [];
+let channel: MessageChannel | undefined;
+
+/** A message comes round at once, where nested timers wait 4 ms, or a second in a hidden tab. */
+function nextTurn(resolve: () => void): void {
+  channel ??= new MessageChannel();
+  channel.port1.onmessage = () => waiting.shift()?.();
+  waiting.push(resolve);
+  channel.port2.postMessage(0);
+}
+
+export const browserPlatform: Platform = {
+  openRobot: (reference, packages) => openRobotUrl(new URL(reference, location.href).href, packages),
+  async writeFile(file, data) {
+    const link = document.createElement('a');
+    link.href = URL.createObjectURL(new Blob([data as BlobPart]));
+    link.download = file;
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  },
+  now: () => performance.now(),
+  pause: (milliseconds) =>
+    new Promise((resolve) => (milliseconds > 0 ? setTimeout(resolve, milliseconds) : nextTurn(resolve))),
+};

@@ -1,0 +1,22 @@
+import { defineConfig } from 'vite';
+import manifest from './package.json' with { type: 'json' };
+
+const installed = Object.keys(manifest.dependencies);
+
+/** The library and the command line. Dependencies stay imports; development dependencies that are used are bundled. */
+export default defineConfig({
+  publicDir: false,
+  build: {
+    outDir: 'dist/lib',
+    target: 'es2023',
+    minify: false,
+    reportCompressedSize: false,
+    lib: {
+      formats: ['es'],
+      entry: { node: 'src/node/library.ts', browser: 'src/viewer/library.ts', cli: 'src/node/cli.ts' },
+    },
+    rolldownOptions: {
+      external: (id) => id.startsWith('node:') || installed.some((name) => id === name || id.startsWith(`${name}/`)),
+    },
+  },
+});
