@@ -17,8 +17,11 @@ export const POSITION_MODE = 0;
 export const VELOCITY_MODE = 1;
 export const TORQUE_MODE = 2;
 
-/** `mode` indexes DRIVE_MODES. The last target and its last change tell a moving target from a jump. */
-export const Drive = component('Drive', { mode: 1, target: 1, lastTarget: 1, lastChange: 1 });
+/**
+ * `mode` indexes DRIVE_MODES. The last target and its last change tell a moving target from a jump. While a controller
+ * has the joint, `controlled` is 1, the target is that controller's reference, and the drive applies `effort`.
+ */
+export const Drive = component('Drive', { mode: 1, target: 1, lastTarget: 1, lastChange: 1, controlled: 1, effort: 1 });
 
 export const Limits = component('Limits', { lower: 1, upper: 1, minTorque: 1, maxTorque: 1, speed: 1 });
 

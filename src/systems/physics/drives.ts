@@ -10,6 +10,14 @@ const LEAST_SPARE = 0.05;
 /** Below this a wanted speed is rounding, and would flip the friction's sign. */
 const STILL = 1e-10;
 
+export function appliesTorque({ drive }: World, joint: number): boolean {
+  return drive.mode[joint] === TORQUE_MODE || drive.controlled[joint] === 1;
+}
+
+export function commandedTorque({ drive }: World, joint: number): number {
+  return drive.controlled[joint] === 1 ? drive.effort[joint] : drive.target[joint];
+}
+
 /** Gives the solver each joint's drive, friction and stops, for the step that leaves `stepsLeft` more in this tick. */
 export function writeDrives(
   world: World,
@@ -32,8 +40,8 @@ export function writeDrives(
     solver.upper[row] = upper;
     solver.friction[row] = step * robot.friction[i];
     solver.velocity[row] = evaluator.velocities[i];
-    if (drive.mode[joint] === TORQUE_MODE) {
-      solver.minImpulse[row] = solver.maxImpulse[row] = step * drive.target[joint];
+    if (appliesTorque(world, joint)) {
+      solver.minImpulse[row] = solver.maxImpulse[row] = step * commandedTorque(world, joint);
       solver.target[row] = 0;
       continue;
     }

@@ -1,6 +1,6 @@
 import type { Robot } from '../../components/bodies.ts';
-import { TORQUE_MODE } from '../../components/state.ts';
 import type { World } from '../../ecs/world.ts';
+import { appliesTorque, commandedTorque } from './drives.ts';
 import { applyToRobot } from './external-forces.ts';
 
 /** Classic Runge-Kutta: where each stage looks, and its weight. */
@@ -18,10 +18,7 @@ const workspaces = new WeakMap<Robot, Record<'state' | 'start' | 'stage' | 'slop
  */
 export function refineWithRk4(world: World, robot: Robot): void {
   const { evaluator, joints, nextPosition, nextVelocity, dofCount } = robot;
-  if (
-    joints.some((joint) => world.drive.mode[joint] !== TORQUE_MODE) ||
-    !isSmooth(world, robot, nextPosition, nextVelocity)
-  )
+  if (joints.some((joint) => !appliesTorque(world, joint)) || !isSmooth(world, robot, nextPosition, nextVelocity))
     return;
   const count = nextPosition.length;
   const vector = (): Float64Array => new Float64Array(count + dofCount);
@@ -97,7 +94,7 @@ function writeSlope(world: World, robot: Robot, state: Float64Array, slope: Floa
   for (let i = 0; i < dofCount; i++) forces[i] = -bias[i];
   for (let i = 0; i < joints.length; i++) {
     const friction = robot.friction[i] * Math.sign(robot.evaluator.velocities[i]);
-    forces[i] += world.drive.target[joints[i]] - robot.damping[i] * v[i] - friction;
+    forces[i] += commandedTorque(world, joints[i]) - robot.damping[i] * v[i] - friction;
     slope[i] = v[i];
   }
   evaluator.solveMass(forces, dofCount);
