@@ -5,8 +5,10 @@ import { LinkworkError } from '../base/errors.ts';
 import { printable } from '../base/log.ts';
 import { addInspectCommand } from './commands/inspect.ts';
 import { EXIT_BAD_INPUT } from './commands/shared.ts';
+import { addViewCommand } from './commands/view.ts';
 
 const program = new Command('linkwork').description(manifest.description).version(manifest.version).exitOverride();
+addViewCommand(program);
 addInspectCommand(program);
 
 try {

@@ -19,7 +19,7 @@ const TENSOR_ENTRIES = ['ixx', 'ixy', 'ixz', 'ixy', 'iyy', 'iyz', 'ixz', 'iyz', 
 const TENSOR_REMEDY = 'Export the inertia again, in kg·m² about the centre of mass.';
 
 /** Jacobi's method. The columns of `axes` belong to `moments`. */
-function principalAxes(tensor: Mat3): { moments: Vec3; axes: Mat3 } {
+export function principalAxes(tensor: Mat3): { moments: Vec3; axes: Mat3 } {
   let [rest, axes] = [tensor, diagonalMatrix([1, 1, 1])];
   for (let step = 0; step < 18; step++) {
     const [p, q] = [step % 3, (step + 1) % 3];

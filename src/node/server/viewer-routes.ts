@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import { dirname, extname, join, sep } from 'node:path';
 import { LinkworkError } from '../../base/errors.ts';
 import type { RobotBundle } from '../../model/robot-model.ts';
-import { LAUNCH_TAG, type Launch } from '../../viewer/launch.ts';
+import { LAUNCH_TAG, type Launch, type ServedRobot } from '../../viewer/launch.ts';
 import { type Handler, type Routes, send } from './server.ts';
 
 const BYTES = 'application/octet-stream';
@@ -38,7 +38,7 @@ export function siteRoutes(launch: Launch = {}, site = builtSite()): Routes {
 }
 
 /** The files that loading a robot read, from memory, and the `robot` of a launch that opens them. */
-export function robotRoutes(bundle: RobotBundle): { robot: Launch['robot']; routes: Routes } {
+export function robotRoutes(bundle: RobotBundle): { robot: ServedRobot; routes: Routes } {
   const routes: Record<string, Handler> = {};
   const files = [...bundle.files].map(([name, bytes], index) => {
     routes[`GET /robot/${index}`] = (_, response) => send(response, BYTES, bytes);

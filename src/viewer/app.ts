@@ -1,0 +1,129 @@
+import { LinkworkError, messageOf } from '../base/errors.ts';
+import type { RobotHandle } from '../simulation/robot-handle.ts';
+import type { Simulation } from '../simulation/simulation.ts';
+import type { UserFiles } from './opening/user-files.ts';
+import { Bodies } from './scene/bodies.ts';
+import type { Viewport } from './scene/viewport.ts';
+import { Signal } from './signal.ts';
+import { button, region } from './ui/dom.ts';
+import { notify } from './ui/notices.ts';
+
+/** Milliseconds between updates of text and panels. */
+const REFRESH_PERIOD = 80;
+
+export interface Command {
+  /** As `KeyboardEvent.key` gives it, in lower case. */
+  readonly key?: string;
+  /** Its label in the toolbar, if it belongs there. */
+  readonly button?: string;
+  readonly description: string;
+  run(): unknown;
+}
+
+/** Opens the dropped or picked files that it accepts. What no handler accepts is taken for a robot. */
+export interface FileHandler {
+  accepts(files: UserFiles): boolean;
+  open(files: UserFiles): unknown;
+}
+
+/** The running page. It holds one simulation and the frame loop; every feature is a function that plugs into it. */
+export class App {
+  readonly viewport: Viewport;
+  readonly bodies: Bodies;
+  readonly commands: Command[] = [];
+  readonly fileHandlers: FileHandler[] = [];
+  /** After `sim` has become another one, the first included. No other signal fires before it. */
+  readonly onSimulation = new Signal();
+  /** Each frame, after the ticks and before the drawing, with the seconds of wall time since the last. */
+  readonly onFrame = new Signal<[number]>();
+  /** About twelve times a second: the time to update text. */
+  readonly onRefresh = new Signal();
+  /** The name of the link or prop that was last clicked. */
+  selected: string | undefined;
+  /** Which of `sim.robots` the controls act on. */
+  robotIndex = 0;
+  #sim: Simulation | undefined;
+  #lastFrame = 0;
+  #lastRefresh = 0;
+
+  constructor(viewport: Viewport) {
+    this.viewport = viewport;
+    this.bodies = new Bodies(viewport);
+    requestAnimationFrame(this.#frame);
+  }
+
+  get hasSimulation(): boolean {
+    return this.#sim !== undefined;
+  }
+
+  get sim(): Simulation {
+    if (this.#sim) return this.#sim;
+    throw new LinkworkError('NO_SIMULATION', 'Nothing is open yet. Open a robot first.');
+  }
+
+  get robot(): RobotHandle {
+    return this.sim.robots[this.robotIndex] ?? this.sim;
+  }
+
+  /** Makes `sim` the running simulation, and disposes of the last one. */
+  show(sim: Simulation, subject = sim.model.name): void {
+    const last = this.#sim;
+    this.#sim = sim;
+    this.selected = undefined;
+    this.robotIndex = 0;
+    if (sim.realTimeFactor === Infinity) sim.realTimeFactor = 1;
+    region('subject').textContent = subject;
+    document.title = `${subject} · Linkwork`;
+    this.bodies.update(sim.view.bodies);
+    this.viewport.frame(this.bodies.bounds());
+    this.onSimulation.emit();
+    this.onRefresh.emit();
+    last?.dispose();
+  }
+
+  /** Call before commanding `robot` by hand: a trajectory that it is running would overwrite the command. */
+  takeOver(): void {
+    if (this.robot.context.runner.isMoving(this.robot)) this.sim.stop();
+  }
+
+  /** Returns the toolbar's button, which is in the page only if the command names one. */
+  addCommand(command: Command): HTMLButtonElement {
+    this.commands.push(command);
+    const title = command.key ? `${command.description} (${command.key.toUpperCase()})` : command.description;
+    const node = button(command.button ?? '', () => this.attempt(command.run), title);
+    if (command.button) region('toolbar').append(node);
+    return node;
+  }
+
+  /** Runs an action, and shows why if it fails. A run that the user interrupted has not failed. */
+  async attempt(action: () => unknown): Promise<void> {
+    try {
+      await action();
+    } catch (error) {
+      if (!(error instanceof LinkworkError)) reportError(error);
+      else if (error.code === 'INTERRUPTED') return;
+      notify('error', messageOf(error));
+    }
+  }
+
+  readonly #frame = (now: number): void => {
+    requestAnimationFrame(this.#frame);
+    const seconds = Math.max(0, now - this.#lastFrame) / 1000;
+    this.#lastFrame = now;
+    const sim = this.#sim;
+    if (!sim) return;
+    void this.attempt(() =>
+      sim.advance(seconds).catch((error) => {
+        sim.paused = true;
+        throw error;
+      }),
+    );
+    this.onFrame.emit(seconds);
+    this.bodies.update(sim.view.bodies);
+    if (now - this.#lastRefresh > REFRESH_PERIOD) {
+      this.#lastRefresh = now;
+      this.onRefresh.emit();
+    }
+    this.viewport.draw();
+  };
+}

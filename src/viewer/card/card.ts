@@ -1,0 +1,114 @@
+import { Button } from '@babylonjs/gui/2D/controls/button.js';
+import { Rectangle } from '@babylonjs/gui/2D/controls/rectangle.js';
+import type { TextBlock } from '@babylonjs/gui/2D/controls/textBlock.js';
+import { DRIVE_MODES, type DriveMode } from '../../components/state.ts';
+import { clamp } from '../../math/elementary.ts';
+import type { App, Command } from '../app.ts';
+import { button, element, region, select, setOptions, showValue } from '../ui/dom.ts';
+import { ANGLE_UNITS, type AngleUnit, command, jointSliders, neutralCommands } from './joint-sliders.ts';
+import { SliderList, type SliderSpec } from './slider-list.ts';
+import { Surface, themeColor } from './surface.ts';
+
+function worldSliders(app: App): SliderSpec[] {
+  const gravity: SliderSpec = {
+    name: 'Gravity',
+    unit: 'm/s²',
+    digits: 2,
+    range: [-20, 20],
+    target: () => app.sim.settings.gravity[2],
+    set: (z) => app.sim.setGravity(app.sim.settings.gravity.with(2, clamp(z, -20, 20))),
+  };
+  const timeStep: SliderSpec = {
+    name: 'Time step',
+    unit: 's',
+    digits: 3,
+    range: [0.001, 0.1],
+    target: () => app.sim.settings.timeStep,
+    set: (seconds) => app.sim.setTimeStep(clamp(seconds, 0.001, 0.1)),
+  };
+  return [gravity, timeStep];
+}
+
+function timeButtons(app: App, surface: Surface): HTMLElement {
+  const row = element('div', { className: 'buttons row' });
+  const add = (label: string, action: Command) => {
+    app.addCommand(action);
+    const control = surface.mount(Button.CreateSimpleButton(label, label), row.appendChild(element('div')), {
+      background: themeColor('raised'),
+      thickness: 0,
+      cornerRadius: 6,
+      fontSize: '14px',
+      hoverCursor: 'pointer',
+    });
+    control.onPointerClickObservable.add(() => app.attempt(action.run));
+    return control.textBlock as TextBlock;
+  };
+  const toggle = () => {
+    app.sim.paused = !app.sim.paused;
+  };
+  const step = () => {
+    app.sim.paused = true;
+    app.sim.step();
+  };
+  const pause = add('Pause', { key: ' ', description: 'Pause or resume', run: toggle });
+  add('Step', { key: '.', description: 'Pause, and run one tick', run: step });
+  add('Reset', { key: 'r', description: 'Reset time, robots and props', run: () => app.sim.reset() });
+  app.onRefresh.add(() => {
+    const text = app.sim.paused ? 'Resume' : 'Pause';
+    if (pause.text !== text) app.viewport.invalidate();
+    Object.assign(pause, { text, color: themeColor(app.sim.paused ? 'amber' : 'text') });
+  });
+  return row;
+}
+
+/** The overlay on the viewport: a slider for each joint, gravity and the time step, and pause, step and reset. */
+export function card(app: App): void {
+  const surface = new Surface(app.viewport);
+  const root = region('view').appendChild(element('section', { className: 'card', ariaLabel: 'Joints' }));
+  const backing = { background: `${themeColor('surface')}f0`, thickness: 0, cornerRadius: 10, isPointerBlocker: true };
+  surface.mount(new Rectangle(), root, backing);
+
+  const disclosure = button('Joints', () => {
+    disclosure.ariaExpanded = String(!root.classList.toggle('collapsed'));
+  });
+  Object.assign(disclosure, { className: 'disclosure', ariaExpanded: 'true' });
+  new ResizeObserver(() => {
+    app.viewport.inset = root.offsetHeight > app.viewport.canvas.clientHeight / 3 ? root.offsetWidth : 0;
+  }).observe(root);
+
+  const changeMode = (chosen: DriveMode) => {
+    app.takeOver();
+    command(app.robot, chosen, neutralCommands(app.robot, chosen));
+  };
+  const mode = Object.assign(select(DRIVE_MODES, changeMode), { ariaLabel: 'Drive mode', title: 'Drive mode' });
+  mode.append(element('option', { hidden: true }, 'mixed'));
+  const angles = Object.assign(select(ANGLE_UNITS), { ariaLabel: 'Angle unit', title: 'Angle unit' });
+  const robots = select([], () => {
+    app.robotIndex = robots.selectedIndex;
+  });
+  robots.ariaLabel = 'Robot';
+
+  const [joints, world] = [new SliderList(surface, 'scrolling'), new SliderList(surface)];
+  const header = element('header', {}, disclosure, mode, angles);
+  root.append(header, robots, joints.root, world.root, timeButtons(app, surface));
+  world.show(worldSliders(app));
+
+  let layout = '';
+  app.onSimulation.add(() => {
+    layout = '';
+  });
+  app.onRefresh.add(() => {
+    const names = app.sim.robots.map(({ name }) => name);
+    const modes = app.robot.getDriveModes();
+    const wanted = JSON.stringify([names, app.robotIndex, modes, angles.value]);
+    if (wanted !== layout) {
+      layout = wanted;
+      setOptions(robots, names);
+      Object.assign(robots, { hidden: names.length < 2, value: app.robot.name });
+      joints.show(jointSliders(app, angles.value as AngleUnit));
+    }
+    showValue(mode, new Set(modes).size > 1 ? 'mixed' : (modes[0] ?? 'position'));
+    joints.refresh();
+    world.refresh();
+  });
+}

@@ -1,0 +1,150 @@
+import { Container } from '@babylonjs/gui/2D/controls/container.js';
+import { Control } from '@babylonjs/gui/2D/controls/control.js';
+import { Rectangle } from '@babylonjs/gui/2D/controls/rectangle.js';
+import { Slider } from '@babylonjs/gui/2D/controls/sliders/slider.js';
+import { TextBlock } from '@babylonjs/gui/2D/controls/textBlock.js';
+import { element, fixed, numberInput, showValue } from '../ui/dom.ts';
+import { addControl, area, pixelsToUnits, REM, type Surface, themeColor } from './surface.ts';
+
+/** Every value is in the unit that is shown. */
+export interface SliderSpec {
+  readonly name: string;
+  readonly unit: string;
+  readonly digits: number;
+  readonly range: readonly [number, number];
+  target(): number;
+  set(value: number): void;
+  measured?(): number;
+  /** A remark beside the name; `alert` colours it. */
+  note?(): { text: string; alert: boolean };
+}
+
+/** These follow `.card` and `.slider-inputs` in the style sheet. */
+const ROW_HEIGHT = 3.5 * REM;
+const TRACK_WIDTH = 13.8 * REM;
+const ROW_WIDTH = 18.7 * REM;
+const THUMB = 15;
+/** Of TextWrapping, a const enum that cannot be imported. */
+const ELLIPSIS = 2;
+
+function createRow(parent: Container, spec: SliderSpec): { input: HTMLInputElement; refresh(): string } {
+  const [minimum, maximum] = spec.range;
+  const [muted, amber] = [themeColor('muted'), themeColor('amber')];
+  const text = (left: number, width: number, properties: Partial<TextBlock>) =>
+    addControl(parent, new TextBlock(), {
+      ...area(left, 3, width, 18),
+      fontSize: '12px',
+      color: muted,
+      textHorizontalAlignment: Control.HORIZONTAL_ALIGNMENT_RIGHT,
+      ...properties,
+    });
+  const nameWidth = spec.note ? 0.58 * TRACK_WIDTH : TRACK_WIDTH;
+  // The names of a robot's joints differ most at their ends.
+  const name = spec.name.length > 16 ? `…${spec.name.slice(-15)}` : spec.name;
+  text(0, nameWidth, {
+    text: name,
+    fontSize: '13px',
+    color: themeColor('text'),
+    textWrapping: ELLIPSIS,
+    textHorizontalAlignment: Control.HORIZONTAL_ALIGNMENT_LEFT,
+  });
+  const note = text(nameWidth - REM, TRACK_WIDTH - nameWidth + REM - 4, { fontSize: '11px' });
+  const reading = text(TRACK_WIDTH, ROW_WIDTH - TRACK_WIDTH, {});
+
+  const slider = addControl(parent, new Slider(spec.name), {
+    ...area(0, 21, TRACK_WIDTH, 24),
+    minimum,
+    maximum,
+    barOffset: '10px',
+    thumbWidth: `${THUMB}px`,
+    isThumbCircle: true,
+    isThumbClamped: true,
+    displayValueBar: false,
+    background: '#414b5b',
+    borderColor: 'transparent',
+    color: themeColor('accent'),
+  });
+  const mark = addControl(parent, new Rectangle(), {
+    ...area(0, 24, 2, 18),
+    thickness: 0,
+    background: themeColor('text'),
+    isHitTestVisible: false,
+    isVisible: spec.measured !== undefined,
+  });
+
+  let refreshing = false;
+  slider.onValueChangedObservable.add((value) => refreshing || spec.set(Number(value.toFixed(spec.digits))));
+  const input = numberInput(spec.name, (value) => {
+    spec.set(value);
+    input.value = fixed(spec.target(), spec.digits);
+  });
+  input.title = `${spec.name} (${spec.unit})`;
+  input.onkeydown = (event) => {
+    if (event.key !== 'ArrowUp' && event.key !== 'ArrowDown') return;
+    event.preventDefault();
+    const step = ((event.key === 'ArrowUp' ? 1 : -1) * (maximum - minimum)) / (event.shiftKey ? 10 : 100);
+    input.value = fixed(Math.min(Math.max(spec.target() + step, minimum), maximum), spec.digits);
+    input.dispatchEvent(new Event('change'));
+  };
+
+  let shown = '';
+  const refresh = () => {
+    const [target, measured, remark] = [spec.target(), spec.measured?.(), spec.note?.()];
+    refreshing = true;
+    slider.value = target;
+    refreshing = false;
+    const typed = fixed(target, spec.digits);
+    // A slider that moves under a focused input must still update it.
+    if (typed !== shown) input.value = typed;
+    else showValue(input, typed);
+    shown = typed;
+    reading.text = measured === undefined ? spec.unit : `${fixed(measured, spec.digits)} ${spec.unit}`;
+    note.text = remark?.text ?? '';
+    note.color = remark?.alert ? amber : muted;
+    const fraction = Math.min(Math.max(((measured ?? 0) - minimum) / (maximum - minimum || 1), 0), 1);
+    mark.left = `${Math.round(THUMB / 2 - 1 + fraction * (TRACK_WIDTH - THUMB))}px`;
+    return typed + reading.text + note.text;
+  };
+  return { input, refresh };
+}
+
+/** Sliders drawn by the canvas, each with a real input beside it. The inputs scroll, and the sliders follow. */
+export class SliderList {
+  readonly root: HTMLElement;
+  readonly #inputs = element('div', { className: 'slider-inputs' });
+  readonly #content: Container;
+  readonly #surface: Surface;
+  #rows: ReturnType<typeof createRow>[] = [];
+  #shown = '';
+
+  constructor(surface: Surface, className = '') {
+    this.#surface = surface;
+    this.root = element('div', { className: `slider-list ${className}` }, this.#inputs);
+    const frame = surface.mount(new Container(), this.root, { isPointerBlocker: true });
+    this.#content = addControl(frame, new Container(), {});
+    frame.onWheelObservable.add(({ y }) => this.#inputs.scrollBy(0, y));
+    this.#inputs.onscroll = () => {
+      this.#content.top = `${-pixelsToUnits(this.#inputs.scrollTop)}px`;
+      surface.viewport.invalidate();
+    };
+  }
+
+  show(specs: readonly SliderSpec[]): void {
+    for (const row of [...this.#content.children]) row.dispose();
+    this.#content.height = `${specs.length * ROW_HEIGHT}px`;
+    this.#rows = specs.map((spec, index) =>
+      createRow(
+        addControl(this.#content, new Container(), area(0, index * ROW_HEIGHT, ROW_WIDTH + 1, ROW_HEIGHT)),
+        spec,
+      ),
+    );
+    this.#inputs.replaceChildren(...this.#rows.map(({ input }) => element('div', {}, input)));
+    this.#surface.viewport.invalidate();
+  }
+
+  refresh(): void {
+    const shown = this.#rows.map((row) => row.refresh()).join();
+    if (shown !== this.#shown) this.#surface.viewport.invalidate();
+    this.#shown = shown;
+  }
+}

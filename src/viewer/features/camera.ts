@@ -1,0 +1,16 @@
+import type { App } from '../app.ts';
+
+export function camera(app: App): void {
+  const { viewport, bodies } = app;
+  app.addCommand({
+    key: 'f',
+    button: 'Frame',
+    description: 'Fit the camera to the scene',
+    run: () => viewport.frame(bodies.bounds()),
+  });
+  app.onRefresh.add(() => {
+    const { ground } = app.sim.settings;
+    if (viewport.stage.ground.isVisible !== ground) viewport.invalidate();
+    viewport.stage.ground.isVisible = ground;
+  });
+}

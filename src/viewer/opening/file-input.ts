@@ -1,0 +1,57 @@
+import type { App } from '../app.ts';
+import { showDialog } from '../ui/dialog.ts';
+import { button, element, field } from '../ui/dom.ts';
+import { openRobotAddress, openRobotSource } from './open-robot.ts';
+import { droppedFiles, pickedFiles, sourceFromUserFiles, type UserFiles } from './user-files.ts';
+
+function openFiles(app: App, files: UserFiles): unknown {
+  const handler = app.fileHandlers.find(({ accepts }) => accepts(files));
+  return handler ? handler.open(files) : openRobotSource(app, sourceFromUserFiles(files));
+}
+
+async function showOpenDialog(app: App): Promise<void> {
+  const picker = (label: string, properties: Partial<HTMLInputElement>) => {
+    const input = element('input', { type: 'file', hidden: true, ...properties });
+    input.onchange = () => {
+      input.closest('dialog')?.close();
+      void app.attempt(() => openFiles(app, pickedFiles(input.files as FileList)));
+    };
+    return [button(label, () => input.click()), input];
+  };
+  const address = element('input', { type: 'text', required: true, placeholder: 'https://…/robot.urdf' });
+  const content = [
+    element(
+      'p',
+      { className: 'hint' },
+      'A robot’s folder, its zip, a URDF or xacro with its meshes, or a recording. You can also drop them on the page. ' +
+        'Files stay on this computer.',
+    ),
+    element(
+      'div',
+      { className: 'row' },
+      ...picker('Choose a folder…', { webkitdirectory: true }),
+      ...picker('Choose files…', { multiple: true }),
+    ),
+    field('Robot URL', address),
+  ];
+  if (await showDialog('Open', content, 'Open URL')) await openRobotAddress(app, address.value.trim());
+}
+
+/** Files come in by a drop anywhere on the page, or through Open. */
+export function fileInput(app: App): void {
+  app.addCommand({ key: 'o', button: 'Open…', description: 'Open a robot or a file', run: () => showOpenDialog(app) });
+  const hasFiles = (event: DragEvent) => event.dataTransfer?.types.includes('Files');
+  addEventListener('dragover', (event) => {
+    if (!hasFiles(event)) return;
+    event.preventDefault();
+    document.body.classList.add('dropping');
+  });
+  addEventListener('dragleave', ({ relatedTarget }) => relatedTarget || document.body.classList.remove('dropping'));
+  addEventListener('drop', (event) => {
+    if (!hasFiles(event)) return;
+    event.preventDefault();
+    document.body.classList.remove('dropping');
+    document.querySelector('dialog')?.close();
+    void app.attempt(async () => openFiles(app, await droppedFiles(event.dataTransfer as DataTransfer)));
+  });
+}

@@ -1,0 +1,68 @@
+import { AxisDragGizmo } from '@babylonjs/core/Gizmos/axisDragGizmo.js';
+import { PlaneRotationGizmo } from '@babylonjs/core/Gizmos/planeRotationGizmo.js';
+import { Color3 } from '@babylonjs/core/Maths/math.color.js';
+import { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
+import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
+import { UtilityLayerRenderer } from '@babylonjs/core/Rendering/utilityLayerRenderer.js';
+import { IDENTITY_POSE, normalizeQuat, type Pose, type Quat } from '../../math/pose.ts';
+import { vec3 } from '../../math/vector.ts';
+import { Signal } from '../signal.ts';
+import { place } from './shapes.ts';
+import { COLORS } from './sketch.ts';
+import type { Viewport } from './viewport.ts';
+
+const AXES = [
+  [Vector3.Right(), COLORS.x],
+  [Vector3.Up(), COLORS.y],
+  [Vector3.Forward(), COLORS.z],
+] as const;
+
+/** A gizmo of three arrows and three rings, along the world's axes. */
+export class Handle {
+  readonly onDrag = new Signal<[Pose]>();
+  dragging = false;
+  readonly #viewport: Viewport;
+  readonly #node: TransformNode;
+  readonly #arrows: AxisDragGizmo[];
+  readonly #rings: PlaneRotationGizmo[];
+
+  constructor(viewport: Viewport) {
+    this.#viewport = viewport;
+    this.#node = new TransformNode('handle', viewport.scene);
+    place(this.#node, IDENTITY_POSE);
+    const layer = new UtilityLayerRenderer(viewport.scene);
+    this.#arrows = AXES.map(([axis, color]) => new AxisDragGizmo(axis, Color3.FromArray(color), layer, null, 2.2));
+    this.#rings = AXES.map(
+      ([axis, color]) => new PlaneRotationGizmo(axis, Color3.FromArray(color), layer, 48, null, false, 2.2),
+    );
+    for (const gizmo of [...this.#arrows, ...this.#rings]) {
+      gizmo.updateGizmoRotationToMatchAttachedMesh = false;
+      gizmo.scaleRatio = gizmo instanceof AxisDragGizmo ? 0.8 : 0.45;
+      gizmo.dragBehavior.onDragStartObservable.add(() => {
+        this.dragging = true;
+      });
+      gizmo.dragBehavior.onDragObservable.add(() => this.onDrag.emit(this.pose));
+      gizmo.dragBehavior.onDragEndObservable.add(() => {
+        this.dragging = false;
+      });
+    }
+  }
+
+  get pose(): Pose {
+    const { position, rotationQuaternion } = this.#node;
+    return { position: vec3(position.asArray()), quaternion: normalizeQuat(rotationQuaternion?.asArray() as Quat) };
+  }
+
+  /** Moves the handle, unless the user holds it. With no pose it hides. */
+  show(pose: Pose | undefined, turnable = true): void {
+    if (pose && !this.dragging) place(this.#node, pose);
+    this.#attach(this.#arrows, pose !== undefined);
+    this.#attach(this.#rings, pose !== undefined && turnable);
+  }
+
+  #attach(gizmos: readonly (AxisDragGizmo | PlaneRotationGizmo)[], attached: boolean): void {
+    if ((gizmos[0].attachedNode !== null) === attached) return;
+    for (const gizmo of gizmos) gizmo.attachedNode = attached ? this.#node : null;
+    this.#viewport.invalidate();
+  }
+}

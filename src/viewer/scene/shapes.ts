@@ -1,0 +1,78 @@
+import { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js';
+import { Texture } from '@babylonjs/core/Materials/Textures/texture.js';
+import { Color3 } from '@babylonjs/core/Maths/math.color.js';
+import { Matrix, Quaternion } from '@babylonjs/core/Maths/math.vector.js';
+import { CreateBoxVertexData } from '@babylonjs/core/Meshes/Builders/boxBuilder.js';
+import { CreateCapsuleVertexData } from '@babylonjs/core/Meshes/Builders/capsuleBuilder.js';
+import { CreateCylinderVertexData } from '@babylonjs/core/Meshes/Builders/cylinderBuilder.js';
+import { CreateSphereVertexData } from '@babylonjs/core/Meshes/Builders/sphereBuilder.js';
+import { Mesh } from '@babylonjs/core/Meshes/mesh.js';
+import { VertexData } from '@babylonjs/core/Meshes/mesh.vertexData.js';
+import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
+import type { Scene } from '@babylonjs/core/scene.js';
+import type { Pose } from '../../math/pose.ts';
+import type { Material, MeshPart, PlacedShape, Shape } from '../../model/robot-model.ts';
+import { withNormals } from './normals.ts';
+
+const PLAIN: Material = { color: [0.78, 0.8, 0.83, 1] };
+/** Pure black would show no form at all. */
+const DARKEST = 0.11;
+const Y_TO_Z = Matrix.RotationX(Math.PI / 2);
+
+export function place(node: TransformNode, { position, quaternion }: Pose): void {
+  node.position.fromArray(position);
+  node.rotationQuaternion = Quaternion.FromArray(quaternion);
+}
+
+export function createMaterial(scene: Scene, { color, texture }: Material): StandardMaterial {
+  const material = new StandardMaterial('surface', scene);
+  material.diffuseColor = Color3.FromArray(color.map((channel) => Math.max(channel, DARKEST)));
+  material.alpha = color[3];
+  material.specularColor = new Color3(0.22, 0.22, 0.22);
+  material.specularPower = 48;
+  material.fogEnabled = false;
+  if (texture) {
+    const url = URL.createObjectURL(new Blob([texture.bytes.slice()], { type: texture.mimeType }));
+    material.diffuseTexture = new Texture(url, scene);
+    material.onDisposeObservable.add(() => URL.revokeObjectURL(url));
+  }
+  return material;
+}
+
+function primitiveData(shape: Exclude<Shape, { type: 'mesh' }>): VertexData {
+  if (shape.type === 'box')
+    return CreateBoxVertexData({ width: shape.size[0], height: shape.size[1], depth: shape.size[2] });
+  const { radius } = shape;
+  if (shape.type === 'sphere') return CreateSphereVertexData({ diameter: 2 * radius, segments: 16 });
+  const alongY =
+    shape.type === 'cylinder'
+      ? CreateCylinderVertexData({ diameter: 2 * radius, height: shape.length, tessellation: 32 })
+      : CreateCapsuleVertexData({ radius, height: shape.length + 2 * radius, tessellation: 24, capSubdivisions: 6 });
+  return alongY.transform(Y_TO_Z);
+}
+
+function partMesh(scene: Scene, part: MeshPart): Mesh {
+  const { positions, indices, normals, uvs } = withNormals(part);
+  const mesh = new Mesh('part', scene);
+  Object.assign(new VertexData(), { positions, indices, normals, uvs }).applyToMesh(mesh);
+  // Babylon's own builders wind their faces the other way.
+  mesh.sideOrientation = 1;
+  return mesh;
+}
+
+/** Meshes under `parent`, in the shape's own materials unless one is given for all. */
+export function createShapeMeshes(parent: TransformNode, placed: PlacedShape, material?: StandardMaterial): Mesh[] {
+  const scene = parent.getScene();
+  const finish = (mesh: Mesh, own?: Material) => {
+    mesh.parent = parent;
+    place(mesh, placed.origin);
+    mesh.material = material ?? createMaterial(scene, own ?? placed.material ?? PLAIN);
+    if (!material) mesh.onDisposeObservable.add(() => mesh.material?.dispose(false, true));
+    return mesh;
+  };
+  const { shape } = placed;
+  if (shape.type === 'mesh') return shape.parts.map((part) => finish(partMesh(scene, part), part.material));
+  const mesh = new Mesh(shape.type, scene);
+  primitiveData(shape).applyToMesh(mesh);
+  return [finish(mesh)];
+}

@@ -1,0 +1,22 @@
+import { button, element, region } from './dom.ts';
+
+const MOST_NOTICES = 4;
+
+export interface Notice {
+  update(text: string): void;
+  close(): void;
+}
+
+/** A message over the viewport. `info` fades; `error` stays until dismissed, and `busy` until closed. */
+export function notify(kind: 'info' | 'error' | 'busy', text: string): Notice {
+  const list = region('notices');
+  const message = element('span', {}, text);
+  const node = element('div', { className: `notice ${kind}`, role: kind === 'error' ? 'alert' : 'status' }, message);
+  const close = () => node.remove();
+  if (kind === 'error') node.append(Object.assign(button('×', close), { ariaLabel: 'Dismiss' }));
+  if (kind === 'info') setTimeout(close, 6000);
+  for (const old of [...list.children]) if (old.firstChild?.textContent === text) old.remove();
+  list.append(node);
+  if (list.children.length > MOST_NOTICES) list.firstElementChild?.remove();
+  return { update: (next) => message.replaceChildren(next), close };
+}

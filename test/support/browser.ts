@@ -1,0 +1,105 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { type Browser, type BrowserContextOptions, chromium, type Page } from 'playwright-core';
+import { afterAll, beforeAll, describe } from 'vitest';
+import { type LocalServer, type Routes, startServer } from '../../src/node/server/server.ts';
+import { siteRoutes } from '../../src/node/server/viewer-routes.ts';
+
+const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable'];
+
+const executablePath =
+  process.env.LINKWORK_CHROMIUM ??
+  (process.env.PATH ?? '')
+    .split(delimiter)
+    .flatMap((folder) => NAMES.map((name) => join(folder, name)))
+    .find(existsSync);
+
+if (!executablePath) {
+  const message = 'No Chromium is on PATH or named by LINKWORK_CHROMIUM';
+  if (process.env.CI) throw new Error(`${message}, and CI must run the browser tests.`);
+  console.warn(`${message}: the browser tests are skipped.`);
+}
+
+export const describeInBrowser = describe.skipIf(!executablePath);
+
+export function launchBrowser(): Promise<Browser> {
+  return chromium.launch({ executablePath, args: ['--use-angle=swiftshader', '--enable-unsafe-swiftshader'] });
+}
+
+export interface Visit {
+  page: Page;
+  /** Uncaught errors, failed requests and requests to other hosts. */
+  faults: string[];
+}
+
+/**
+ * A browser and a server for the enclosing suite. The production build (or the one in LINKWORK_SITE) is served under a
+ * sub-path, beside `routes`. The returned function opens a page and waits for its simulation.
+ */
+export function useSite(routes: Routes = {}) {
+  let browser: Browser;
+  let server: LocalServer;
+  beforeAll(async () => {
+    const site = Object.entries(siteRoutes({}, process.env.LINKWORK_SITE));
+    const nested = site.map(([route, handler]) => [route.replace(' /', ' /tools/linkwork/'), handler]);
+    [browser, server] = await Promise.all([launchBrowser(), startServer({ ...Object.fromEntries(nested), ...routes })]);
+  });
+  afterAll(() => Promise.all([browser?.close(), server?.close()]));
+
+  return async (address = '', options: BrowserContextOptions & { beforeLoad?: () => void } = {}): Promise<Visit> => {
+    const { beforeLoad, ...context } = options;
+    const url = new URL(address, `${server.url}tools/linkwork/`);
+    // Software drawing costs by the pixel; half the density is a quarter of the pixels.
+    const page = await browser.newPage({ viewport: { width: 1280, height: 720 }, deviceScaleFactor: 0.5, ...context });
+    page.setDefaultTimeout(30_000);
+    const faults: string[] = [];
+    page.on('pageerror', (error) => faults.push(error.stack ?? error.message));
+    page.on('response', (response) => response.ok() || faults.push(`${response.status()} ${response.url()}`));
+    page.on('request', (request) => new URL(request.url()).origin === url.origin || faults.push(request.url()));
+    if (beforeLoad) await page.addInitScript(beforeLoad);
+    await page.goto(url.href);
+    await page.waitForFunction(() => window.linkwork?.sim);
+    return { page, faults };
+  };
+}
+
+/** Waits until the page has drawn what it holds. The simulation must be paused or at rest. */
+export async function settle(page: Page): Promise<void> {
+  await page.evaluate(() => new Promise(requestAnimationFrame));
+  await page.waitForFunction(() => linkwork.app.viewport.settled);
+}
+
+/** A point of one of the overlay's controls, `along` of the way from its left end. */
+export function controlPoint(page: Page, name: string, along = 0.5) {
+  return page.evaluate(
+    ([name, along]) => {
+      const { scene, canvas } = linkwork.app.viewport;
+      const control = scene.getTextureByName('controls').getControlByName(name);
+      const box = canvas.getBoundingClientRect();
+      const density = canvas.width / box.width;
+      const x = control.centerX + (along - 0.5) * control.widthInPixels;
+      return { x: box.x + x / density, y: box.y + control.centerY / density };
+    },
+    [name, along],
+  );
+}
+
+/** Where a point of the world shows on the page. */
+export function worldPoint(page: Page, point: readonly number[]) {
+  return page.evaluate((point) => {
+    const { viewport } = linkwork.app;
+    const [{ x, y }, box] = [viewport.project(point), viewport.canvas.getBoundingClientRect()];
+    return { x: box.x + x, y: box.y + y };
+  }, point);
+}
+
+type Point = { x: number; y: number };
+
+/** `whileHeld` runs at the end of the stroke, before the button is let go. */
+export async function drag(page: Page, from: Point, to: Point, whileHeld?: () => Promise<unknown>): Promise<void> {
+  await page.mouse.move(from.x, from.y);
+  await page.mouse.down();
+  await page.mouse.move(to.x, to.y, { steps: 3 });
+  await whileHeld?.();
+  await page.mouse.up();
+}
