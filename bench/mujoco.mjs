@@ -4,13 +4,17 @@ import loadMujoco from '@mujoco/mujoco';
 export const mujoco = await loadMujoco();
 
 /** A servo's damping over its joint's inertia, and its stiffness over its damping, per second. */
-const DAMPING_RATE = 400;
+const DAMPING_RATE = 100;
 const TRACKING_RATE = 50;
+/** Rotor inertia, without which a light wrist's servo is either limp or unstable at its torque limit. */
+const ARMATURE = 0.2;
 
 const list = (values) => Array.from(values).join(' ');
 const place = ({ position, quaternion: [x, y, z, w] = [0, 0, 0, 1] }) =>
   `pos="${list(position)}" quat="${w} ${x} ${y} ${z}"`;
 const range = (name, [lower, upper]) => (Number.isFinite(upper - lower) ? `${name}="${lower} ${upper}"` : '');
+/** MuJoCo takes the larger of two coefficients, unless one surface has priority. */
+const rubbing = (friction) => `friction="${friction}" priority="${friction < 1 ? 1 : 0}"`;
 
 function geometry(shape, meshes) {
   if (shape.type === 'box') return [`type="box" size="${list(shape.size.map((side) => side / 2))}"`];
@@ -47,25 +51,28 @@ function describeLink(sim, index, meshes) {
 }
 
 function describeProp({ shape, mass = 1, fixed, friction = 1, ...pose }) {
-  const geom = `<geom ${geometry(shape, [])} mass="${mass}" friction="${friction}" priority="${friction < 1 ? 1 : 0}"/>`;
+  const geom = `<geom ${geometry(shape, [])} mass="${mass}" ${rubbing(friction)}/>`;
   return `<body ${place(pose)}>${fixed ? '' : '<freejoint/>'}${geom}</body>`;
 }
 
 /**
  * The first robot of `sim`, on a fixed base, at its present positions and with its settings. `props` are `addBody`'s
  * options; their coordinates follow the robot's. `ctrl` holds position targets, or with `torques` set, torques.
+ * `limited` applies the torque limits.
  * Site 0 is the end effector. `coordinates` gives each of `sim.jointNames`' place in `qpos`.
  */
-export function createPeer(sim, { props = [], torques = false, option = '' } = {}) {
+export function createPeer(sim, { props = [], torques = false, limited = true, groundFriction = 1, option = '' } = {}) {
   const { links, jointNames } = sim.model;
   const { timeStep, gravity, ground, enableSelfCollision } = sim.settings;
   const linkOf = (joint) => links.findIndex((link) => link.joint?.name === joint);
   const linkNamed = (name) => links.findIndex((link) => link.name === name);
   const q = sim.getJointPositions();
-  const inertia = sim.dynamics.massMatrix(q);
+  const rest = q.map(() => 0);
+  const weight = sim.dynamics.gravityTorques(q);
   const actuators = jointNames.map((name, i) => {
-    const common = `joint="j${linkOf(name)}" ${range('forcerange', sim.robot.torqueLimits[i])}`;
-    const damping = DAMPING_RATE * inertia[i][i];
+    const common = `joint="j${linkOf(name)}" ${limited ? range('forcerange', sim.robot.torqueLimits[i]) : ''}`;
+    const mobility = sim.dynamics.forwardDynamics(q, rest, weight.with(i, weight[i] + 1))[i];
+    const damping = DAMPING_RATE * (1 / mobility + ARMATURE);
     return torques ? `<motor ${common}/>` : `<position ${common} kp="${TRACKING_RATE * damping}" kv="${damping}"/>`;
   });
   const mimics = links.flatMap(({ joint }, index) => {
@@ -81,9 +88,12 @@ export function createPeer(sim, { props = [], torques = false, option = '' } = {
   const model = mujoco.MjModel.from_xml_string(`<mujoco>
     <compiler angle="radian" balanceinertia="true" inertiafromgeom="auto" fusestatic="true"/>
     <option timestep="${timeStep}" gravity="${list(gravity)}" integrator="implicitfast" ${option}/>
-    <default><default class="link"><geom contype="${enableSelfCollision ? 1 : 0}" density="0"/></default></default>
+    <default>
+      <joint armature="${torques ? 0 : ARMATURE}"/>
+      <default class="link"><geom contype="${enableSelfCollision ? 1 : 0}" density="0"/></default>
+    </default>
     <asset>${meshes.join('\n')}</asset>
-    <worldbody>${ground ? '<geom type="plane" size="0 0 1"/>' : ''}${robot}${props.map(describeProp).join('\n')}</worldbody>
+    <worldbody>${ground ? `<geom type="plane" size="0 0 1" ${rubbing(groundFriction)}/>` : ''}${robot}${props.map(describeProp).join('\n')}</worldbody>
     <contact>${excluded.join('')}</contact>
     <equality>${mimics.join('')}</equality>
     <actuator>${actuators.join('\n')}</actuator>

@@ -15,3 +15,10 @@ export function dot6(a: Float64Array, i: number, b: Float64Array, j: number): nu
   const angular = a[i] * b[j] + a[i + 1] * b[j + 1] + a[i + 2] * b[j + 2];
   return angular + a[i + 3] * b[j + 3] + a[i + 4] * b[j + 4] + a[i + 5] * b[j + 5];
 }
+
+/** Adds a × b to three values of `out`. */
+export function addCross(out: Float64Array, at: number, a: Float64Array, i: number, b: Float64Array, j: number): void {
+  out[at] += a[i + 1] * b[j + 2] - a[i + 2] * b[j + 1];
+  out[at + 1] += a[i + 2] * b[j] - a[i] * b[j + 2];
+  out[at + 2] += a[i] * b[j + 1] - a[i + 1] * b[j];
+}

@@ -7,3 +7,11 @@ export const hasCorpus = Boolean(process.env.LINKWORK_CORPUS);
 export const corpusPath = (...parts) => resolve(process.env.LINKWORK_CORPUS ?? '', ...parts);
 
 export const readCorpusJson = (...parts) => JSON.parse(readFileSync(corpusPath(...parts), 'utf8'));
+
+export const corpusRobots = hasCorpus ? readCorpusJson('robots', 'manifest.json').robots : [];
+
+/** Options for `Simulation.create`, by the manifest's id. */
+export function vendorRobot(id) {
+  const { entry, xacro_args: xacroArgs } = corpusRobots.find((robot) => robot.id === id);
+  return { urdf: corpusPath('robots', entry), xacroArgs };
+}

@@ -1,10 +1,9 @@
-// Rigid contact with Coulomb friction, as an augmented Lagrangian. For a contact velocity c:
-//   normal impulse     = max(0, estimateₙ − penalty·(cₙ − floor))
+// Rigid contact with Coulomb friction, as an augmented Lagrangian. For a contact velocity c, less its target:
+//   normal impulse     = max(0, estimateₙ − penalty·cₙ)
 //   tangential impulse = estimateₜ − penalty·cₜ, shortened to the grip
 // Once the estimate equals the impulse, the penalty has no effect and the law is exact.
 import {
   ESTIMATE,
-  FLOOR,
   GRIP,
   IMPULSE,
   OFFSET,
@@ -24,7 +23,7 @@ export function linearise(rows: Float64Array, count: number): void {
     const penalty = rows[at + PENALTY];
     const pressing = rows[at + PRESSING];
     rows[at + STIFFNESS] = pressing * penalty;
-    rows[at + OFFSET] = pressing * (rows[at + ESTIMATE] + penalty * rows[at + FLOOR]);
+    rows[at + OFFSET] = pressing * rows[at + ESTIMATE];
 
     const grip = rows[at + GRIP];
     const s = rows[at + ESTIMATE + 1] - penalty * rows[at + VELOCITY + 1];
@@ -62,7 +61,7 @@ export function applyLaw(rows: Float64Array, count: number, fraction: number): n
     const dn = rows[at + TRIAL_VELOCITY] - rows[at + VELOCITY];
     const ds = rows[at + TRIAL_VELOCITY + 1] - rows[at + VELOCITY + 1];
     const dt = rows[at + TRIAL_VELOCITY + 2] - rows[at + VELOCITY + 2];
-    const n = Math.max(0, rows[at + ESTIMATE] - penalty * (rows[at + VELOCITY] + fraction * dn - rows[at + FLOOR]));
+    const n = Math.max(0, rows[at + ESTIMATE] - penalty * (rows[at + VELOCITY] + fraction * dn));
     const s = rows[at + ESTIMATE + 1] - penalty * (rows[at + VELOCITY + 1] + fraction * ds);
     const t = rows[at + ESTIMATE + 2] - penalty * (rows[at + VELOCITY + 2] + fraction * dt);
     const grip = rows[at + GRIP];

@@ -3,9 +3,9 @@ import { dot6, withRoom } from '../../math/buffers.ts';
 // One contact's numbers. Triples are along the normal and the two tangents.
 /** Three six-vectors that take the patch's relative twist to the contact's velocity. */
 export const AXES = 0;
-/** The least normal velocity allowed. */
-export const FLOOR = 18;
-export const FRICTION = 19;
+export const FRICTION = 18;
+/** The speed of approach before the step. */
+export const CLOSING = 19;
 /** The largest tangential impulse, which follows friction × normal impulse from pass to pass. */
 export const GRIP = 20;
 export const GRIP_ERROR = 21;
@@ -14,6 +14,7 @@ export const TOLERANCE = 23;
 /** The multiplier: the best estimate of the impulse so far. */
 export const ESTIMATE = 24;
 export const IMPULSE = 27;
+/** Both less the target. */
 export const VELOCITY = 30;
 export const TRIAL_VELOCITY = 33;
 /** The linear model, impulse = OFFSET − stiffness · velocity, with stiffness entries nn, t₁t₁, t₁t₂, t₂t₂. */
@@ -21,9 +22,9 @@ export const OFFSET = 36;
 export const STIFFNESS = 39;
 export const PRESSING = 43;
 export const SLIPPING = 44;
-/** The speed of approach before the step. */
-export const CLOSING = 45;
-export const ROW_SIZE = 46;
+/** The least normal velocity allowed, and the tangential velocity that counts as sticking. */
+export const TARGET = 45;
+export const ROW_SIZE = 48;
 
 /**
  * An island's contacts, grouped in patches: all the contacts between two bodies share one Jacobian, from the island's
@@ -58,7 +59,7 @@ export class ContactRows {
     return 6 * this.entryCount++;
   }
 
-  /** Returns where in `rows` the caller writes AXES, FLOOR, FRICTION and ESTIMATE. */
+  /** Returns where in `rows` the caller writes AXES, TARGET, FRICTION and ESTIMATE. */
   addRow(): number {
     if (ROW_SIZE * (this.rowCount + 1) > this.rows.length) this.rows = withRoom(this.rows, 2 * this.rows.length);
     return ROW_SIZE * this.rowCount++;
@@ -73,7 +74,7 @@ export class ContactRows {
     this.entryEnds[this.patchCount] = this.entryCount;
   }
 
-  /** Writes J·v into one triple of every row. */
+  /** Writes J·v − target into one triple of every row. */
   measure(velocity: Float64Array, field: number): void {
     const { rows, twists, dofs } = this;
     const twist = this.#twist;
@@ -84,7 +85,9 @@ export class ContactRows {
         for (let k = 0; k < 6; k++) twist[k] += rate * twists[6 * entry + k];
       }
       for (let at = ROW_SIZE * this.rowEnds[patch]; at < ROW_SIZE * this.rowEnds[patch + 1]; at += ROW_SIZE) {
-        for (let axis = 0; axis < 3; axis++) rows[at + field + axis] = dot6(rows, at + AXES + 6 * axis, twist, 0);
+        for (let axis = 0; axis < 3; axis++) {
+          rows[at + field + axis] = dot6(rows, at + AXES + 6 * axis, twist, 0) - rows[at + TARGET + axis];
+        }
       }
     }
   }
@@ -116,6 +119,9 @@ export class ContactRows {
     let any = false;
     for (let at = ROW_SIZE * this.rowEnds[patch]; at < ROW_SIZE * this.rowEnds[patch + 1]; at += ROW_SIZE) {
       if (!rows[at + PRESSING] && rows[at + GRIP] === 0) continue;
+      const targetN = rows[at + TARGET];
+      const targetS = rows[at + TARGET + 1];
+      const targetT = rows[at + TARGET + 2];
       for (let i = 0; i < 6; i++) {
         const n = rows[at + i];
         const s = rows[at + 6 + i];
@@ -123,8 +129,8 @@ export class ContactRows {
         const alongN = rows[at + STIFFNESS] * n;
         const alongS = rows[at + STIFFNESS + 1] * s + rows[at + STIFFNESS + 2] * t;
         const alongT = rows[at + STIFFNESS + 2] * s + rows[at + STIFFNESS + 3] * t;
-        wrench[i] =
-          (any ? wrench[i] : 0) + n * rows[at + OFFSET] + s * rows[at + OFFSET + 1] + t * rows[at + OFFSET + 2];
+        const offset = n * rows[at + OFFSET] + s * rows[at + OFFSET + 1] + t * rows[at + OFFSET + 2];
+        wrench[i] = (any ? wrench[i] : 0) + offset + alongN * targetN + alongS * targetS + alongT * targetT;
         for (let j = 0; j <= i; j++) {
           const value = alongN * rows[at + j] + alongS * rows[at + 6 + j] + alongT * rows[at + 12 + j];
           stiffness[6 * j + i] = stiffness[6 * i + j] = (any ? stiffness[6 * i + j] : 0) + value;

@@ -4,7 +4,6 @@ import {
   CLOSING,
   ContactRows,
   ESTIMATE,
-  FLOOR,
   FRICTION,
   GRIP,
   GRIP_ERROR,
@@ -13,6 +12,7 @@ import {
   PRESSING,
   ROW_SIZE,
   SLIPPING,
+  TARGET,
   TOLERANCE,
   TRIAL_VELOCITY,
   VELOCITY,
@@ -85,8 +85,8 @@ export class ContactSolver {
         rows[at + TOLERANCE] = mass * this.#velocityTolerance;
         rows[at + GRIP] = grip;
         rows[at + GRIP_ERROR] = 0;
-        rows[at + CLOSING] = -rows[at + VELOCITY];
-        rows[at + PRESSING] = rows[at + ESTIMATE] > 0 || rows[at + VELOCITY] <= rows[at + FLOOR] ? 1 : 0;
+        rows[at + CLOSING] = -rows[at + VELOCITY] - rows[at + TARGET];
+        rows[at + PRESSING] = rows[at + ESTIMATE] > 0 || rows[at + VELOCITY] <= 0 ? 1 : 0;
         rows[at + SLIPPING] = slide > this.#velocityTolerance || s * s + t * t > 0.999 * grip * grip ? 1 : 0;
       }
       let load = 0;

@@ -4,14 +4,16 @@ import {
   CLOSING,
   type ContactRows,
   ESTIMATE,
-  FLOOR,
   FRICTION,
   ROW_SIZE,
   IMPULSE as SOLVED,
+  TARGET,
 } from '../../dynamics/solver/contact-rows.ts';
 import type { World } from '../../ecs/world.ts';
 import { CONTACT_SIZE, GAP, IMPACT, IMPULSE, NORMAL, POINT } from '../../geometry/contact-patch.ts';
+import { dot6 } from '../../math/buffers.ts';
 import { FRAME_ORIGIN, FRAME_SIZE, transformByFrame } from '../../math/frame.ts';
+import { writeDrift } from './contact-drift.ts';
 
 /** An overlap up to this depth is eased out over RECOVERY_TIME; a deeper one is undone without adding speed. */
 export const DEEP = 3e-4;
@@ -21,10 +23,15 @@ const SLOWEST_BOUNCE = 0.2;
 /** Forgetting a little of the last impulses keeps them bounded where contacts contradict each other. */
 const WARM_START = 0.999;
 
+/** Bodies that turn against each other more slowly than this, in rad/s, do not roll. */
+const ROLLING = 0.2;
+
+const drift = new Float64Array(6);
 const lever = new Float64Array(3);
 
 /** Adds a pair's Jacobian, about its first contact, and a row for each contact. */
-export function writePair(world: World, { a, b, patch }: Pair, out: ContactRows): void {
+export function writePair(world: World, pair: Pair, out: ContactRows): void {
+  const { a, b, patch } = pair;
   const { contacts } = patch;
   const { friction, restitution } = world.surface;
   const entityA = a ? a.entity : world.ground;
@@ -32,6 +39,9 @@ export function writePair(world: World, { a, b, patch }: Pair, out: ContactRows)
   if (a?.moves) writeJacobian(world, a, shared, -1, contacts, out);
   if (b.moves) writeJacobian(world, b, shared, 1, contacts, out);
 
+  writeDrift(world, pair, drift);
+  // A round surface's point of contact curves away although the gap stays, so only its sideways drift is real.
+  const rolls = turnsAgainst(world, pair);
   const bounce = Math.max(restitution[entityA], restitution[b.entity]);
   for (let from = 0; from < CONTACT_SIZE * patch.count; from += CONTACT_SIZE) {
     const at = out.addRow();
@@ -42,14 +52,24 @@ export function writePair(world: World, { a, b, patch }: Pair, out: ContactRows)
       let along = 0;
       for (let k = 0; k < 3; k++) along += rows[direction + k] * contacts[from + IMPULSE + k];
       rows[at + ESTIMATE + axis] = WARM_START * (axis === 0 ? Math.max(0, along) : along);
+      rows[at + TARGET + axis] = axis === 0 && rolls ? 0 : -0.5 * world.step * dot6(rows, direction - 3, drift, 0);
     }
     const gap = contacts[from + GAP];
     const impact = contacts[from + IMPACT];
     const floor = gap > 0 ? -gap / world.step : Math.min(-gap, DEEP) / RECOVERY_TIME;
-    rows[at + FLOOR] = bounce > 0 && impact > SLOWEST_BOUNCE ? Math.max(floor, bounce * impact) : floor;
+    rows[at + TARGET] += bounce > 0 && impact > SLOWEST_BOUNCE ? Math.max(floor, bounce * impact) : floor;
     rows[at + FRICTION] = Math.min(friction[entityA], friction[b.entity]);
   }
   out.endPatch();
+}
+
+function turnsAgainst({ velocity: { twist } }: World, { a, b }: Pair): boolean {
+  let squared = 0;
+  for (let k = 3; k < 6; k++) {
+    const turn = twist[6 * b.entity + k] - (a ? twist[6 * a.entity + k] : 0);
+    squared += turn * turn;
+  }
+  return squared > ROLLING * ROLLING;
 }
 
 /** Joints that carry both links move them together, and drop out. */

@@ -1,4 +1,4 @@
-import { ESTIMATE, FLOOR, FRICTION, ROW_SIZE } from '../../dynamics/solver/contact-rows.ts';
+import { ESTIMATE, FRICTION, ROW_SIZE, TARGET } from '../../dynamics/solver/contact-rows.ts';
 import { ContactSolver } from '../../dynamics/solver/contact-solver.ts';
 import type { World } from '../../ecs/world.ts';
 import { CONTACT_SIZE, GAP } from '../../geometry/contact-patch.ts';
@@ -100,7 +100,8 @@ export class IslandSolver {
       for (let from = 0; from < CONTACT_SIZE * patch.count; from += CONTACT_SIZE, at += ROW_SIZE) {
         const depth = -patch.contacts[from + GAP];
         any ||= depth > DEEP;
-        rows[at + FLOOR] = Math.min((depth - DEEP / 2) / step, PARTING_SPEED);
+        rows[at + TARGET] = Math.min((depth - DEEP / 2) / step, PARTING_SPEED);
+        rows[at + TARGET + 1] = rows[at + TARGET + 2] = 0;
         rows[at + FRICTION] = rows[at + ESTIMATE] = rows[at + ESTIMATE + 1] = rows[at + ESTIMATE + 2] = 0;
       }
     }

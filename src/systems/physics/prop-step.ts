@@ -13,7 +13,7 @@ const angularMomentum = new Float64Array(3);
 const halfway = new Float64Array(4);
 
 /** out = R·T·Rᵀ·v, for a tensor in the frame's own axes. */
-function applyTensor(
+export function applyTensor(
   out: Float64Array,
   frame: Float64Array,
   f: number,
