@@ -1,4 +1,5 @@
-import { sin } from '../math/elementary.ts';
+// Follow a list of waypoints, one a tick.
+import { defineScenario, sin } from '../index.ts';
 
 const SHARES = [1, 0.8, 0.6, 0.4, 0.2, 0.1];
 
@@ -11,3 +12,30 @@ export const QUICK_START_OPTIONS = {
   jointLimits: SHARES.map(() => [-3.14, 3.14]),
   torqueLimits: SHARES.map(() => [-50, 50]),
 };
+
+export default defineScenario({
+  name: 'quick-start',
+  simulation: QUICK_START_OPTIONS,
+
+  async script({ sim, check, addLogger }) {
+    let trackingError = 0;
+    let peakTorque = 0;
+    addLogger({
+      name: 'peaks',
+      sample() {
+        peakTorque = Math.max(peakTorque, ...sim.getJointTorques().map(Math.abs));
+        // The path starts at full speed, so the arm needs a moment to catch up.
+        if (sim.time < 0.2) return;
+        const targets = sim.getJointTargets();
+        trackingError = Math.max(trackingError, ...sim.getJointPositions().map((q, i) => Math.abs(q - targets[i])));
+      },
+    });
+
+    const path = sim.plotTrajectoryInScene(QUICK_START_WAYPOINTS);
+    const tip = await sim.runTrajectory(QUICK_START_WAYPOINTS);
+
+    check.below('the joints follow the waypoints (rad)', trackingError, 1e-3);
+    check.near('the tip ends where the path does (m)', tip, path[path.length - 1], 1e-3);
+    return { trackingError, peakTorque };
+  },
+});

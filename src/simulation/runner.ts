@@ -39,6 +39,8 @@ export class Runner {
   #owed = 0;
   #catchingUp = false;
   #pumping = false;
+  /** The error that paused the run, until it is resumed. */
+  #halted: Error | undefined;
 
   constructor(engine: Engine, realTimeFactor: number) {
     this.#engine = engine;
@@ -60,6 +62,7 @@ export class Runner {
 
   run(task: Task): Promise<void> {
     this.#engine.checkAlive();
+    if (this.paused && this.#halted) return Promise.reject(this.#halted);
     const ended = new Promise<void>((resolve, reject) => this.#pending.push({ task, resolve, reject }));
     if (!this.driven && !this.#pumping) void this.#pump();
     return ended;
@@ -70,16 +73,29 @@ export class Runner {
     if (this.isBusy) this.#fail(new LinkworkError('INTERRUPTED', `The run was interrupted by ${cause}.`));
   }
 
+  /** Pauses and rejects every pending task. A tick under way is finished first, so that it is recorded whole. */
+  halt(error: Error): void {
+    this.paused = true;
+    this.#halted = error;
+    this.#fail(error);
+  }
+
+  /** Drops the pending tasks, which nothing awaits any more. */
+  abandon(): void {
+    this.#pending = [];
+  }
+
   /** One tick, with the pending tasks. Returns whether one of them ended. */
   step(): boolean {
+    this.#halted = undefined;
     if (this.#pending.length === 0) {
-      this.#engine.tick();
+      this.#tick();
       return false;
     }
     const started = this.#pending.length;
     try {
       for (let i = 0; i < this.#pending.length; i++) this.#pending[i].task.beforeTick?.();
-      this.#engine.tick();
+      this.#tick();
       let ended = false;
       for (let i = Math.min(started, this.#pending.length) - 1; i >= 0; i--) {
         if (!this.#pending[i].task.isDone()) continue;
@@ -112,6 +128,11 @@ export class Runner {
     } finally {
       this.#catchingUp = false;
     }
+  }
+
+  #tick(): void {
+    this.#engine.tick();
+    if (this.#halted) throw this.#halted;
   }
 
   #isIdle(): boolean {
