@@ -51,7 +51,13 @@ export class ScenarioRun {
       sim.context.runner.halt(error);
       this.onError?.(error);
     };
-    this.#context = createPluginContext({ sim, params, check: createCheck(this.#checks), controls: this.controls, fail });
+    this.#context = createPluginContext({
+      sim,
+      params,
+      check: createCheck(this.#checks),
+      controls: this.controls,
+      fail,
+    });
   }
 
   /** Loads the robots, adds the props and runs the plugins. Whatever is wrong with them is refused here. */
