@@ -2,16 +2,25 @@
 import { App } from './app.ts';
 import { card } from './card/card.ts';
 import { camera } from './features/camera.ts';
+import { contacts } from './features/contacts.ts';
+import { drawings } from './features/drawings.ts';
 import { graphics } from './features/graphics.ts';
+import { inspector } from './features/inspector.ts';
 import { marks } from './features/marks.ts';
 import { Overlays } from './features/overlays.ts';
+import { performanceFigures } from './features/performance.ts';
+import { physics } from './features/physics.ts';
 import { picture } from './features/picture.ts';
 import { shortcuts } from './features/shortcuts.ts';
+import { skeleton } from './features/skeleton.ts';
 import { warnings } from './features/warnings.ts';
 import type { Simulation } from './library.ts';
 import { fileInput } from './opening/file-input.ts';
 import { start } from './opening/start.ts';
 import { Viewport } from './scene/viewport.ts';
+import { props } from './tools/props.ts';
+import { pull } from './tools/pull.ts';
+import { selection } from './tools/selection.ts';
 import { region } from './ui/dom.ts';
 
 declare global {
@@ -24,12 +33,21 @@ globalThis.linkwork = { app };
 app.onSimulation.add(() => Object.assign(linkwork, { sim: app.sim }));
 
 graphics(app);
+warnings(app);
 card(app);
 fileInput(app);
+props(app);
+pull(app);
+selection(app);
 camera(app);
-warnings(app);
 const overlays = new Overlays(app);
 marks(app, overlays);
+contacts(app, overlays);
+drawings(app, overlays);
+skeleton(app);
+physics(app);
+inspector(app);
+performanceFigures(app);
 picture(app);
 shortcuts(app);
 

@@ -23,7 +23,8 @@ export interface SliderSpec {
 const ROW_HEIGHT = 3.5 * REM;
 const TRACK_WIDTH = 13.8 * REM;
 const ROW_WIDTH = 18.7 * REM;
-const THUMB = 15;
+/** Babylon draws the knob smaller than this by the bar's offset. */
+const THUMB = 24;
 /** Of TextWrapping, a const enum that cannot be imported. */
 const ELLIPSIS = 2;
 
@@ -58,14 +59,13 @@ function createRow(parent: Container, spec: SliderSpec): { input: HTMLInputEleme
     barOffset: '10px',
     thumbWidth: `${THUMB}px`,
     isThumbCircle: true,
-    isThumbClamped: true,
     displayValueBar: false,
     background: '#414b5b',
     borderColor: 'transparent',
     color: themeColor('accent'),
   });
   const mark = addControl(parent, new Rectangle(), {
-    ...area(0, 24, 2, 18),
+    ...area(0, 28, 2, 10),
     thickness: 0,
     background: themeColor('text'),
     isHitTestVisible: false,

@@ -18,6 +18,7 @@ export function themeColor(name: string): string {
 export function addControl<T extends Control>(parent: Container, control: T, properties: Partial<T>): T {
   control.horizontalAlignment = Control.HORIZONTAL_ALIGNMENT_LEFT;
   control.verticalAlignment = Control.VERTICAL_ALIGNMENT_TOP;
+  control.fontFamily = pageStyle().fontFamily;
   parent.addControl(Object.assign(control, properties));
   return control;
 }
@@ -36,7 +37,7 @@ export class Surface {
   constructor(viewport: Viewport) {
     this.viewport = viewport;
     this.#texture = AdvancedDynamicTexture.CreateFullscreenUI('controls', true, viewport.scene);
-    Object.assign(this.#texture.rootContainer, { fontFamily: pageStyle().fontFamily, color: themeColor('text') });
+    this.#texture.rootContainer.color = themeColor('text');
     this.#observer.observe(viewport.canvas);
   }
 

@@ -1,13 +1,15 @@
 import type { App } from '../app.ts';
+import { region } from '../ui/dom.ts';
 
 export function camera(app: App): void {
   const { viewport, bodies } = app;
-  app.addCommand({
+  const frame = app.addCommand({
     key: 'f',
     button: 'Frame',
     description: 'Fit the camera to the scene',
     run: () => viewport.frame(bodies.bounds()),
   });
+  region('tools').append(frame);
   app.onRefresh.add(() => {
     const { ground } = app.sim.settings;
     if (viewport.stage.ground.isVisible !== ground) viewport.invalidate();

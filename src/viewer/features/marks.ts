@@ -34,19 +34,19 @@ export function marks(app: App, overlays: Overlays): void {
   };
 
   overlays.add({
-    label: 'Visual shapes',
+    label: 'Visual',
     key: '1',
     on: true,
     toggled: (showVisuals) => Object.assign(bodies, { showVisuals }),
   });
   overlays.add({
-    label: 'Collision shapes',
+    label: 'Collision',
     key: '2',
     toggled: (showCollisions) => Object.assign(bodies, { showCollisions }),
   });
   overlays.add({ label: 'Link frames', key: '3', draw: forEachBody((_, pose) => xray.frame(pose, viewport.size / 7)) });
   overlays.add({ label: 'Joint axes', key: '4', draw: forEachBody(drawAxis) });
-  overlays.add({ label: 'Centres of mass', key: '5', draw: forEachBody(drawCenter) });
+  overlays.add({ label: 'Mass centres', key: '5', draw: forEachBody(drawCenter) });
   overlays.add({ label: 'Inertia', key: '6', draw: forEachBody(drawInertia) });
   overlays.add({ label: 'Trail', key: '7', on: true, draw: () => sketch.path(app.sim.view.trail, COLORS.accent) });
 }

@@ -161,6 +161,14 @@ export class Viewport {
     return (2 * distance * Math.tan(this.camera.fov / 2)) / this.canvas.clientHeight;
   }
 
+  /** The point under a place on the canvas that is as deep in the view as `beside`. */
+  unproject(x: number, y: number, beside: Vec3): Vec3 {
+    const { origin, direction } = this.scene.createPickingRay(x, y, null, this.camera);
+    const ahead = this.camera.target.subtract(this.camera.position);
+    const distance = Vector3.FromArray(beside).subtract(origin).dot(ahead) / direction.dot(ahead);
+    return vec3(origin.add(direction.scale(distance)).asArray());
+  }
+
   /** Where a point shows, in CSS pixels from the canvas's corner. */
   project(point: Vec3): { x: number; y: number; inFront: boolean } {
     const { camera, canvas } = this;
