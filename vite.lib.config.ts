@@ -6,6 +6,9 @@ const installed = Object.keys(manifest.dependencies);
 /** The library and the command line. Dependencies stay imports; development dependencies that are used are bundled. */
 export default defineConfig({
   publicDir: false,
+  // Each Web Worker is one whole file beside the library, which an app's bundler need only copy.
+  base: './',
+  worker: { format: 'es', rolldownOptions: { output: { codeSplitting: false } } },
   build: {
     outDir: 'dist/lib',
     target: 'es2023',

@@ -50,6 +50,8 @@ export class World {
   /** The pairs that have contacts, in a fixed order. */
   readonly contacts: Pair[] = [];
   readonly events: ContactEvent[] = [];
+  /** Batch kinematics that waits for the kinematics system. No part of the state. */
+  readonly batchSlices: (() => void)[] = [];
 
   #settings: Settings;
   stepsPerTick = 1;

@@ -1,3 +1,4 @@
+import type { Gpu } from '../dynamics/batch/gpu.ts';
 import type { RobotSource } from '../model/load-robot.ts';
 
 /** What the core needs from Node or a browser. Each entry point of the package installs its own. */
@@ -6,6 +7,8 @@ export interface Platform {
   openRobot(reference: string, packages: Readonly<Record<string, string>>): Promise<RobotSource>;
   /** Whole or not at all; a download in a browser. */
   writeFile(file: string, data: Uint8Array | string): Promise<void>;
+  /** For batch kinematics, where there may be one. */
+  readonly gpu?: Gpu;
   /** Milliseconds of wall time, for pacing and profiles. Never for the state. */
   now(): number;
   /** Resolves in a later turn of the event loop, so that every pending promise reaction has run, even for 0. */

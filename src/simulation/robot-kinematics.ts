@@ -1,6 +1,13 @@
 import { checkFinite, checkNonNegative, checkOptions } from '../base/checks.ts';
+import type { BackendName } from '../dynamics/batch/backend.ts';
 import type { Pose } from '../math/pose.ts';
 import { filteredPairs, linkPairKey } from '../systems/collision/pair-filter.ts';
+import {
+  BatchKinematics,
+  type BatchKinematicsOptions,
+  type Workspace,
+  type WorkspaceOptions,
+} from './batch-kinematics.ts';
 import { CollisionChecker, type Proximity } from './collision-checker.ts';
 import type { Vector } from './options.ts';
 import type { RobotContext } from './robot-context.ts';
@@ -8,10 +15,12 @@ import type { RobotContext } from './robot-context.ts';
 /** `sim.robot`: the robot's geometry at any joint vector. Nothing here changes the simulation. */
 export class RobotKinematics {
   readonly #context: RobotContext;
+  readonly #batch: BatchKinematics;
 
   /** @internal */
   constructor(context: RobotContext) {
     this.#context = context;
+    this.#batch = new BatchKinematics(context);
   }
 
   get jointLimits(): [number, number][] {
@@ -32,6 +41,21 @@ export class RobotKinematics {
   forwardKinematics(q: Vector, link?: string): Pose {
     const context = this.#context;
     return context.robot.terms.linkPose(context.jointVector('forwardKinematics', q), context.linkIndex(link));
+  }
+
+  /** A link's x, y, z for each of many joint vectors, laid end to end. Leave `flatQ` unchanged until this settles. */
+  batchForwardKinematics(flatQ: Vector, options: BatchKinematicsOptions = {}): Promise<Float64Array> {
+    return this.#batch.positions(flatQ, options);
+  }
+
+  /** Where a link gets to at random joint vectors within the limits, and how freely it moves there. */
+  sampleWorkspace(options: WorkspaceOptions = {}): Promise<Workspace> {
+    return this.#batch.workspace(options);
+  }
+
+  /** The back end that answered the last batch. */
+  get lastBatchBackend(): BackendName | undefined {
+    return this.#batch.lastBackend;
   }
 
   /** Rows vx, vy, vz, wx, wy, wz of a link's origin, in world axes. */

@@ -3,10 +3,17 @@ import type { System } from '../ecs/schedule.ts';
 import type { World } from '../ecs/world.ts';
 import { copyValues } from '../math/buffers.ts';
 import { FRAME_SIZE } from '../math/frame.ts';
+import { serveBatches } from './kinematics/batch-request.ts';
 
-/** From joint state to the links' poses and velocities. */
+/** From joint state to the links' poses and velocities. It also serves requests for many poses. */
 export function kinematicsSystem(world: World): System {
-  return { name: 'kinematics', run: () => updatePoses(world) };
+  return {
+    name: 'kinematics',
+    run() {
+      updatePoses(world);
+      if (world.batchSlices.length > 0) serveBatches(world);
+    },
+  };
 }
 
 export function updatePoses(world: World): void {

@@ -1,5 +1,6 @@
 import { openRobotUrl } from '../model/url-source.ts';
 import type { Platform } from '../simulation/platform.ts';
+import { workerGpu } from './gpu/gpu.ts';
 
 const waiting: (() => void)[] = [];
 let channel: MessageChannel | undefined;
@@ -21,6 +22,7 @@ export const browserPlatform: Platform = {
     link.click();
     setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
   },
+  gpu: workerGpu,
   now: () => performance.now(),
   pause: (milliseconds) =>
     new Promise((resolve) => (milliseconds > 0 ? setTimeout(resolve, milliseconds) : nextTurn(resolve))),

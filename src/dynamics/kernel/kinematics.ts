@@ -68,6 +68,14 @@ export function traceFrames(v: Algebra, tree: BodyTree, layout: Layout): Record<
   return { bodies, links: tree.links.map(({ body, offset }) => offsetFrame(v, bodies[body] ?? base, offset)) };
 }
 
+/** For each of a body's axes, the motion for a unit rate: angular, then the velocity of the point `reference`. */
+export function traceMotions(v: Algebra, body: Body, { rotation, origin }: TracedFrame, reference: Values): Values[] {
+  return body.axes.map((local) => {
+    const axis = v.scale(v.apply(rotation, local), body.multiplier);
+    return body.kind === 'slide' ? [0, 0, 0, ...axis] : [...axis, ...v.cross(v.sub(origin, reference), axis)];
+  });
+}
+
 /** The twist that a body's own joint adds to its parent's. */
 export function jointTwist(v: Algebra, body: Body, motions: readonly Values[], layout: Layout): Values {
   const rate = (i: number): Scalar => v.trace.load(layout.velocities + body.dof + i);
@@ -83,11 +91,7 @@ export function kinematicsProgram(tree: BodyTree, layout: Layout): Program {
 
   const twists: Values[] = [];
   for (const [index, body] of tree.bodies.entries()) {
-    const { rotation, origin } = frames.bodies[index];
-    const motions = body.axes.map((local) => {
-      const axis = v.scale(v.apply(rotation, local), body.multiplier);
-      return body.kind === 'slide' ? [0, 0, 0, ...axis] : [...axis, ...v.cross(v.sub(origin, reference), axis)];
-    });
+    const motions = traceMotions(v, body, frames.bodies[index], reference);
     t.store(layout.motions + 6 * body.column, motions.flat());
     twists.push(v.add(twists[body.parent] ?? AT_REST, jointTwist(v, body, motions, layout)));
   }
