@@ -34,17 +34,15 @@ describe.skipIf(!hasCorpus).each(ROBOTS)('%s beside DART', (name) => {
       }
     }
     expect(worst).toBeLessThan(1e-9);
-    if (process.env.FIGURES) console.log(name, 'terms', worst);
   });
 
   it('swings the same way under RK4', async () => {
     const { sim, reference, ours } = await open(name, { integrator: 'rk4', timeStep: 1e-4 });
-    const { t, q } = reference.swing;
-    sim.resetJointState(ours(q[0]));
-    sim.setJointTorques(q[0].map(() => 0));
-    const errors = t.map((time, i) => {
-      sim.step(Math.round(time / 1e-4) - sim.tick);
-      return gap(sim.getJointPositions(), ours(q[i]));
+    sim.resetJointState(ours(reference.swing[0].q));
+    sim.setJointTorques(sim.jointNames.map(() => 0));
+    const errors = reference.swing.map(({ t, q }) => {
+      sim.step(Math.round(t / 1e-4) - sim.tick);
+      return gap(sim.getJointPositions(), ours(q));
     });
     expect(largest(errors)).toBeLessThan(1e-7);
     if (process.env.FIGURES) console.log(name, 'swing', largest(errors));

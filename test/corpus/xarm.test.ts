@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { corpusPath, hasCorpus, vendorRobot } from '../support/corpus.ts';
 import { armTests } from '../support/arm-tests.ts';
+import { corpusPath, hasCorpus, vendorRobot } from '../support/corpus.ts';
 import { create, dot, G, largest, minus, sum, watch } from '../support/worlds.ts';
 
 describe.skipIf(!hasCorpus)('the xArm6', () => {
@@ -12,11 +12,21 @@ describe.skipIf(!hasCorpus)('the xArm6', () => {
     const energy = () => {
       const [q, qd] = [sim.getJointPositions(), sim.getJointVelocities()];
       const heights = sim.model.links.map(({ name, inertial: { mass, center } }) => {
-        const { position, quaternion: [x, y, z, w] } = sim.getLinkPose(name);
+        const {
+          position,
+          quaternion: [x, y, z, w],
+        } = sim.getLinkPose(name);
         const up = [2 * (x * z - w * y), 2 * (y * z + w * x), 1 - 2 * (x * x + y * y)];
         return mass * (position[2] + dot(up, center));
       });
-      return G * sum(heights) + dot(qd, sim.dynamics.massMatrix(q).map((row) => dot(row, qd))) / 2;
+      return (
+        G * sum(heights) +
+        dot(
+          qd,
+          sim.dynamics.massMatrix(q).map((row) => dot(row, qd)),
+        ) /
+          2
+      );
     };
     sim.resetJointState([0.3, 0.4, -0.9, 0.5, 0.6, 0.2]);
     sim.setJointTorques([0, 0, 0, 0, 0, 0]);
@@ -24,6 +34,5 @@ describe.skipIf(!hasCorpus)('the xArm6', () => {
     const states = watch(sim, 10_000, () => ({ drift: energy() - start, q: sim.getJointPositions() }));
     expect(largest(minus(states[500].q, states[0].q))).toBeGreaterThan(1);
     expect(largest(states.map(({ drift }) => drift))).toBeLessThan(1e-3);
-    if (process.env.FIGURES) console.log('energy', largest(states.map(({ drift }) => drift)));
   });
 });

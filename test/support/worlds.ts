@@ -1,6 +1,6 @@
 import { LinkworkError, Simulation } from 'linkwork';
 import { expect } from 'vitest';
-import { loadBody, link, pendulum } from '../model/support.ts';
+import { link, loadBody, pendulum } from '../model/support.ts';
 
 export const G = 9.81;
 
