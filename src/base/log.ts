@@ -23,7 +23,7 @@ export class Log {
     const full = { code: 'TOO_MANY_WARNINGS', message: `Only the first ${MOST_WARNINGS} warnings are kept.` };
     const kept = this.warnings.length < MOST_WARNINGS ? warning : full;
     this.warnings.push(kept);
-    if (this.level !== 'silent') console.warn(printable(`warning ${kept.code}: ${kept.message}`));
+    if (this.level !== 'silent') console.warn(describeWarning(kept));
   }
 
   /** Warns the first time that this code applies to this subject. */
@@ -37,6 +37,11 @@ export class Log {
   debug(message: string): void {
     if (this.level === 'debug') console.warn(printable(`debug ${message}`));
   }
+}
+
+export function describeWarning({ code, message, file, line, remedy }: Warning): string {
+  const place = file === undefined ? '' : `${file}${line === undefined ? '' : `:${line}`}: `;
+  return printable(`${place}warning ${code}: ${message}${remedy ? `\n  ${remedy}` : ''}`);
 }
 
 /** Names from a file must not steer a terminal. */

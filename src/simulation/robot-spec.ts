@@ -1,25 +1,17 @@
 import { checkBoolean, checkName, checkVector, invalid, isList, listNames, show, unknownName } from '../base/checks.ts';
 import { LinkworkError } from '../base/errors.ts';
 import type { Range, RobotSpec } from '../components/bodies.ts';
-import { Evaluator } from '../dynamics/evaluator.ts';
-import { createMechanism, type Mechanism } from '../dynamics/mechanism.ts';
+import { createMechanism } from '../dynamics/mechanism.ts';
 import type { World } from '../ecs/world.ts';
-import { lowestPoint } from '../geometry/ground.ts';
-import { solidOf } from '../geometry/piece.ts';
 import { clamp } from '../math/elementary.ts';
-import { FRAME_ORIGIN, FRAME_SIZE, writeFrame } from '../math/frame.ts';
 import { hashBytes } from '../math/hash.ts';
-import type { Pose } from '../math/pose.ts';
-import { brief } from '../model/diagnostics.ts';
 import { loadRobot } from '../model/load-robot.ts';
 import type { JointModel, RobotModel } from '../model/robot-model.ts';
 import { isPositiveDefinite } from '../model/solid-inertia.ts';
 import { BUNDLED_ROBOTS, loadBundledRobot } from './bundled-robots.ts';
+import { clearGround, evaluateAt, weakJoints } from './home-pose.ts';
 import { checkPose, type RobotOptions, type Vector } from './options.ts';
 import { platform } from './platform.ts';
-
-/** A home pose this deep in the ground is a mistake, rather than a rough collision shape. */
-const SUNKEN = 1e-3;
 
 export async function loadModel({
   urdf = 'cobot',
@@ -78,7 +70,10 @@ export function makeRobotSpec(world: World, model: RobotModel, name: string, opt
     const message = `initialPositions puts ${joints[i].name} at ${asked[i]}, beyond its limit; home is ${position}.`;
     world.log.warn({ code: 'HOME_CLAMPED', message });
   }
-  if (world.settings.ground) clearGround(world, mechanism, home, base, floatingBase, liftBase);
+  const atHome = evaluateAt(mechanism, home, base, world.settings.gravity);
+  const sunken = world.settings.ground ? clearGround(atHome, base, floatingBase, liftBase) : [];
+  const weak = floatingBase ? [] : weakJoints(atHome, jointLimits, torqueLimits);
+  for (const warning of [...sunken, ...weak]) world.log.warn(warning);
   const finite = ([lower, upper]: [number, number]): Range => [
     lower > -Infinity ? lower : null,
     upper < Infinity ? upper : null,
@@ -127,35 +122,4 @@ function narrow(
     }
     return [Math.max(lower, range[0]), Math.min(upper, range[1])];
   });
-}
-
-/** Warns of a home pose inside the ground, and raises `base` if asked to. */
-function clearGround(
-  world: World,
-  mechanism: Mechanism,
-  home: number[],
-  base: Pose,
-  floating: boolean,
-  lift: boolean,
-): void {
-  const evaluator = new Evaluator(mechanism);
-  evaluator.positions.set(home);
-  writeFrame(evaluator.base, 0, base);
-  evaluator.updateKinematics();
-  const lows = mechanism.model.links.map(({ name, collisions }, link) => {
-    const solid = solidOf(collisions);
-    const at = FRAME_SIZE * link;
-    const height = solid ? lowestPoint(solid, evaluator.frames, at) : evaluator.frames[at + FRAME_ORIGIN + 2];
-    return { name, height, moves: floating || mechanism.tree.links[link].body >= 0 };
-  });
-  lows.sort((a, b) => a.height - b.height);
-  const sunken = lows.find(({ height, moves }) => moves && height < -SUNKEN);
-  if (!sunken) return;
-  const rise = -lows[0].height;
-  if (lift) base.position[2] += rise;
-  const remedy = lift
-    ? `The base was lifted by ${brief(rise)} m.`
-    : 'Raise the base with basePosition or liftBase, choose other initialPositions, or turn the ground off.';
-  const message = `At home, ${sunken.name} lies ${brief(-sunken.height)} m inside the ground. ${remedy}`;
-  world.log.warn({ code: 'HOME_IN_GROUND', message });
 }

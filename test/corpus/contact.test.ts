@@ -4,7 +4,6 @@ import { conjugate, rotate } from '../../src/math/pose.ts';
 import { corpusRobots, hasCorpus, vendorRobot } from '../support/corpus.ts';
 import { codesOf, create, cube, distance, G, gap, largest, minus, sum, watch } from '../support/worlds.ts';
 
-
 /** Picks a cube off the ground, lifts it and shakes it. Gives the farthest that it moved in the hand. */
 async function slipInPanda(gripForce) {
   const ready = [0, -0.785, 0, -2.356, 0, 1.571, 0.785, 0.04];
@@ -90,7 +89,9 @@ describe.skipIf(!hasCorpus)("vendors' robots in contact", () => {
     const sim = await create({ ...vendorRobot('simple_humanoid'), ground: false });
     const peer = createPeer(sim);
     const waist = sim.jointNames.indexOf('WAIST_P');
-    expect(Math.abs(peer.data.qfrc_bias[peer.coordinates[waist]])).toBeGreaterThan(sim.robot.torqueLimits[waist][1] + 5);
+    expect(Math.abs(peer.data.qfrc_bias[peer.coordinates[waist]])).toBeGreaterThan(
+      sim.robot.torqueLimits[waist][1] + 5,
+    );
     const reports = sim.warnings.filter(({ code }) => code === 'HOME_NOT_HELD');
     expect(reports.map(({ message }) => message)).toEqual([expect.stringContaining('WAIST_P')]);
     peer.dispose();

@@ -104,7 +104,10 @@ export function armTests(robot) {
     [8, 0, 1e-3],
   ])('presses the ground as its Jacobian predicts, at %d N·m and joint friction × %d', async (torque, share, bound) => {
     const { model } = await create(robot());
-    const links = model.links.map(({ joint, ...link }) => ({ ...link, joint: joint && { ...joint, friction: share * joint.friction } }));
+    const links = model.links.map(({ joint, ...link }) => ({
+      ...link,
+      joint: joint && { ...joint, friction: share * joint.friction },
+    }));
     const sim = await create({ urdf: { ...model, links } });
     sim.setSurface('ground', { friction: 0 });
     sim.setJointPositions([0, 0.75, -0.6, 0, 0, 0]);
@@ -125,6 +128,7 @@ export function armTests(robot) {
     const [tipX, tipY] = sim.getEndEffectorPosition();
     const predicted = (sim.dynamics.gravityTorques(q)[1] - torque) / (vz + wx * (y - tipY) - wy * (x - tipX));
     expect(predicted).toBeGreaterThan(20);
-    expect(Math.abs(force / predicted - 1)).toBeLessThan(bound);console.log(force/predicted);
+    expect(Math.abs(force / predicted - 1)).toBeLessThan(bound);
+    console.log(force / predicted);
   });
 }
