@@ -22,5 +22,11 @@ export default defineConfig({
   base: './',
   plugins: [rapierWasmAsFile()],
   worker: { format: 'es', plugins: () => [rapierWasmAsFile()] },
-  build: { outDir: '../../dist/site', emptyOutDir: true, reportCompressedSize: false, chunkSizeWarningLimit: 5000 },
+  build: {
+    outDir: '../../dist/site',
+    emptyOutDir: true,
+    reportCompressedSize: false,
+    chunkSizeWarningLimit: 5000,
+    rolldownOptions: { input: ['src/viewer/index.html', 'src/viewer/benchmark/index.html'] },
+  },
 });
