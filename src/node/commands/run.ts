@@ -1,0 +1,78 @@
+import type { Command } from 'commander';
+import { listNames } from '../../base/checks.ts';
+import { LinkworkError } from '../../base/errors.ts';
+import { SCENES } from '../../scenes/index.ts';
+import { BUNDLED_ROBOTS } from '../../simulation/bundled-robots.ts';
+import type { Scenario } from '../../simulation/scenario/scenario.ts';
+import { ScenarioRun } from '../../simulation/scenario/scenario-run.ts';
+import { loadScenario, namesScenario } from '../scenario/load.ts';
+import { startProfile } from '../scenario/profile.ts';
+import { describeRun, type RunSummary, summarize } from '../scenario/summary.ts';
+import { printingToStandardError, supervised } from '../scenario/supervise.ts';
+import { trajectoryScenario } from '../scenario/trajectory.ts';
+import { assignment, EXIT_FAILED_CHECK, type OutputFlags, report, withOutputFlags } from './shared.ts';
+import { number, type SimulationFlags, simulationOptions, withSimulationFlags } from './simulation-flags.ts';
+
+interface RunFlags extends SimulationFlags, Partial<OutputFlags> {
+  trajectory?: string;
+  degrees?: boolean;
+  param?: Record<string, string>;
+  robot?: string;
+  realTimeFactor: number;
+  profile?: boolean;
+}
+
+const misuse = (message: string): LinkworkError => new LinkworkError('INVALID_ARGUMENT', message);
+
+async function choose(subject: string, flags: RunFlags): Promise<{ scenario: Scenario; urdf?: string }> {
+  if (flags.trajectory !== undefined) {
+    if (namesScenario(subject)) throw misuse(`${subject} is a scenario, and --trajectory needs a robot.`);
+    if (flags.robot !== undefined) throw misuse(`${subject} is the robot already. Leave out --robot.`);
+    return { scenario: trajectoryScenario(flags.trajectory, flags.degrees), urdf: subject };
+  }
+  if (flags.degrees) throw misuse('--degrees describes a CSV file. Give --trajectory FILE.csv too, or leave it out.');
+  if (BUNDLED_ROBOTS.includes(subject) || /\.(urdf|xacro|zip)$/i.test(subject)) {
+    throw misuse(`${subject} is a robot. Give it something to do: --trajectory FILE.csv.`);
+  }
+  return { scenario: await loadScenario(subject), urdf: flags.robot };
+}
+
+async function prepare(subject: string, flags: RunFlags): Promise<ScenarioRun> {
+  const { scenario, urdf } = await choose(subject, flags);
+  const { realTimeFactor, logLevel } = flags;
+  const simulation = { ...simulationOptions(urdf, flags), realTimeFactor, logLevel };
+  return ScenarioRun.prepare(scenario, { params: flags.param, simulation });
+}
+
+async function execute(subject: string, flags: RunFlags): Promise<RunSummary> {
+  const run = await supervised(() => prepare(subject, flags));
+  try {
+    const endProfile = flags.profile ? startProfile(run.sim) : undefined;
+    const ending = await supervised(() => run.start()).catch((error) => {
+      if (error.code === 'TIMED_OUT') return error as LinkworkError;
+      throw error;
+    });
+    return summarize(run, ending, endProfile?.());
+  } finally {
+    run.sim.dispose();
+  }
+}
+
+export function addRunCommand(program: Command): void {
+  const command = program
+    .command('run')
+    .description('run a scenario, or a robot along a trajectory, with no window')
+    .argument('<scenario|robot>', `a .ts or .js file, a robot with --trajectory, or: ${listNames(Object.keys(SCENES))}`)
+    .option('--param <NAME=VALUE>', "one of the scenario's parameters (repeatable)", assignment)
+    .option('--robot <ROBOT>', "a robot in place of the scenario's own")
+    .option('--trajectory <FILE.csv>', 'joint waypoints: one row a tick, or with a time column')
+    .option('--degrees', "the trajectory's angles are in degrees")
+    .option('--profile', 'report the time in each system, and the memory')
+    .option('--real-time-factor <FACTOR>', 'simulated seconds per second', number, Infinity);
+  withSimulationFlags(withOutputFlags(command)).action(async (subject: string, given: RunFlags) => {
+    const flags = command.getOptionValueSource('logLevel') === 'default' ? { ...given, logLevel: undefined } : given;
+    const summary = await (flags.json ? printingToStandardError(() => execute(subject, flags)) : execute(subject, flags));
+    report(flags, summary, () => describeRun(summary));
+    if (!summary.passed) process.exitCode = EXIT_FAILED_CHECK;
+  });
+}

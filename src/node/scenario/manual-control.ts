@@ -1,0 +1,60 @@
+// The Node side of `manualControl`: a page takes the simulation over, and hands its state back.
+import { buffer } from 'node:stream/consumers';
+import { isMainThread } from 'node:worker_threads';
+import { LinkworkError } from '../../base/errors.ts';
+import { decodeSnapshot } from '../../ecs/snapshot-format.ts';
+import type { ManualOptions } from '../../simulation/scenario/manual-control.ts';
+import type { Simulation } from '../../simulation/simulation.ts';
+import { openBrowser } from '../server/open-browser.ts';
+import { type Handler, openEventStream, type Routes, send, startServer } from '../server/server.ts';
+import { robotRoutes, siteRoutes } from '../server/viewer-routes.ts';
+
+/** Milliseconds for which a page may be gone, as in a reload, before it counts as closed. */
+const GRACE = 3000;
+
+export async function serveManualControl(sim: Simulation, { port, open }: ManualOptions): Promise<void> {
+  if (!isMainThread) {
+    const message = 'manualControl needs a person, and a worker has none. Skip it there, by a parameter.';
+    throw new LinkworkError('NO_MANUAL_CONTROL', message);
+  }
+  let state = sim.snapshot();
+  let pages = 0;
+  let closing: NodeJS.Timeout | undefined;
+  let finish: () => void;
+  const finished = new Promise<void>((resolve) => {
+    finish = resolve;
+  });
+
+  const receive: Handler = async (request, response) => {
+    const bytes = new Uint8Array(await buffer(request));
+    decodeSnapshot(bytes);
+    state = bytes;
+    send(response, 'text/plain', 'kept');
+  };
+  const served = sim.robots.map(({ model }, index) => robotRoutes(model.bundle, `robot/${index}`));
+  const routes: Routes = {
+    ...siteRoutes({ manual: served.map(({ robot }) => robot) }),
+    ...Object.fromEntries(served.flatMap(({ routes }) => Object.entries(routes))),
+    'GET /manual/state': (_, response) => send(response, 'application/octet-stream', state),
+    'POST /manual/state': receive,
+    'POST /manual/finish': async (request, response) => {
+      await receive(request, response);
+      response.on('close', finish);
+    },
+    'GET /manual/presence': (_, response) => {
+      pages++;
+      clearTimeout(closing);
+      openEventStream(response).on('close', () => {
+        if (--pages === 0) closing = setTimeout(finish, GRACE).unref();
+      });
+    },
+  };
+
+  const server = await startServer(routes, port);
+  console.log(server.url);
+  console.error('Move the robot at this address, then press Continue or close the page.');
+  if (open) openBrowser(server.url);
+  await finished;
+  await server.close();
+  sim.restore(state);
+}

@@ -1,0 +1,53 @@
+// The scenario file that `linkwork view` serves.
+import { LinkworkError } from '../base/errors.ts';
+import { evaluateScenario, type ModuleBody } from '../simulation/scenario/modules.ts';
+import type { Params } from '../simulation/scenario/params.ts';
+import type { Scenario } from '../simulation/scenario/scenario.ts';
+import type { ServedModule, ServedRobot } from './launch.ts';
+import * as library from './library.ts';
+import { fetchServedRobot } from './opening/open-robot.ts';
+
+async function ask<Value>(path: string): Promise<Value> {
+  const response = await fetch(`scenario/${path}`).catch(() => undefined);
+  if (!response?.ok) throw new LinkworkError('FETCH_FAILED', 'The local server is gone. Run "linkwork view" again.');
+  const { value, error } = await response.json();
+  if (error) throw Object.assign(new LinkworkError(error.code, error.message), { file: error.file, line: error.line });
+  return value;
+}
+
+async function bodyOf({ source }: ServedModule): Promise<ModuleBody> {
+  const url = URL.createObjectURL(new Blob([source], { type: 'text/javascript' }));
+  try {
+    return (await import(/* @vite-ignore */ url)).default;
+  } finally {
+    URL.revokeObjectURL(url);
+  }
+}
+
+async function loadModels(params: Params) {
+  const query = new URLSearchParams(Object.entries(params).map(([name, value]) => [name, String(value)]));
+  return Promise.all((await ask<ServedRobot[]>(`robots?${query}`)).map(fetchServedRobot));
+}
+
+/** The file as it is now. */
+export async function fetchScenarioFile(): Promise<Scenario> {
+  const { entry, modules } = await ask<{ entry: string; modules: Record<string, ServedModule> }>('modules');
+  const scenario = await evaluateScenario(entry, {
+    resolve: (specifier, parent) => modules[parent].imports[specifier],
+    bodyOf: (file) => bodyOf(modules[file]),
+    async importPackage(specifier) {
+      if (specifier === 'linkwork') return library;
+      const message = `The page cannot import "${specifier}". Leave it out, or use "linkwork run".`;
+      throw new LinkworkError('IMPORT_NOT_FOUND', message);
+    },
+  });
+  return { ...scenario, loadModels };
+}
+
+/** Calls `reload` after each save, never twice at once. */
+export function onSave(reload: () => Promise<unknown>): void {
+  let queue: Promise<unknown> = Promise.resolve();
+  new EventSource('scenario/saves').onmessage = () => {
+    queue = queue.then(reload);
+  };
+}
