@@ -4,12 +4,14 @@ import manifest from '../../package.json' with { type: 'json' };
 import { LinkworkError } from '../base/errors.ts';
 import { printable } from '../base/log.ts';
 import { addInspectCommand } from './commands/inspect.ts';
+import { addRunCommand } from './commands/run.ts';
 import { EXIT_BAD_INPUT } from './commands/shared.ts';
 import { addViewCommand } from './commands/view.ts';
 
 const program = new Command('linkwork').description(manifest.description).version(manifest.version).exitOverride();
 addViewCommand(program);
 addInspectCommand(program);
+addRunCommand(program);
 
 try {
   await program.parseAsync();

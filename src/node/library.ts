@@ -12,6 +12,8 @@ installPlatform({
     return openRobotPath(reference.startsWith('file:') ? fileURLToPath(reference) : reference, packages);
   },
   writeFile: writeFileWhole,
+  manualControl: async (sim, options) =>
+    (await import('./scenario/manual-control.ts')).serveManualControl(sim, options),
   now: () => performance.now(),
   pause: (milliseconds) => (milliseconds > 0 ? setTimeout(milliseconds) : setImmediate()),
 });

@@ -1,5 +1,7 @@
 import type { Gpu } from '../dynamics/batch/gpu.ts';
 import type { RobotSource } from '../model/load-robot.ts';
+import type { ManualOptions } from './scenario/manual-control.ts';
+import type { Simulation } from './simulation.ts';
 
 /** What the core needs from Node or a browser. Each entry point of the package installs its own. */
 export interface Platform {
@@ -9,6 +11,8 @@ export interface Platform {
   writeFile(file: string, data: Uint8Array | string): Promise<void>;
   /** For batch kinematics, where there may be one. */
   readonly gpu?: Gpu;
+  /** Resolves when a person has finished with the simulation. */
+  manualControl(sim: Simulation, options: ManualOptions): Promise<void>;
   /** Milliseconds of wall time, for pacing and profiles. Never for the state. */
   now(): number;
   /** Resolves in a later turn of the event loop, so that every pending promise reaction has run, even for 0. */

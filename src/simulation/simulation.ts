@@ -14,6 +14,7 @@ import { type BodyOptions, makePropSpec } from './prop-spec.ts';
 import { RobotContext } from './robot-context.ts';
 import { RobotHandle } from './robot-handle.ts';
 import { loadModel } from './robot-spec.ts';
+import { type ManualOptions, manualControl } from './scenario/manual-control.ts';
 import { SceneView } from './scene-view.ts';
 import { addRobot, checkPairs, reportHomeCollisions, setUp } from './setup.ts';
 import { hashState, takeSnapshot } from './snapshot.ts';
@@ -79,6 +80,12 @@ export class Simulation extends RobotHandle {
     this.context.engine.checkBetweenTicks('reset');
     this.context.runner.interrupt('reset()');
     this.context.engine.submit({ type: 'reset' });
+  }
+
+  /** Hands the simulation to a person, in the page, and resolves with it in the state where they left it. */
+  async manualControl(given: ManualOptions = {}): Promise<this> {
+    await manualControl(this, given);
+    return this;
   }
 
   dispose(): void {

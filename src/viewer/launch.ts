@@ -6,6 +6,16 @@ export const LAUNCH_TAG = 'linkwork-launch';
 /** `files` pairs each of the bundle's names with the URL that serves it. */
 export type ServedRobot = Omit<RobotBundle, 'files'> & { readonly files: readonly (readonly [string, string])[] };
 
+/** One of a scenario's files, compiled. `imports` gives the file that each of its specifiers means. */
+export interface ServedModule {
+  readonly source: string;
+  readonly imports: Readonly<Record<string, string>>;
+}
+
 export interface Launch {
+  /** A bundled scene, or else the file that the server holds; with the parameters from the command line. */
+  readonly scenario?: { readonly scene?: string; readonly params: Readonly<Record<string, string>> };
+  /** The robots of a script that waits in `manualControl`. */
+  readonly manual?: readonly ServedRobot[];
   readonly robot?: ServedRobot;
 }

@@ -1,6 +1,7 @@
 import { openRobotUrl } from '../model/url-source.ts';
 import type { Platform } from '../simulation/platform.ts';
 import { workerGpu } from './gpu/gpu.ts';
+import { awaitContinue } from './manual/prompt.ts';
 
 const waiting: (() => void)[] = [];
 let channel: MessageChannel | undefined;
@@ -23,6 +24,7 @@ export const browserPlatform: Platform = {
     setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
   },
   gpu: workerGpu,
+  manualControl: awaitContinue,
   now: () => performance.now(),
   pause: (milliseconds) =>
     new Promise((resolve) => (milliseconds > 0 ? setTimeout(resolve, milliseconds) : nextTurn(resolve))),

@@ -33,7 +33,7 @@ export function withRobotFlags(command: Command): Command {
     .addOption(new Option('--gltf-up <AXIS>', "the glTF meshes' up axis").choices(['y', 'z']));
 }
 
-export function robotOptions(urdf: string, flags: RobotFlags): RobotOptions {
+export function robotOptions(urdf: string | undefined, flags: RobotFlags): RobotOptions {
   return { urdf, packages: flags.package, xacroArgs: flags.arg, entry: flags.entry, gltfUp: flags.gltfUp };
 }
 

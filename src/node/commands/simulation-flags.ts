@@ -54,7 +54,7 @@ export function withSimulationFlags(command: Command): Command {
 export function simulationOptions(urdf: string | undefined, flags: SimulationFlags): SimulationOptions {
   const { gravity, selfCollision, disablePair } = flags;
   return {
-    ...robotOptions(urdf as string, flags),
+    ...robotOptions(urdf, flags),
     ...Object.fromEntries(SAME_NAMED.map((name) => [name, flags[name]])),
     gravity: gravity?.length === 1 ? [0, 0, gravity[0]] : gravity,
     enableSelfCollision: selfCollision,

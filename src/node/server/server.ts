@@ -29,6 +29,12 @@ export function send(response: ServerResponse, type: string, body: string | Uint
   response.writeHead(status, { 'Content-Type': type, 'Content-Length': Buffer.byteLength(body) }).end(body);
 }
 
+/** Server-sent events: the response stays open until the page goes. */
+export function openEventStream(response: ServerResponse): ServerResponse {
+  response.writeHead(200, { 'Content-Type': 'text/event-stream' }).flushHeaders();
+  return response;
+}
+
 async function answer(routes: Routes, request: IncomingMessage, response: ServerResponse): Promise<void> {
   const refuse = (status: number, reason: string) => send(response, 'text/plain; charset=utf-8', `${reason}\n`, status);
   response.setHeaders(HEADERS);

@@ -38,11 +38,11 @@ export function siteRoutes(launch: Launch = {}, site = builtSite()): Routes {
 }
 
 /** The files that loading a robot read, from memory, and the `robot` of a launch that opens them. */
-export function robotRoutes(bundle: RobotBundle): { robot: ServedRobot; routes: Routes } {
+export function robotRoutes(bundle: RobotBundle, folder = 'robot'): { robot: ServedRobot; routes: Routes } {
   const routes: Record<string, Handler> = {};
   const files = [...bundle.files].map(([name, bytes], index) => {
-    routes[`GET /robot/${index}`] = (_, response) => send(response, BYTES, bytes);
-    return [name, `robot/${index}`] as const;
+    routes[`GET /${folder}/${index}`] = (_, response) => send(response, BYTES, bytes);
+    return [name, `${folder}/${index}`] as const;
   });
   return { robot: { ...bundle, files }, routes };
 }
