@@ -8,6 +8,7 @@ import type { RapierShapes } from './rapier.ts';
 
 /** A face's normal is preferred to Rapier's single-precision one unless it parts the pieces less by this much. */
 const FACE_PREFERENCE = 2e-5;
+const AGREEMENT = 1e-4;
 const PARALLEL = 0.05;
 
 export interface Approach {
@@ -48,7 +49,18 @@ export function closestApproach(shapes: RapierShapes, a: Piece, b: Piece, relati
   const point = found?.onB ?? place(relative, vec3(b.bounds.center));
   const direction = found?.normal ?? subtract(point, vec3(a.bounds.center));
   const normal: Vec3 = norm(direction) > 0 ? normalize(direction) : [0, 0, 1];
-  return { normal, gap: separation(a, b, relative, normal, 0), point };
+  let best = { normal, gap: separation(a, b, relative, normal, 0), point };
+  if (found && Math.abs(best.gap - found.distance) < AGREEMENT) return best;
+  // In single precision the direction is lost where surfaces just touch. No axis overstates the gap, so take the widest.
+  for (const axis of [...flatSides(a), ...flatSides(b).map((side) => scale(turn(relative, side), -1))]) {
+    const gap = separation(a, b, relative, axis, 0);
+    if (gap > best.gap) best = { normal: axis, gap, point };
+  }
+  return best;
+}
+
+function flatSides({ kind, faces, axis }: Piece): Vec3[] {
+  return kind === 'cylinder' ? [axis, scale(axis, -1)] : faces.map(({ normal }) => normal);
 }
 
 /** Finds where the pieces meet or are about to: points on b with their gaps. Returns the normal that they share. */

@@ -129,6 +129,5 @@ export function armTests(robot) {
     const predicted = (sim.dynamics.gravityTorques(q)[1] - torque) / (vz + wx * (y - tipY) - wy * (x - tipX));
     expect(predicted).toBeGreaterThan(20);
     expect(Math.abs(force / predicted - 1)).toBeLessThan(bound);
-    console.log(force / predicted);
   });
 }
