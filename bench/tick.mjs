@@ -20,7 +20,8 @@ const PANDA_READY = [0, -0.785, 0, -2.356, 0, 1.571, 0.785, 0.02];
 const gripping = panda
   ? { robot: { ...panda, endEffector: 'panda_hand_tcp' }, centre: PANDA_READY }
   : { robot: { urdf: 'cobot-gripper' }, centre: [0, -0.3, -1, 0, 0.5, 0, 0.02] };
-const humanoid = corpusRobot('simple_humanoid');
+const humanoid = corpusRobot('simple_humanoid'); /** Its waist's stated effort cannot bear its torso on Earth. */
+const onTheMoon = { basePosition: [0, 0, 1.5], gravity: [0, 0, -1.62] };
 const pressing = { goal: 1.5, robot: xarm, centre: [0, 0.68, -0.5, 0, 0, 0], presses: true };
 
 const WORKLOADS = [
@@ -35,7 +36,7 @@ const WORKLOADS = [
   { name: 'xArm6, pressing the ground, friction 0.2', ...pressing, friction: 0.2 },
   { name: 'Panda, free', goal: 2, ...gripping },
   { name: 'Panda, holding a cube', goal: 1, ...gripping, holds: true },
-  ...(humanoid ? [{ name: 'Humanoid, 29 joints', goal: 1, robot: { ...humanoid, basePosition: [0, 0, 1.5] } }] : []),
+  ...(humanoid ? [{ name: 'Humanoid, 29 joints', goal: 1, robot: { ...humanoid, ...onTheMoon } }] : []),
 ];
 
 /** The quick start's sinusoid. Its shares repeat for further joints, and a gripper holds still or squeezes. */
@@ -94,7 +95,7 @@ function compare({ name, presses, sticks, holds }, { sim, peer, ours, theirs, wa
   if (holds) {
     const cubes = [sim.getBodyPose('cube').position, peer.data.qpos.slice(-7)];
     const slips = [distance(cubes[0], sim.getEndEffectorPosition()), distance(cubes[1], peer.data.site_xpos)];
-    if (!(Math.max(...slips) < 0.02)) throw new Error(`${name}: the cube is ${slips} m from the grip.`);
+    if (!(Math.max(...slips) < SAME_MOTION)) throw new Error(`${name}: the cube is ${slips} m from the grip.`);
   }
   return apart;
 }

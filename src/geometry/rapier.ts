@@ -55,8 +55,8 @@ export class RapierShapes {
     return shape;
   }
 
-  /** The distance, b's closest or deepest point, and the direction from a to b, in the frame of a's owner. */
-  closest(a: Piece, b: Piece, ownerB: Pose): { distance: number; onB: Vec3; normal: Vec3 } | undefined {
+  /** b's closest or deepest point and the direction from a to b, in the frame of a's owner. */
+  closest(a: Piece, b: Piece, ownerB: Pose): { onB: Vec3; normal: Vec3 } | undefined {
     const poseB = composePoses(ownerB, b.pose);
     const [positionA, positionB] = [rawVector(a.pose.position), rawVector(poseB.position)];
     const [rotationA, rotationB] = [rawRotation(a.pose.quaternion), rawRotation(poseB.quaternion)];
@@ -66,7 +66,7 @@ export class RapierShapes {
     contact?.free();
     for (const raw of [positionA, positionB, rotationA, rotationB]) raw.free();
     if (!contact || !found.every(Number.isFinite)) return undefined;
-    return { distance: found[0], onB: vec3(found, 4), normal: vec3(found, 7) };
+    return { onB: vec3(found, 4), normal: vec3(found, 7) };
   }
 
   /** The ray and the result are in the frame of the piece's owner. */

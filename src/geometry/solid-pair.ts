@@ -1,9 +1,10 @@
 import { copyValues } from '../math/buffers.ts';
 import { FRAME_ORIGIN, FRAME_SIZE, relativeFrame, rotateByFrame, transformByFrame } from '../math/frame.ts';
 import { type Vec3, vec3 } from '../math/vector.ts';
+import { type Approach, closestApproach, SHALLOW, separation } from './approach.ts';
 import { Candidates } from './candidates.ts';
 import { CONTACT_SIZE, type ContactPatch, GAP, NORMAL, NORMAL_IN_A, ON_A, ON_B, POINT } from './contact-patch.ts';
-import { type Approach, clipFeatures, closestApproach, findManifold, separation } from './manifold.ts';
+import { clipFeatures, findManifold } from './manifold.ts';
 import type { Piece, Solid } from './piece.ts';
 import type { RapierShapes } from './rapier.ts';
 
@@ -11,8 +12,6 @@ import type { RapierShapes } from './rapier.ts';
 const REUSE_DISTANCE = 1e-4;
 /** Searching beyond the margin keeps the result valid while the margin varies. */
 const SEARCH_FACTOR = 1.25;
-/** Deeper than this, the last normal may no longer be the shortest way out. */
-const SHALLOW = 5e-4;
 
 // `memory` holds b's frame in a's at the last search, the least gap left out by it, and an axis per pair of pieces.
 const CLEARANCE = FRAME_SIZE;
@@ -76,7 +75,7 @@ export class SolidPair {
       for (const pieceB of this.b.pieces) {
         const bar = nearest?.gap ?? limit;
         if (this.#knownGap(pieceA, pieceB, axis, bar) < bar) {
-          const approach = closestApproach(shapes, pieceA, pieceB, relative);
+          const approach = closestApproach(shapes, pieceA, pieceB, relative, vec3(this.memory, axis));
           this.memory.set(approach.normal, axis);
           if (approach.gap < bar) nearest = approach;
           if (nearest && any) return nearest;
@@ -158,7 +157,7 @@ export class SolidPair {
         clipFeatures(a, b, relative, normal, gap, candidates)
       )
     ) {
-      const approach = closestApproach(shapes, a, b, relative);
+      const approach = closestApproach(shapes, a, b, relative, normal);
       gap = approach.gap;
       normal = gap < reach ? findManifold(a, b, relative, approach, candidates) : approach.normal;
       this.memory.set(normal, axis);

@@ -87,7 +87,7 @@ export class ContactSolver {
         rows[at + GRIP_ERROR] = 0;
         rows[at + CLOSING] = -rows[at + VELOCITY] - rows[at + TARGET];
         rows[at + PRESSING] = rows[at + ESTIMATE] > 0 || rows[at + VELOCITY] <= 0 ? 1 : 0;
-        rows[at + SLIPPING] = slide > this.#velocityTolerance || s * s + t * t > 0.999 * grip * grip ? 1 : 0;
+        rows[at + SLIPPING] = slide > this.#velocityTolerance && s * s + t * t >= 0.99 * grip * grip ? 1 : 0;
       }
       let load = 0;
       for (let row = rowEnds[patch]; row < rowEnds[patch + 1]; row++) load += rows[ROW_SIZE * row + ESTIMATE];

@@ -7,6 +7,7 @@ import { pairFilter } from './pair-filter.ts';
 
 /** Contacts are sought this many steps' travel ahead, which leaves room for speeding up. */
 export const LOOK_AHEAD = 1.5;
+const LARGEST_ROAMING = 0.6;
 
 /** A pair with its parts' places in `spheres`. */
 export interface Neighbours extends Pair {
@@ -91,8 +92,9 @@ export class BroadPhase {
       const needed = Math.sqrt(dx * dx + dy * dy + dz * dz) + spheres[at + 3];
       if (needed < zones[at + 3]) continue;
       escaped = true;
-      // A fixed robot's link stays within reach, so a growing zone soon holds it for good.
-      if (zones[at + 3] > 0 && part.owner.kind === 'robot' && part.owner.passiveJoints.length === 0) {
+      // What an arm carries stays within reach, so a growing zone soon holds it for good.
+      const tethered = part.owner.kind === 'robot' && part.owner.passiveJoints.length === 0;
+      if (zones[at + 3] > 0 && (tethered || needed < bounds.radius + LARGEST_ROAMING)) {
         zones[at + 3] = 1.3 * needed;
       } else {
         for (let k = at; k < at + 3; k++) zones[k] = spheres[k];

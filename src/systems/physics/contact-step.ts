@@ -12,12 +12,15 @@ import {
 import type { World } from '../../ecs/world.ts';
 import { CONTACT_SIZE, GAP, IMPACT, IMPULSE, NORMAL, POINT } from '../../geometry/contact-patch.ts';
 import { dot6 } from '../../math/buffers.ts';
+import { clamp } from '../../math/elementary.ts';
 import { FRAME_ORIGIN, FRAME_SIZE, transformByFrame } from '../../math/frame.ts';
 import { writeDrift } from './contact-drift.ts';
 
 /** An overlap up to this depth is eased out over RECOVERY_TIME; a deeper one is undone without adding speed. */
 export const DEEP = 3e-4;
 const RECOVERY_TIME = 0.05;
+/** The last of a gap is eased shut in the same way. A kink at zero would turn rounding into uneven forces. */
+const SKIN = 2e-5;
 /** A slower impact does not bounce, so that bouncing ends. */
 const SLOWEST_BOUNCE = 0.2;
 /** Forgetting a little of the last impulses keeps them bounded where contacts contradict each other. */
@@ -56,7 +59,7 @@ export function writePair(world: World, pair: Pair, out: ContactRows): void {
     }
     const gap = contacts[from + GAP];
     const impact = contacts[from + IMPACT];
-    const floor = gap > 0 ? -gap / world.step : Math.min(-gap, DEEP) / RECOVERY_TIME;
+    const floor = Math.min(0, SKIN - gap) / world.step - clamp(gap, -DEEP, SKIN) / RECOVERY_TIME;
     rows[at + TARGET] += bounce > 0 && impact > SLOWEST_BOUNCE ? Math.max(floor, bounce * impact) : floor;
     rows[at + FRICTION] = Math.min(friction[entityA], friction[b.entity]);
   }
