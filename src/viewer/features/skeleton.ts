@@ -3,7 +3,7 @@ import { COLORS } from '../scene/sketch.ts';
 
 const BONE = [0.75, 0.78, 0.83];
 
-/** A robot with no shapes at all, because its file has none or its meshes are missing, is drawn as a stick figure. */
+/** A robot whose links mostly have no visual shape, as its file has none or meshes are missing, gets a stick figure. */
 export function skeleton(app: App): void {
   const { viewport, bodies } = app;
   viewport.onDraw.add(() => {
@@ -11,11 +11,11 @@ export function skeleton(app: App): void {
     for (const { model } of app.sim.robots) {
       const links = app.sim.view.bodies.slice(first, first + model.links.length);
       first += links.length;
-      if (links.some(({ visuals, collisions }) => visuals.length + collisions.length > 0)) continue;
+      if (2 * links.filter(({ visuals }) => visuals.length > 0).length > model.jointNames.length) continue;
       const origins = links.map((link) => bodies.poseOf(link).position);
       for (const [i, { parent, joint }] of model.links.entries()) {
-        if (parent >= 0) viewport.sketch.line(origins[parent], origins[i], BONE, 7);
-        if (joint?.type !== 'fixed') viewport.sketch.point(origins[i], COLORS.accent, 16);
+        if (parent >= 0) viewport.xray.line(origins[parent], origins[i], BONE, 7);
+        if (joint?.type !== 'fixed') viewport.xray.point(origins[i], COLORS.accent, 16);
       }
     }
   });

@@ -7,12 +7,13 @@ import { Panel } from '../ui/panel.ts';
 const MOST_SHOWN = 200;
 
 function entry({ code, message, file, line, remedy }: Warning): HTMLElement {
-  const details = [remedy, file && describePlace({ file, line }), code].filter(Boolean).join(' · ');
+  const details = [file && describePlace({ file, line }), code].filter(Boolean).join(' · ');
   return element(
     'div',
     { className: 'warning' },
     element('p', {}, message),
-    element('p', { className: 'hint' }, details),
+    element('p', { className: 'hint' }, remedy ?? ''),
+    element('p', { className: 'hint small' }, details),
   );
 }
 

@@ -4,6 +4,7 @@ import type { Mesh } from '@babylonjs/core/Meshes/mesh.js';
 import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
 import type { Pose } from '../../math/pose.ts';
 import { norm, subtract, type Vec3, vec3 } from '../../math/vector.ts';
+import type { Material } from '../../model/robot-model.ts';
 import type { ViewBody } from '../../simulation/scene-view.ts';
 import { createMaterial, createShapeMeshes, place } from './shapes.ts';
 import type { Color } from './sketch.ts';
@@ -12,6 +13,8 @@ import type { Bounds, Viewport } from './viewport.ts';
 /** A smaller change of pose shows in no pixel, and is not worth a frame. */
 const UNSEEN = 1e-6;
 const SMALLEST_RADIUS = 0.02;
+/** A link with nothing to look at shows its collision shapes, which may be far larger than the real thing. */
+const STAND_IN: Material = { color: [0.78, 0.8, 0.83, 0.35] };
 
 interface Figure {
   readonly node: TransformNode;
@@ -118,7 +121,8 @@ export class Bodies {
     }
     for (const body of list.filter((each) => !this.#figures.has(each))) {
       const node = new TransformNode(body.name, scene);
-      const shapes = body.visuals.length > 0 ? body.visuals : body.collisions;
+      const standIns = body.collisions.map((shape) => ({ ...shape, material: STAND_IN }));
+      const shapes = body.visuals.length > 0 ? body.visuals : standIns;
       const visuals = shapes.flatMap((shape) => createShapeMeshes(node, shape));
       for (const mesh of visuals) {
         mesh.receiveShadows = true;

@@ -36,6 +36,7 @@ export class Handle {
       ([axis, color]) => new PlaneRotationGizmo(axis, Color3.FromArray(color), layer, 48, null, false, 2.2),
     );
     for (const gizmo of [...this.#arrows, ...this.#rings]) {
+      gizmo.attachedNode = null;
       gizmo.updateGizmoRotationToMatchAttachedMesh = false;
       gizmo.scaleRatio = gizmo instanceof AxisDragGizmo ? 0.8 : 0.45;
       gizmo.dragBehavior.onDragStartObservable.add(() => {

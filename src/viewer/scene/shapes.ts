@@ -16,7 +16,9 @@ import { withNormals } from './normals.ts';
 
 const PLAIN: Material = { color: [0.78, 0.8, 0.83, 1] };
 /** Pure black would show no form at all. */
-const DARKEST = 0.11;
+const DARKEST = 0.17;
+/** The greys that Blender gives a mesh which nobody has coloured. */
+const UNPAINTED = [0.8, 0.64];
 const Y_TO_Z = Matrix.RotationX(Math.PI / 2);
 
 export function place(node: TransformNode, { position, quaternion }: Pose): void {
@@ -60,6 +62,11 @@ function partMesh(scene: Scene, part: MeshPart): Mesh {
   return mesh;
 }
 
+function isUnpainted({ material }: MeshPart): boolean {
+  const isGrey = (level: number) => material?.color.slice(0, 3).every((channel) => Math.abs(channel - level) < 1e-3);
+  return !material || (!material.texture && UNPAINTED.some(isGrey));
+}
+
 /** Meshes under `parent`, in the shape's own materials unless one is given for all. */
 export function createShapeMeshes(parent: TransformNode, placed: PlacedShape, material?: StandardMaterial): Mesh[] {
   const scene = parent.getScene();
@@ -71,7 +78,10 @@ export function createShapeMeshes(parent: TransformNode, placed: PlacedShape, ma
     return mesh;
   };
   const { shape } = placed;
-  if (shape.type === 'mesh') return shape.parts.map((part) => finish(partMesh(scene, part), part.material));
+  if (shape.type === 'mesh') {
+    const painted = !placed.material || !shape.parts.every(isUnpainted);
+    return shape.parts.map((part) => finish(partMesh(scene, part), painted ? part.material : undefined));
+  }
   const mesh = new Mesh(shape.type, scene);
   primitiveData(shape).applyToMesh(mesh);
   return [finish(mesh)];

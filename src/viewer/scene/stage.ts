@@ -49,7 +49,7 @@ export class Stage {
     sky.groundColor = new Color3(0.36, 0.38, 0.42);
     sky.specular = Color3.Black();
 
-    this.#key = new DirectionalLight('key', new Vector3(-0.25, 0.6, -0.75).normalize(), scene);
+    this.#key = new DirectionalLight('key', new Vector3(0.2, 0.62, -0.76).normalize(), scene);
     this.#key.diffuse = new Color3(0.48, 0.46, 0.42);
     this.#key.autoUpdateExtends = false;
     this.shadows = new ShadowGenerator(2048, this.#key);
@@ -57,7 +57,7 @@ export class Stage {
     this.shadows.filteringQuality = ShadowGenerator.QUALITY_MEDIUM;
     this.shadows.bias = 0.001;
 
-    const rim = new DirectionalLight('rim', new Vector3(-0.35, -0.9, -0.15), scene);
+    const rim = new DirectionalLight('rim', new Vector3(-0.95, -0.15, -0.2), scene);
     rim.diffuse = new Color3(0.24, 0.27, 0.32);
 
     const material = new StandardMaterial('ground', scene);
