@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
-import { type Browser, type BrowserContextOptions, chromium, type Page } from 'playwright-core';
+import { type Browser, type BrowserContextOptions, chromium, type Page, type Response } from 'playwright-core';
 import { afterAll, beforeAll, describe } from 'vitest';
 import { type LocalServer, type Routes, startServer } from '../../src/node/server/server.ts';
 import { siteRoutes } from '../../src/node/server/viewer-routes.ts';
@@ -30,6 +30,7 @@ export interface Visit {
   page: Page;
   /** Uncaught errors, failed requests and requests to other hosts. */
   faults: string[];
+  responses: Response[];
 }
 
 /**
@@ -56,10 +57,12 @@ export function useSite(routes: Routes = {}) {
     page.on('pageerror', (error) => faults.push(error.stack ?? error.message));
     page.on('response', (response) => response.ok() || faults.push(`${response.status()} ${response.url()}`));
     page.on('request', (request) => new URL(request.url()).origin === url.origin || faults.push(request.url()));
+    const responses: Response[] = [];
+    page.on('response', (response) => responses.push(response));
     if (beforeLoad) await page.addInitScript(beforeLoad);
     await page.goto(url.href);
     await page.waitForFunction(() => window.linkwork?.sim);
-    return { page, faults };
+    return { page, faults, responses };
   };
 }
 
@@ -82,6 +85,31 @@ export function controlPoint(page: Page, name: string, along = 0.5) {
     },
     [name, along],
   );
+}
+
+export async function clickControl(page: Page, name: string): Promise<void> {
+  const { x, y } = await controlPoint(page, name);
+  await page.mouse.click(x, y);
+}
+
+/** Types into the field of that label, and presses Enter. */
+export async function enter(page: Page, label: string, value: string | number): Promise<void> {
+  await page.getByLabel(label, { exact: true }).fill(String(value));
+  await page.keyboard.press('Enter');
+}
+
+export async function openPanel(page: Page, title: string): Promise<void> {
+  const closed = page.locator(`details[aria-label="${title}"]:not([open]) > summary`);
+  if (await closed.count()) await closed.click();
+}
+
+/** Drops files or folders from the disk, as a file manager would. */
+export async function dropPaths(page: Page, files: string[]): Promise<void> {
+  const session = await page.context().newCDPSession(page);
+  const data = { items: [], files, dragOperationsMask: 1 };
+  for (const type of ['dragEnter', 'dragOver', 'drop'] as const) {
+    await session.send('Input.dispatchDragEvent', { type, x: 600, y: 300, data });
+  }
 }
 
 /** Where a point of the world shows on the page. */

@@ -5,6 +5,7 @@ import { Slider } from '@babylonjs/gui/2D/controls/sliders/slider.js';
 import { TextBlock } from '@babylonjs/gui/2D/controls/textBlock.js';
 import { element, fixed, numberInput, showValue } from '../ui/dom.ts';
 import { addControl, area, pixelsToUnits, REM, type Surface, themeColor } from './surface.ts';
+import { scrollBySwipes } from './swipes.ts';
 
 /** Every value is in the unit that is shown. */
 export interface SliderSpec {
@@ -28,7 +29,7 @@ const THUMB = 24;
 /** Of TextWrapping, a const enum that cannot be imported. */
 const ELLIPSIS = 2;
 
-function createRow(parent: Container, spec: SliderSpec): { input: HTMLInputElement; refresh(): string } {
+function createRow(parent: Container, spec: SliderSpec, whenMeant: (change: () => void) => void) {
   const [minimum, maximum] = spec.range;
   const [muted, amber] = [themeColor('muted'), themeColor('amber')];
   const text = (left: number, width: number, properties: Partial<TextBlock>) =>
@@ -73,7 +74,9 @@ function createRow(parent: Container, spec: SliderSpec): { input: HTMLInputEleme
   });
 
   let refreshing = false;
-  slider.onValueChangedObservable.add((value) => refreshing || spec.set(Number(value.toFixed(spec.digits))));
+  slider.onValueChangedObservable.add((value) => {
+    if (!refreshing) whenMeant(() => spec.set(Number(value.toFixed(spec.digits))));
+  });
   const input = numberInput(spec.name, (value) => {
     spec.set(value);
     input.value = fixed(spec.target(), spec.digits);
@@ -114,12 +117,14 @@ export class SliderList {
   readonly #inputs = element('div', { className: 'slider-inputs' });
   readonly #content: Container;
   readonly #surface: Surface;
+  readonly #whenMeant: ReturnType<typeof scrollBySwipes>;
   #rows: ReturnType<typeof createRow>[] = [];
   #shown = '';
 
   constructor(surface: Surface, className = '') {
     this.#surface = surface;
     this.root = element('div', { className: `slider-list ${className}` }, this.#inputs);
+    this.#whenMeant = scrollBySwipes(surface.viewport.canvas, this.root, this.#inputs);
     const frame = surface.mount(new Container(), this.root, { isPointerBlocker: true });
     this.#content = addControl(frame, new Container(), {});
     frame.onWheelObservable.add(({ y }) => this.#inputs.scrollBy(0, y));
@@ -136,9 +141,10 @@ export class SliderList {
       createRow(
         addControl(this.#content, new Container(), area(0, index * ROW_HEIGHT, ROW_WIDTH + 1, ROW_HEIGHT)),
         spec,
+        this.#whenMeant,
       ),
     );
-    this.#inputs.replaceChildren(...this.#rows.map(({ input }) => element('div', {}, input)));
+    this.#inputs.replaceChildren(...this.#rows.map(({ input }) => element('div', {}, element('span', {}, input.title), input)));
     this.#surface.viewport.invalidate();
   }
 

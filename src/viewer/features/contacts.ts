@@ -36,7 +36,7 @@ function drawContacts({ viewport }: App, contacts: readonly Contact[]): void {
     force: pair.reduce((sum, { force }) => sum + force, 0),
   }));
   for (const { point, force } of totals.sort((a, b) => b.force - a.force).slice(0, MOST_LABELS)) {
-    viewport.label(point, `${fixed(force, force < 10 ? 2 : 0)} N`);
+    viewport.label(point, `${fixed(force, force < 10 ? 2 : 1)} N`);
   }
 }
 

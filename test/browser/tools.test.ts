@@ -1,0 +1,180 @@
+import { readFileSync } from 'node:fs';
+import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
+import { describeInBrowser, drag, enter, openPanel, settle, useSite, worldPoint } from '../support/browser.ts';
+
+describeInBrowser('tools and overlays', () => {
+  const visit = useSite();
+  let page;
+  let faults;
+  const read = (what, argument?) => page.evaluate(what, argument);
+  const positionOf = (name) => read((name) => linkwork.sim.getBodyPose(name).position, name);
+  const addCube = async (position) => {
+    const cube = { name: 'cube', shape: { type: 'box', size: [0.1, 0.1, 0.1] }, mass: 2, position };
+    await read((cube) => linkwork.sim.addBody(cube), cube);
+    await settle(page);
+  };
+  /** The canvas's pixels, without the controls. */
+  const picture = async () => {
+    await settle(page);
+    return read(() => linkwork.app.viewport.withoutControls(() => linkwork.app.viewport.canvas.toDataURL()));
+  };
+
+  beforeAll(async () => {
+    ({ page, faults } = await visit('?robot=cobot'));
+  });
+  beforeEach(async () => {
+    await read(() => {
+      const { sim, app } = linkwork;
+      for (const name of sim.bodyNames) sim.removeBody(name);
+      sim.reset();
+      sim.paused = true;
+      app.selected = undefined;
+      document.activeElement.blur();
+    });
+    await settle(page);
+  });
+  afterAll(() => expect(faults).toEqual([]));
+
+  test('a prop is added, moved by its gizmo and by typing, and removed; a bad one is refused', async () => {
+    await openPanel(page, 'Props');
+    await enter(page, 'Mass (kg)', -1);
+    await page.getByRole('button', { name: 'Add prop' }).click();
+    expect(await page.getByRole('alert').textContent()).toContain('mass');
+    await page.getByLabel('Dismiss').click();
+    await enter(page, 'Mass (kg)', 0.5);
+    await page.getByRole('button', { name: 'Add prop' }).click();
+    expect(await read(() => linkwork.sim.bodyNames)).toEqual(['box1']);
+
+    const start = await positionOf('box1');
+    await settle(page);
+    const { x, y } = await worldPoint(page, start);
+    await drag(page, { x, y: y - 65 }, { x, y: y - 165 });
+    const moved = await positionOf('box1');
+    expect(moved[2]).toBeGreaterThan(start[2] + 0.05);
+    expect(moved[0]).toBeCloseTo(start[0], 5);
+
+    await enter(page, 'Prop y', 0.4);
+    await enter(page, 'Prop yaw', 90);
+    const { position, quaternion } = await read(() => linkwork.sim.getBodyPose('box1'));
+    expect(position[1]).toBe(0.4);
+    expect(quaternion[2]).toBeCloseTo(Math.SQRT1_2, 6);
+    await page.keyboard.press('Escape');
+    await page.keyboard.press('Delete');
+    expect(await read(() => linkwork.sim.bodyNames)).toEqual([]);
+  });
+
+  test('shift-dragging lifts a prop on a spring that bears its weight, and letting go drops it', async () => {
+    await addCube([0.2, -0.25, 0.05]);
+    await page.keyboard.down('Shift');
+    await drag(page, await worldPoint(page, [0.2, -0.25, 0.1]), await worldPoint(page, [0.2, -0.25, 0.4]), async () => {
+      await read(() => linkwork.sim.step(500));
+      expect((await positionOf('cube'))[2]).toBeGreaterThan(0.2);
+      const [, , lift] = await read(() => linkwork.sim.view.inspect('prop cube').ExternalForce.force);
+      expect(lift).toBeCloseTo(2 * 9.81, 1);
+    });
+    await page.keyboard.up('Shift');
+    await read(() => linkwork.sim.step(200));
+    expect((await positionOf('cube'))[2]).toBeCloseTo(0.05, 2);
+  });
+
+  test('the Pull tool swings an arm whose drives give way', async () => {
+    await read(() => linkwork.sim.setJointTorques({ joint1: 0 }));
+    await page.getByRole('button', { name: 'Pull' }).click();
+    await drag(page, await worldPoint(page, [0.207, 0, 0.17]), await worldPoint(page, [0, -0.25, 0.17]), () =>
+      read(() => linkwork.sim.step(300)),
+    );
+    await page.keyboard.press('g');
+    const [turn] = await read(() => linkwork.sim.getJointPositions());
+    expect(turn).toBeLessThan(-0.5);
+    expect(await read(() => Math.abs(linkwork.sim.getJointVelocities()[0]))).toBeLessThan(0.05);
+  });
+
+  test('the inspector follows a click, and shows live components', async () => {
+    await addCube([0.2, -0.25, 0.3]);
+    await openPanel(page, 'Inspector');
+    const { x, y } = await worldPoint(page, [0.2, -0.25, 0.3]);
+    await page.mouse.click(x, y);
+    await page.locator('.components', { hasText: '0.2, -0.25, 0.3' }).waitFor();
+    await read(() => linkwork.sim.step(100));
+    await page.locator('.components', { hasText: '0.2, -0.25, 0.05' }).waitFor();
+  });
+
+  test('each overlay changes the picture, and takes its marks away again', async () => {
+    await read(() => {
+      linkwork.sim.setJointPositions({ joint1: -1 });
+      linkwork.sim.step(100);
+    });
+    const plain = await picture();
+    const pictures = new Set([plain]);
+    for (const key of '1234567') {
+      await page.keyboard.press(key);
+      pictures.add(await picture());
+      await page.keyboard.press(key);
+    }
+    expect(pictures.size).toBe(8);
+    expect((await picture()) === plain).toBe(true);
+  });
+
+  test('contacts show their force, and links that touch are tinted', async () => {
+    await addCube([0.2, -0.25, 0.05]);
+    await read(() => {
+      linkwork.sim.setJointPositions({ joint2: 1.5 });
+      linkwork.sim.step(150);
+    });
+    await page.keyboard.press('8');
+    await page.locator('#labels', { hasText: '19.6 N' }).waitFor();
+    await page.keyboard.press('8');
+    const touching = await read(() => linkwork.sim.getContacts().find(({ linkA }) => linkA !== 'cube').linkA);
+    await page.waitForFunction((name) => linkwork.app.bodies.tints.has(name), touching);
+    const tinted = await picture();
+    await page.keyboard.press('9');
+    await page.waitForFunction(() => linkwork.app.bodies.tints.size === 0);
+    expect((await picture()) === tinted).toBe(false);
+  });
+
+  test('scripts draw lines, points, frames and labels', async () => {
+    const pictures = new Set([await picture()]);
+    const points = [
+      [0.3, 0, 0.3],
+      [0.3, 0.2, 0.4],
+    ];
+    for (const [method, subject] of [
+      ['line', points],
+      ['points', points],
+      ['frame', { position: points[0] }],
+    ]) {
+      await read(([method, subject]) => linkwork.sim.draw[method]('mark', subject), [method, subject]);
+      pictures.add(await picture());
+    }
+    expect(pictures.size).toBe(4);
+    await read(() => linkwork.sim.draw.label('mark', '<b>goal</b>', [0.3, 0, 0.3]));
+    await page.locator('#labels', { hasText: '<b>goal</b>' }).waitFor();
+    await read(() => linkwork.sim.draw.clear());
+  });
+
+  test('S saves a PNG the size of the view', async () => {
+    const download = page.waitForEvent('download');
+    await page.keyboard.press('s');
+    const png = readFileSync(await (await download).path());
+    expect(png.toString('latin1', 1, 4)).toBe('PNG');
+    expect(png.readUInt32BE(16)).toBe(await read(() => linkwork.app.viewport.canvas.width));
+    expect(png.length, 'a blank picture packs far smaller').toBeGreaterThan(20_000);
+  });
+
+  test('when physics cannot keep up, the page says so, names the system, and still answers', async () => {
+    await openPanel(page, 'Performance');
+    await read(() => {
+      const run = () => {
+        for (const end = performance.now() + 20; performance.now() < end; );
+      };
+      linkwork.sim.addSystem({ name: 'sluggish', run });
+      linkwork.sim.paused = false;
+    });
+    await page.locator('#status .caution', { hasText: /0\.\d\d× real time/ }).waitFor();
+    const row = page.getByRole('row', { name: 'sluggish' });
+    expect(Number.parseFloat(await row.getByRole('cell').textContent())).toBeGreaterThan(19_000);
+    await page.getByRole('row', { name: /JavaScript heap \d+ MB/ }).waitFor();
+    await page.keyboard.press('Space');
+    expect(await read(() => linkwork.sim.paused)).toBe(true);
+  });
+});
