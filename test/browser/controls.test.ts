@@ -1,10 +1,11 @@
+import type { Page } from 'playwright-core';
 import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
 import { clickControl, controlPoint, describeInBrowser, drag, enter, settle, useSite } from '../support/browser.ts';
 
 describeInBrowser('the overlay', () => {
   const visit = useSite();
-  let page;
-  let faults;
+  let page: Page;
+  let faults: string[];
   const read = (what) => page.evaluate(what);
   const until = (what) => page.waitForFunction(what);
   const dragSlider = async (name, from, to) =>

@@ -2,6 +2,7 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { zipSync } from 'fflate';
+import type { Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { send } from '../../src/node/server/server.ts';
 import { describeInBrowser, dropPaths, useSite } from '../support/browser.ts';
@@ -37,7 +38,7 @@ const FILES = {
 
 describeInBrowser('opening robots', () => {
   const folder = mkdtempSync(join(tmpdir(), 'linkwork-page-'));
-  let release;
+  let release: () => void;
   const released = new Promise((resolve) => {
     release = resolve;
   });
@@ -46,8 +47,8 @@ describeInBrowser('opening robots', () => {
     'GET /single.urdf': (_, response) => serve(response, 'single.urdf'),
     'GET /slow.zip': (_, response) => released.then(() => serve(response, 'kit.zip')),
   });
-  let page;
-  let faults;
+  let page: Page;
+  let faults: string[];
   const drop = (path) => dropPaths(page, [join(folder, path)]);
   const opened = (name) => page.waitForFunction((name) => linkwork.sim.model.name === name, name);
   const shapeOfArm = () => page.evaluate(() => linkwork.sim.model.links[1].visuals[0]?.shape.type);
@@ -133,7 +134,10 @@ describeInBrowser('opening robots', () => {
   test('names from a file show as text', async () => {
     await drop('markup.urdf');
     await opened(MARKUP);
-    await page.locator('.warning', { hasText: `${MARKUP}.stl` }).first().waitFor();
+    await page
+      .locator('.warning', { hasText: `${MARKUP}.stl` })
+      .first()
+      .waitFor();
     expect(await page.title()).toContain(MARKUP);
     expect(await page.locator('img[src=x]').count()).toBe(0);
   });

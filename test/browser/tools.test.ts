@@ -1,11 +1,12 @@
 import { readFileSync } from 'node:fs';
+import type { Page } from 'playwright-core';
 import { afterAll, beforeAll, beforeEach, expect, test } from 'vitest';
 import { describeInBrowser, drag, enter, openPanel, settle, useSite, worldPoint } from '../support/browser.ts';
 
 describeInBrowser('tools and overlays', () => {
   const visit = useSite();
-  let page;
-  let faults;
+  let page: Page;
+  let faults: string[];
   const read = (what, argument?) => page.evaluate(what, argument);
   const positionOf = (name) => read((name) => linkwork.sim.getBodyPose(name).position, name);
   const addCube = async (position) => {

@@ -77,10 +77,7 @@ function createRow(parent: Container, spec: SliderSpec, whenMeant: (change: () =
   slider.onValueChangedObservable.add((value) => {
     if (!refreshing) whenMeant(() => spec.set(Number(value.toFixed(spec.digits))));
   });
-  const input = numberInput(spec.name, (value) => {
-    spec.set(value);
-    input.value = fixed(spec.target(), spec.digits);
-  });
+  const input = numberInput(spec.name, spec.set);
   input.title = `${spec.name} (${spec.unit})`;
   input.onkeydown = (event) => {
     if (event.key !== 'ArrowUp' && event.key !== 'ArrowDown') return;
@@ -90,17 +87,13 @@ function createRow(parent: Container, spec: SliderSpec, whenMeant: (change: () =
     input.dispatchEvent(new Event('change'));
   };
 
-  let shown = '';
   const refresh = () => {
     const [target, measured, remark] = [spec.target(), spec.measured?.(), spec.note?.()];
     refreshing = true;
     slider.value = target;
     refreshing = false;
     const typed = fixed(target, spec.digits);
-    // A slider that moves under a focused input must still update it.
-    if (typed !== shown) input.value = typed;
-    else showValue(input, typed);
-    shown = typed;
+    showValue(input, typed);
     reading.text = measured === undefined ? spec.unit : `${fixed(measured, spec.digits)} ${spec.unit}`;
     note.text = remark?.text ?? '';
     note.color = remark?.alert ? amber : muted;
@@ -144,7 +137,9 @@ export class SliderList {
         this.#whenMeant,
       ),
     );
-    this.#inputs.replaceChildren(...this.#rows.map(({ input }) => element('div', {}, element('span', {}, input.title), input)));
+    this.#inputs.replaceChildren(
+      ...this.#rows.map(({ input }) => element('div', {}, element('span', { className: 'name' }, input.title), input)),
+    );
     this.#surface.viewport.invalidate();
   }
 

@@ -44,16 +44,29 @@ export function setOptions(node: HTMLSelectElement, values: readonly string[]): 
   node.replaceChildren(...values.map((value) => new Option(value, value, false, value === chosen)));
 }
 
+const beingTyped = new WeakSet<HTMLElement>();
+
 /** Calls `commit` with each finite number entered. Anything else is marked and left in place to be mended. */
 export function numberInput(label: string, commit: (value: number) => void): HTMLInputElement {
   const input = element('input', { type: 'number', step: 'any', required: true, ariaLabel: label });
-  input.onchange = () => (Number.isFinite(input.valueAsNumber) ? commit(input.valueAsNumber) : input.reportValidity());
+  input.oninput = () => beingTyped.add(input);
+  input.onblur = () => beingTyped.delete(input);
+  input.onchange = () => {
+    if (!Number.isFinite(input.valueAsNumber)) return input.reportValidity();
+    beingTyped.delete(input);
+    commit(input.valueAsNumber);
+  };
   return input;
 }
 
 /** Shows a live value, unless the user is typing there. */
 export function showValue(input: HTMLInputElement | HTMLSelectElement, value: string): void {
-  if (document.activeElement !== input && input.value !== value) input.value = value;
+  if (input.value === value || beingTyped.has(input)) return;
+  const isFocused = document.activeElement === input;
+  if (isFocused && input.type !== 'number') return;
+  input.value = value;
+  // What is typed next must replace the value, however often that has changed.
+  if (isFocused) (input as HTMLInputElement).select();
 }
 
 export function table(rows: readonly (readonly Child[])[]): HTMLTableElement {

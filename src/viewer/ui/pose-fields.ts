@@ -24,6 +24,7 @@ export class PoseFields {
     this.#inputs = [...XYZ, 'roll', 'pitch', 'yaw'].map((name, i) => {
       const input = numberInput(`${subject} ${name}`, (value) => {
         const values = this.#values.with(i, value);
+        this.#values = values;
         commit({ position: vec3(values), quaternion: quatFromRpy(vec3(values.slice(3).map((turn) => turn * DEGREE))) });
       });
       return Object.assign(input, { title: name });
