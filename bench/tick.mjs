@@ -20,8 +20,14 @@ const PANDA_READY = [0, -0.785, 0, -2.356, 0, 1.571, 0.785, 0.02];
 const gripping = panda
   ? { robot: { ...panda, endEffector: 'panda_hand_tcp' }, centre: PANDA_READY }
   : { robot: { urdf: 'cobot-gripper' }, centre: [0, -0.3, -1, 0, 0.5, 0, 0.02] };
-const humanoid = corpusRobot('simple_humanoid'); /** Its waist's stated effort cannot bear its torso on Earth. */
-const onTheMoon = { basePosition: [0, 0, 1.5], gravity: [0, 0, -1.62] };
+const humanoid = corpusRobot('simple_humanoid');
+/** The humanoid's waist is too weak for its own torso, so neither side gets torque limits. */
+async function unlimited(robot) {
+  const { model } = await Simulation.create({ ...robot, logLevel: 'silent' });
+  const links = model.links.map((link) => ({ ...link, joint: link.joint && { ...link.joint, effort: Infinity } }));
+  return { urdf: { ...model, links }, basePosition: [0, 0, 1.5] };
+}
+
 const pressing = { goal: 1.5, robot: xarm, centre: [0, 0.68, -0.5, 0, 0, 0], presses: true };
 
 const WORKLOADS = [
@@ -36,7 +42,7 @@ const WORKLOADS = [
   { name: 'xArm6, pressing the ground, friction 0.2', ...pressing, friction: 0.2 },
   { name: 'Panda, free', goal: 2, ...gripping },
   { name: 'Panda, holding a cube', goal: 1, ...gripping, holds: true },
-  ...(humanoid ? [{ name: 'Humanoid, 29 joints', goal: 1, robot: { ...humanoid, ...onTheMoon } }] : []),
+  ...(humanoid ? [{ name: 'Humanoid, 29 joints', goal: 1, robot: await unlimited(humanoid) }] : []),
 ];
 
 /** The quick start's sinusoid. Its shares repeat for further joints, and a gripper holds still or squeezes. */

@@ -71,7 +71,9 @@ export function addRunCommand(program: Command): void {
     .option('--real-time-factor <FACTOR>', 'simulated seconds per second', number, Infinity);
   withSimulationFlags(withOutputFlags(command)).action(async (subject: string, given: RunFlags) => {
     const flags = command.getOptionValueSource('logLevel') === 'default' ? { ...given, logLevel: undefined } : given;
-    const summary = await (flags.json ? printingToStandardError(() => execute(subject, flags)) : execute(subject, flags));
+    const summary = await (flags.json
+      ? printingToStandardError(() => execute(subject, flags))
+      : execute(subject, flags));
     report(flags, summary, () => describeRun(summary));
     if (!summary.passed) process.exitCode = EXIT_FAILED_CHECK;
   });

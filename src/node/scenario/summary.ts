@@ -20,7 +20,11 @@ export function summarize(run: ScenarioRun, ending: ScenarioOutcome | LinkworkEr
   const { sim, params, scenario } = run;
   const { passed, checks, results } =
     ending instanceof LinkworkError
-      ? { passed: false, checks: [...run.checks, { name: 'until', passed: false, detail: ending.message }], results: {} }
+      ? {
+          passed: false,
+          checks: [...run.checks, { name: 'until', passed: false, detail: ending.message }],
+          results: {},
+        }
       : ending;
   return {
     name: scenario.name,
@@ -51,7 +55,9 @@ export function describeRun(summary: RunSummary): string[] {
     `Joint positions: ${vector(summary.jointPositions)}`,
     `State hash: ${summary.stateHash}`,
     ...Object.entries(summary.results).map(([result, value]) => `${result} = ${short(value)}`),
-    ...checks.map((check) => `${check.passed ? 'pass' : 'FAIL'}  ${check.name}${check.detail ? `: ${check.detail}` : ''}`),
+    ...checks.map(
+      (check) => `${check.passed ? 'pass' : 'FAIL'}  ${check.name}${check.detail ? `: ${check.detail}` : ''}`,
+    ),
     ...(failed > 0 ? [`${failed} of ${checks.length} checks failed.`] : []),
     ...(profile ? describeProfile(profile, ticks) : []),
   ];

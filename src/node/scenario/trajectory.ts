@@ -14,8 +14,16 @@ async function readWaypoints(sim: Simulation, file: string, degrees: boolean | u
     throw new LinkworkError('FILE_UNREADABLE', `Could not read ${file} (${messageOf(cause)}). Give a readable CSV.`);
   });
   const { jointNames, model, settings } = sim;
-  const angular = jointNames.map((name) => model.links.find(({ joint }) => joint?.name === name)?.joint?.type !== 'prismatic');
-  const { waypoints, warnings } = readTrajectoryCsv(bytes, { file, jointNames, timeStep: settings.timeStep, degrees, angular });
+  const angular = jointNames.map(
+    (name) => model.links.find(({ joint }) => joint?.name === name)?.joint?.type !== 'prismatic',
+  );
+  const { waypoints, warnings } = readTrajectoryCsv(bytes, {
+    file,
+    jointNames,
+    timeStep: settings.timeStep,
+    degrees,
+    angular,
+  });
   const far = sim.homePositions.findIndex((home, joint) => Math.abs(waypoints[0][joint] - home) > NEAR_START);
   if (far >= 0) {
     const message =
