@@ -1,5 +1,5 @@
 /** Returns `array` if it holds `length` values, else a longer copy. */
-export function withRoom<T extends Float64Array | Int32Array | Uint8Array>(array: T, length: number): T {
+export function withRoom<T extends Float64Array | Float32Array | Int32Array | Uint8Array>(array: T, length: number): T {
   if (array.length >= length) return array;
   const longer = new (array.constructor as new (length: number) => T)(Math.max(length, 2 * array.length));
   longer.set(array);
@@ -21,4 +21,14 @@ export function addCross(out: Float64Array, at: number, a: Float64Array, i: numb
   out[at] += a[i + 1] * b[j + 2] - a[i + 2] * b[j + 1];
   out[at + 1] += a[i + 2] * b[j] - a[i] * b[j + 2];
   out[at + 2] += a[i] * b[j + 1] - a[i + 1] * b[j];
+}
+
+export function joinBytes(pieces: readonly Uint8Array[]): Uint8Array {
+  const whole = new Uint8Array(pieces.reduce((size, { length }) => size + length, 0));
+  let at = 0;
+  for (const piece of pieces) {
+    whole.set(piece, at);
+    at += piece.length;
+  }
+  return whole;
 }

@@ -1,6 +1,6 @@
 import { sinCosInPlace } from './elementary.ts';
 import { writeRotation } from './matrix3.ts';
-import { normalizeQuat, type Pose, type Quat } from './pose.ts';
+import type { Pose } from './pose.ts';
 import { vec3 } from './vector.ts';
 
 /** A frame is a pose as hot loops want it: a rotation matrix row by row, then the origin. */
@@ -13,18 +13,36 @@ export function writeFrame(frames: Float64Array, at: number, pose: Pose): void {
 }
 
 export function readFrame(frames: ArrayLike<number>, at: number): Pose {
-  return { position: vec3(frames, at + FRAME_ORIGIN), quaternion: quatFromRotation(frames, at) };
+  writeQuaternion(rotation, 0, frames, at);
+  return {
+    position: vec3(frames, at + FRAME_ORIGIN),
+    quaternion: [rotation[0], rotation[1], rotation[2], rotation[3]],
+  };
 }
 
-/** Shepperd's method: builds on the largest component, which keeps its precision. */
-function quatFromRotation(m: ArrayLike<number>, at: number): Quat {
-  const [xx, yy, zz] = [m[at], m[at + 4], m[at + 8]];
-  const [wx, wy, wz] = [m[at + 7] - m[at + 5], m[at + 2] - m[at + 6], m[at + 3] - m[at + 1]];
-  const [xy, xz, yz] = [m[at + 1] + m[at + 3], m[at + 2] + m[at + 6], m[at + 5] + m[at + 7]];
-  if (xx + yy + zz > 0) return normalizeQuat([wx, wy, wz, 1 + xx + yy + zz]);
-  if (xx > yy && xx > zz) return normalizeQuat([1 + xx - yy - zz, xy, xz, wx]);
-  if (yy > zz) return normalizeQuat([xy, 1 + yy - xx - zz, yz, wy]);
-  return normalizeQuat([xz, yz, 1 + zz - xx - yy, wz]);
+const rotation = new Float64Array(4);
+
+/** A frame's rotation by Shepperd's method: it builds on the largest component, which keeps its precision. */
+export function writeQuaternion(out: Float64Array, to: number, m: ArrayLike<number>, at: number): void {
+  const trace = m[at] + m[at + 4] + m[at + 8];
+  if (trace > 0) {
+    out[to] = m[at + 7] - m[at + 5];
+    out[to + 1] = m[at + 2] - m[at + 6];
+    out[to + 2] = m[at + 3] - m[at + 1];
+    out[to + 3] = 1 + trace;
+  } else {
+    const i = m[at] > m[at + 4] && m[at] > m[at + 8] ? 0 : m[at + 4] > m[at + 8] ? 1 : 2;
+    const j = (i + 1) % 3;
+    const k = (i + 2) % 3;
+    out[to + i] = 1 + m[at + 4 * i] - m[at + 4 * j] - m[at + 4 * k];
+    out[to + j] = m[at + 3 * i + j] + m[at + 3 * j + i];
+    out[to + k] = m[at + 3 * i + k] + m[at + 3 * k + i];
+    out[to + 3] = m[at + 3 * k + j] - m[at + 3 * j + k];
+  }
+  let squared = 0;
+  for (let i = to; i < to + 4; i++) squared += out[i] * out[i];
+  const length = Math.sqrt(squared);
+  for (let i = to; i < to + 4; i++) out[i] /= length;
 }
 
 /** Writes frame `b` as seen from frame `a`. */

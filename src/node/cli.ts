@@ -3,7 +3,9 @@ import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { LinkworkError } from '../base/errors.ts';
 import { printable } from '../base/log.ts';
+import { addExportCommand } from './commands/export.ts';
 import { addInspectCommand } from './commands/inspect.ts';
+import { addReplayCommand } from './commands/replay.ts';
 import { addRunCommand } from './commands/run.ts';
 import { EXIT_BAD_INPUT } from './commands/shared.ts';
 import { addViewCommand } from './commands/view.ts';
@@ -12,6 +14,8 @@ const program = new Command('linkwork').description(manifest.description).versio
 addViewCommand(program);
 addInspectCommand(program);
 addRunCommand(program);
+addReplayCommand(program);
+addExportCommand(program);
 
 try {
   await program.parseAsync();

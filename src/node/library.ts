@@ -3,6 +3,7 @@ import { setImmediate, setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { openRobotUrl } from '../model/url-source.ts';
 import { installPlatform } from '../simulation/platform.ts';
+import { disk } from './disk.ts';
 import { openRobotPath } from './robot-files.ts';
 import { writeFileWhole } from './write-file.ts';
 
@@ -12,6 +13,7 @@ installPlatform({
     return openRobotPath(reference.startsWith('file:') ? fileURLToPath(reference) : reference, packages);
   },
   writeFile: writeFileWhole,
+  disk,
   manualControl: async (sim, options) =>
     (await import('./scenario/manual-control.ts')).serveManualControl(sim, options),
   now: () => performance.now(),

@@ -1,10 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { LinkworkError, messageOf } from '../base/errors.ts';
+import type { FileData } from '../simulation/platform.ts';
 
 const REMEDIES: Record<string, string> = {
   ENOENT: 'Its folder does not exist. Create it, or name another.',
   ENOSPC: 'The disk is full. Free some space, or write elsewhere.',
+  EDQUOT: 'The disk quota is used up. Free some space, or write elsewhere.',
+  EFBIG: 'It has reached the largest size that is allowed there. Write elsewhere.',
   EACCES: 'Permission was denied. Write to a folder of your own.',
   EISDIR: 'It is a folder. Name a file.',
 };
@@ -15,7 +18,7 @@ export function writeFailure(file: string, error: unknown): LinkworkError {
 }
 
 /** Writes beside the file and renames, so that an earlier file survives any failure. */
-export async function writeFileWhole(file: string, data: Uint8Array | string): Promise<void> {
+export async function writeFileWhole(file: string, data: FileData): Promise<void> {
   const target = await realpath(file).catch(() => file);
   const temporary = `${target}.${randomUUID().slice(0, 8)}.tmp`;
   try {
@@ -24,7 +27,7 @@ export async function writeFileWhole(file: string, data: Uint8Array | string): P
     if (existing && !existing.isFile()) return await writeFile(file, data);
     const handle = await open(temporary, 'wx', existing?.mode);
     try {
-      await handle.writeFile(data);
+      await writeFile(handle, data);
       await handle.sync();
     } finally {
       await handle.close();
@@ -32,6 +35,6 @@ export async function writeFileWhole(file: string, data: Uint8Array | string): P
     await rename(temporary, target);
   } catch (error) {
     await rm(temporary, { force: true }).catch(() => undefined);
-    throw writeFailure(file, error);
+    throw error instanceof LinkworkError ? error : writeFailure(file, error);
   }
 }

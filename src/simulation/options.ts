@@ -5,6 +5,7 @@ import type { Settings } from '../components/settings.ts';
 import { normalizeQuat, type Pose, type Quat } from '../math/pose.ts';
 import { type Vec3, vec3, XYZ } from '../math/vector.ts';
 import type { RobotModel } from '../model/robot-model.ts';
+import type { RecordOptions } from './replay/record-options.ts';
 
 export type Vector = ArrayLike<number>;
 
@@ -43,6 +44,8 @@ export interface SimulationOptions extends RobotOptions, SettingsOptions {
   readonly seed?: number;
   /** What is printed on the error stream. `sim.warnings` is kept at every level. Default: "warn". */
   readonly logLevel?: LogLevel;
+  /** true keeps the run for `saveRecording`; a file name streams it there. Default: false. */
+  readonly record?: boolean | string | RecordOptions;
 }
 
 export const ROBOT_OPTIONS = [

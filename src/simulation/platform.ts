@@ -1,5 +1,10 @@
 import type { Gpu } from '../dynamics/batch/gpu.ts';
 import type { RobotSource } from '../model/load-robot.ts';
+import type { Disk } from './replay/disk.ts';
+
+/** A long file may come in pieces. */
+export type FileData = Uint8Array | string | Iterable<Uint8Array | string>;
+
 import type { ManualOptions } from './scenario/manual-control.ts';
 import type { Simulation } from './simulation.ts';
 
@@ -8,7 +13,8 @@ export interface Platform {
   /** A path or a URL. */
   openRobot(reference: string, packages: Readonly<Record<string, string>>): Promise<RobotSource>;
   /** Whole or not at all; a download in a browser. */
-  writeFile(file: string, data: Uint8Array | string): Promise<void>;
+  writeFile(file: string, data: FileData): Promise<void>;
+  readonly disk?: Disk;
   /** For batch kinematics, where there may be one. */
   readonly gpu?: Gpu;
   /** Resolves when a person has finished with the simulation. */

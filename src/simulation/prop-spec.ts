@@ -50,8 +50,14 @@ const OPTIONS = 'name shape mass position quaternion velocity angularVelocity fr
 const AMBER = [0.93, 0.6, 0.2];
 
 export function makePropSpec(world: World, options: BodyOptions): PropSpec {
+  const spec = checkProp(options);
+  checkFreeName(world, spec.name);
+  return spec;
+}
+
+export function checkProp(options: BodyOptions): PropSpec {
   check.checkOptions('addBody', options, OPTIONS);
-  const name = checkFreeName(world, check.checkName("A body's name", options.name));
+  const name = check.checkName("A body's name", options.name);
   const of = (what: string): string => `The ${what} of body "${name}"`;
   const fixed = check.checkBoolean(`"fixed" of body "${name}"`, options.fixed ?? false);
   const spec: PropSpec = {

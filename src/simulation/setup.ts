@@ -16,7 +16,7 @@ import { loadModel, makeRobotSpec } from './robot-spec.ts';
 import { Runner } from './runner.ts';
 import { prefixFor } from './spawn.ts';
 
-const OPTIONS = [...options.ROBOT_OPTIONS, ...options.SETTING_OPTIONS, 'realTimeFactor', 'seed', 'logLevel'];
+const OPTIONS = [...options.ROBOT_OPTIONS, ...options.SETTING_OPTIONS, 'realTimeFactor', 'seed', 'logLevel', 'record'];
 
 /** A new engine with its first robot at home. */
 export async function setUp(given: options.SimulationOptions): Promise<RobotContext> {

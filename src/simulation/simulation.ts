@@ -11,6 +11,9 @@ import * as bodies from './body-inputs.ts';
 import { Drawings } from './drawings.ts';
 import * as options from './options.ts';
 import { type BodyOptions, makePropSpec } from './prop-spec.ts';
+import type { RecordOptions } from './replay/record-options.ts';
+import type { Recording } from './replay/recording.ts';
+import { RecordingSession } from './replay/session.ts';
 import { RobotContext } from './robot-context.ts';
 import { RobotHandle } from './robot-handle.ts';
 import { loadModel } from './robot-spec.ts';
@@ -23,11 +26,15 @@ import { type Contact, castRay, distanceBetween, listContacts, poseOf, type RayH
 /** A world with a robot in it. Members for one robot are in RobotHandle. */
 export class Simulation extends RobotHandle {
   readonly draw = new Drawings();
+  /** @internal */
+  readonly recordingSession = new RecordingSession(this.context.engine);
   readonly #handles: RobotHandle[] = [this];
   #view: SceneView | undefined;
 
   static async create(given: options.SimulationOptions = {}): Promise<Simulation> {
-    return new Simulation(await setUp(given));
+    const sim = new Simulation(await setUp(given));
+    if (given.record !== undefined && given.record !== false) await sim.startRecording(given.record);
+    return sim;
   }
 
   // Time
@@ -91,7 +98,11 @@ export class Simulation extends RobotHandle {
   dispose(): void {
     this.context.runner.interrupt('dispose()');
     this.context.runner.paused = true;
-    this.context.engine.dispose();
+    try {
+      this.stopRecording();
+    } finally {
+      this.context.engine.dispose();
+    }
   }
 
   // Settings
@@ -227,6 +238,33 @@ export class Simulation extends RobotHandle {
     const value = Object.assign(new Random(0), this.context.world.random).next();
     this.context.engine.submit({ type: 'drawRandom' });
     return value;
+  }
+
+  // Recording
+
+  /** The run so far, or the last one that was recorded. */
+  get recording(): Recording | undefined {
+    return this.recordingSession.recording;
+  }
+
+  /** As the option `record`, from now on. */
+  startRecording(record: true | string | RecordOptions = true): Promise<void> {
+    return this.recordingSession.start(record);
+  }
+
+  /** Completes a streamed file. `dispose` and the end of the process do so too. */
+  stopRecording(): void {
+    this.recordingSession.stop();
+  }
+
+  /** Writes the run so far as one MCAP file, and goes on recording. */
+  saveRecording(file = 'recording.mcap'): Promise<void> {
+    return this.recordingSession.save(file);
+  }
+
+  /** Records what `read` gives after each tick, as the series "signal.NAME". Returns a function that ends this. */
+  addSignal(name: string, read: () => number | boolean): () => void {
+    return this.recordingSession.addSignal(name, read);
   }
 
   // Output and extension

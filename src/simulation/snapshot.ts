@@ -19,6 +19,7 @@ import type { RobotModel } from '../model/robot-model.ts';
 import { pairKey } from '../systems/collision/broad-phase.ts';
 import type { Detector } from '../systems/collision/detector.ts';
 import { updatePoses } from '../systems/kinematics.ts';
+import { checkScene } from './check-scene.ts';
 import { despawn, noteNewStructure, spawnProp, spawnRobot } from './spawn.ts';
 
 /** Which entities exist. The robots' files are not in a snapshot; their names tell whether it fits. */
@@ -65,8 +66,12 @@ export function captureState(world: World, detector: Detector, types: readonly C
     { name: 'Contact.search', keys, rows: pairs.map(({ solids }) => solids?.memory ?? new Float64Array(0)) },
     { name: 'Contact.touching', keys, rows: pairs.map(({ touching }) => Float64Array.of(touching ? 1 : 0)) },
   );
+  return { scene: describeScene(world), sections };
+}
+
+export function describeScene(world: World): Scene {
   const robots = world.robots.map(({ spec, model }) => ({ ...spec, outline: outlineOf(model) }));
-  return { scene: { settings: world.settings, robots, props: world.props.map(({ spec }) => spec) }, sections };
+  return { settings: world.settings, robots, props: world.props.map(({ spec }) => spec) };
 }
 
 export function takeSnapshot(world: World, detector: Detector): Uint8Array {
@@ -115,14 +120,15 @@ function load(world: World, detector: Detector, { scene, sections }: Snapshot<Sc
   }
 }
 
-function rebuildScene(world: World, { settings, robots, props }: Scene): void {
+export function rebuildScene(world: World, { settings, robots, props }: Scene): void {
   const specs = robots.map(({ outline, ...spec }) => ({ ...spec, model: findModel(world, spec, outline) }));
   // Robots keep their places, because inputs refer to them by index.
   const firstChanged = world.robots.findIndex((robot, index) => !same(robot.spec, specs[index]));
   const wanted = new Map(props.map((spec) => [spec.name, spec]));
   const stale = world.props.filter(({ spec }) => !same(spec, wanted.get(spec.name)));
+  const checked = checkScene(world, settings, specs, props);
   despawn(world, [...(firstChanged < 0 ? [] : world.robots.slice(firstChanged)), ...stale]);
-  world.settings = settings;
+  world.settings = checked;
   for (const spec of specs.slice(world.robots.length)) spawnRobot(world, spec);
   for (const spec of props) if (!world.parts.has(spec.name)) spawnProp(world, spec);
   const places = new Map(props.map(({ name }, index) => [name, index]));

@@ -18,7 +18,8 @@ export const browserPlatform: Platform = {
   openRobot: (reference, packages) => openRobotUrl(new URL(reference, location.href).href, packages),
   async writeFile(file, data) {
     const link = document.createElement('a');
-    link.href = URL.createObjectURL(new Blob([data as BlobPart]));
+    const pieces = typeof data === 'string' || data instanceof Uint8Array ? [data] : [...data];
+    link.href = URL.createObjectURL(new Blob(pieces as BlobPart[]));
     link.download = file;
     link.click();
     setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
