@@ -1,6 +1,8 @@
 // The public names. node/library.ts and viewer/library.ts add their platform and pass these on.
 export { LinkworkError, type Warning } from './base/errors.ts';
 export type { Settings } from './components/settings.ts';
+export type { ControllerType, Gains } from './control/law.ts';
+export { type StepResponse, stepResponse } from './control/step-response.ts';
 export type { System } from './ecs/schedule.ts';
 export type { ContactEvent } from './ecs/world.ts';
 export { acos, atan2, clamp, cos, exp, log, sin } from './math/elementary.ts';
@@ -8,6 +10,9 @@ export type { Pose, Quat } from './math/pose.ts';
 export type { Vec3 } from './math/vector.ts';
 export type { RobotModel } from './model/robot-model.ts';
 export type { Marker } from './recording/format.ts';
+export type { ControllerOptions } from './simulation/control/controller-options.ts';
+export type { ControllerHandle } from './simulation/control/controllers.ts';
+export type { ControlFunction } from './simulation/control/user-functions.ts';
 export type { RobotOptions, SimulationOptions } from './simulation/options.ts';
 export type { BodyOptions, BodyShape } from './simulation/prop-spec.ts';
 export { openRecording } from './simulation/replay/open.ts';

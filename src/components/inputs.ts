@@ -1,6 +1,7 @@
 import type { Pose } from '../math/pose.ts';
 import type { Vec3 } from '../math/vector.ts';
 import type { PropSpec, RobotSpec } from './bodies.ts';
+import type { ControlInput } from './controllers.ts';
 import type { Settings } from './settings.ts';
 
 /**
@@ -18,6 +19,7 @@ export type Input =
   | { type: 'removeProp'; name: string }
   | { type: 'surface'; name: string; friction: number; restitution: number }
   | { type: 'force'; name: string; force: Vec3; torque: Vec3; point: Vec3 }
+  | ControlInput
   | { type: 'drawRandom' }
   | { type: 'reset' }
   | { type: 'restore'; snapshot: Uint8Array };

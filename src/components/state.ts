@@ -1,5 +1,6 @@
 // The numeric components. These stores are the one copy of the state, and snapshots hold them by these names.
 import type { ComponentType } from '../ecs/entities.ts';
+import { ControlState, Servo } from './controllers.ts';
 
 function component<Field extends string>(name: string, fields: Record<Field, number>): ComponentType<Field> {
   return { name, fields };
@@ -49,6 +50,8 @@ export const STATE_COMPONENTS: readonly ComponentType[] = [
   Orientation,
   Surface,
   ExternalForce,
+  Servo,
+  ControlState,
 ];
 
 /** What the render system keeps for the viewport: position and quaternion after the last two ticks. */

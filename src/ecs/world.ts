@@ -1,5 +1,6 @@
 import type { Log } from '../base/log.ts';
 import { GROUND, type Pair, type Part, type Prop, type Robot } from '../components/bodies.ts';
+import { type Controller, ControlState, Servo } from '../components/controllers.ts';
 import type { Logger } from '../components/loggers.ts';
 import { type Settings, stepsPerTick } from '../components/settings.ts';
 import * as state from '../components/state.ts';
@@ -34,6 +35,8 @@ export class World {
   readonly orientation = this.entities.store(state.Orientation);
   readonly surface = this.entities.store(state.Surface);
   readonly externalForce = this.entities.store(state.ExternalForce);
+  readonly servo = this.entities.store(Servo);
+  readonly controlState = this.entities.store(ControlState);
 
   /** Every robot model that this world has held, by fingerprint. */
   readonly models = new Map<string, RobotModel>();
@@ -42,6 +45,9 @@ export class World {
   readonly parts = new Map<string, Part>();
   /** The parts that have an ExternalForce, sorted by name. */
   forced: Part[] = [];
+  controllers: readonly Controller[] = [];
+  /** Whether an input has come since the controllers found their efforts. */
+  effortsAreStale = false;
   loggers: readonly Logger[] = [];
   readonly ground = this.entities.create(GROUND, state.Surface);
   /** Counts changes to which bodies exist and which may collide. */

@@ -5,6 +5,7 @@ import type { Settings } from '../components/settings.ts';
 import { ExternalForce } from '../components/state.ts';
 import type { World } from '../ecs/world.ts';
 import type { Detector } from '../systems/collision/detector.ts';
+import { applyControlInput } from './control/control-inputs.ts';
 import { placeBody, placeJoints, sendHome, sendToStart } from './placement.ts';
 import { restoreSnapshot } from './snapshot.ts';
 import { despawn, spawnProp, spawnRobot } from './spawn.ts';
@@ -77,6 +78,8 @@ export function applyInput(world: World, detector: Detector, input: Input): void
     case 'restore':
       restoreSnapshot(world, detector, input.snapshot);
       break;
+    default:
+      applyControlInput(world, input);
   }
 }
 

@@ -3,16 +3,20 @@ import type { Input } from '../components/inputs.ts';
 import type { ContactEvent, World } from '../ecs/world.ts';
 import { Detector } from '../systems/collision/detector.ts';
 import { collisionSystem } from '../systems/collision.ts';
+import { controlSystem, withFreshEfforts } from '../systems/control.ts';
 import { kinematicsSystem } from '../systems/kinematics.ts';
 import { physicsSystem } from '../systems/physics.ts';
 import { recordSystem } from '../systems/record.ts';
 import { applyDrive, applyInput } from './apply-input.ts';
+import { followInput } from './control/control-inputs.ts';
+import { UserFunctions } from './control/user-functions.ts';
 import { platform } from './platform.ts';
 
 /** A world with its systems. It changes in two ways only: by a tick, and by an input. */
 export class Engine {
   readonly world: World;
   readonly detector: Detector;
+  readonly controlFunctions: UserFunctions;
   /** Told of each input once it has been applied. An input's arrays may be reused afterwards. */
   readonly inputListeners: ((input: Input) => void)[] = [];
   readonly contactListeners = new Set<(event: ContactEvent) => void>();
@@ -25,8 +29,10 @@ export class Engine {
   constructor(world: World) {
     this.world = world;
     this.detector = new Detector(world);
-    world.schedule.add(physicsSystem(world, this.detector));
+    this.controlFunctions = new UserFunctions(world);
+    world.schedule.add(withFreshEfforts(world, physicsSystem(world, this.detector)));
     world.schedule.add(kinematicsSystem(world));
+    world.schedule.add(controlSystem(world));
     world.schedule.add(collisionSystem(this.detector));
     world.schedule.add(recordSystem(world));
   }
@@ -35,6 +41,7 @@ export class Engine {
     this.checkAlive();
     if (input.type === 'drive') applyDrive(this.world, input);
     else applyInput(this.world, this.detector, input);
+    if (this.world.controllers.length > 0) followInput(this.world, input);
     for (let i = 0; i < this.inputListeners.length; i++) this.inputListeners[i](input);
     if (this.world.log.level === 'debug') this.world.log.debug(`tick ${this.world.clock.tick}: ${describe(input)}`);
   }
@@ -42,6 +49,7 @@ export class Engine {
   tick(): void {
     this.checkAlive();
     this.checkBetweenTicks('step');
+    if (this.world.controllers.length > 0) this.controlFunctions.consult(this);
     const { systems } = this.world.schedule;
     const { profile } = this;
     try {
@@ -72,8 +80,10 @@ export class Engine {
   }
 
   checkBetweenTicks(what: string): void {
-    if (this.running === undefined) return;
-    throw new LinkworkError('INSIDE_TICK', `System "${this.running}" called ${what}(). Call it between ticks.`);
+    const controller = this.controlFunctions.running;
+    if (this.running === undefined && controller === undefined) return;
+    const caller = controller === undefined ? `System "${this.running}"` : `Controller "${controller}"`;
+    throw new LinkworkError('INSIDE_TICK', `${caller} called ${what}(). Call it between ticks.`);
   }
 
   dispose(): void {

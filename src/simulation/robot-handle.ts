@@ -6,6 +6,8 @@ import type { Pose } from '../math/pose.ts';
 import type { Vec3 } from '../math/vector.ts';
 import type { RobotModel } from '../model/robot-model.ts';
 import { Commands, type JointValues } from './commands.ts';
+import { Controllers } from './control/controllers.ts';
+import { checkReference, type Reference, Route, submitRates, type Waypoints } from './control/references.ts';
 import { jointWrench, type Wrench } from './joint-wrench.ts';
 import type { Vector } from './options.ts';
 import { Planner } from './planner.ts';
@@ -20,6 +22,7 @@ export class RobotHandle {
   readonly robot: RobotKinematics;
   readonly dynamics: RobotDynamics;
   readonly planner: Planner;
+  readonly controllers: Controllers;
   /** @internal */
   readonly context: RobotContext;
   readonly #commands: Commands;
@@ -31,6 +34,7 @@ export class RobotHandle {
     this.robot = new RobotKinematics(context);
     this.dynamics = new RobotDynamics(context);
     this.planner = new Planner(context);
+    this.controllers = new Controllers(context);
   }
 
   get name(): string {
@@ -58,6 +62,13 @@ export class RobotHandle {
   /** Sets the position drives' targets. A target beyond a limit is clamped, with a warning. */
   setJointPositions(q: JointValues): void {
     this.#commands.submit('setJointPositions', POSITION_MODE, q);
+  }
+
+  /** As `setJointPositions`, with the rates that controllers feed forward. The rates count for the next tick only. */
+  setJointReference(reference: Reference): void {
+    const { positions, velocities, accelerations } = checkReference(this.context, reference);
+    this.setJointPositions(positions);
+    submitRates(this.context, positions, velocities, accelerations);
   }
 
   setJointVelocities(qd: JointValues): void {
@@ -147,16 +158,17 @@ export class RobotHandle {
   }
 
   /** Sets one waypoint a tick as the position targets, and gives the end effector's final position. */
-  async runTrajectory(waypoints: ArrayLike<Vector>): Promise<Vec3> {
-    return this.#follow(this.context.waypoints('runTrajectory', waypoints));
+  async runTrajectory(waypoints: Waypoints): Promise<Vec3> {
+    return this.#follow(new Route(this.context, 'runTrajectory', waypoints));
   }
 
   /** As `runTrajectory`. */
-  async runController(waypoints: ArrayLike<Vector>): Promise<Vec3> {
-    return this.#follow(this.context.waypoints('runController', waypoints));
+  async runController(waypoints: Waypoints): Promise<Vec3> {
+    return this.#follow(new Route(this.context, 'runController', waypoints));
   }
 
-  async #follow(waypoints: number[][]): Promise<Vec3> {
+  async #follow(route: Route): Promise<Vec3> {
+    const waypoints = route.positions;
     if (this.context.runner.isMoving(this)) {
       throw new LinkworkError(
         'BUSY',
@@ -167,7 +179,10 @@ export class RobotHandle {
     let tip = this.getEndEffectorPosition();
     await this.context.runner.run({
       mover: this,
-      beforeTick: () => this.setJointPositions(waypoints[next++]),
+      beforeTick: () => {
+        this.setJointPositions(waypoints[next]);
+        route.submitRates(next++);
+      },
       isDone: () => {
         if (next === waypoints.length) tip = this.getEndEffectorPosition();
         return next === waypoints.length;

@@ -227,6 +227,7 @@ export class Simulation extends RobotHandle {
     this.context.engine.checkBetweenTicks('restore');
     this.context.engine.submit({ type: 'restore', snapshot });
     this.context.runner.interrupt('restore()');
+    this.context.engine.controlFunctions.warnOfMissing();
   }
 
   stateHash(): string {

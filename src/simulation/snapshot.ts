@@ -1,6 +1,7 @@
 import { listNames } from '../base/checks.ts';
 import { LinkworkError } from '../base/errors.ts';
 import type { Pair, PropSpec, RobotSpec } from '../components/bodies.ts';
+import type { ControllerSpec } from '../components/controllers.ts';
 import type { Settings } from '../components/settings.ts';
 import { Rendered, STATE_COMPONENTS } from '../components/state.ts';
 import type { ComponentType } from '../ecs/entities.ts';
@@ -20,6 +21,7 @@ import { pairKey } from '../systems/collision/broad-phase.ts';
 import type { Detector } from '../systems/collision/detector.ts';
 import { updatePoses } from '../systems/kinematics.ts';
 import { checkScene } from './check-scene.ts';
+import { configureControllers, rebuildControllers } from './control/control-inputs.ts';
 import { despawn, noteNewStructure, spawnProp, spawnRobot } from './spawn.ts';
 
 /** Which entities exist. The robots' files are not in a snapshot; their names tell whether it fits. */
@@ -27,6 +29,7 @@ export interface Scene {
   readonly settings: Settings;
   readonly robots: readonly (RobotSpec & { readonly outline: Outline })[];
   readonly props: readonly PropSpec[];
+  readonly controllers: readonly ControllerSpec[];
 }
 
 interface Outline {
@@ -71,7 +74,9 @@ export function captureState(world: World, detector: Detector, types: readonly C
 
 export function describeScene(world: World): Scene {
   const robots = world.robots.map(({ spec, model }) => ({ ...spec, outline: outlineOf(model) }));
-  return { settings: world.settings, robots, props: world.props.map(({ spec }) => spec) };
+  const props = world.props.map(({ spec }) => spec);
+  const controllers = world.controllers.map(({ spec }) => spec);
+  return { settings: world.settings, robots, props, controllers };
 }
 
 export function takeSnapshot(world: World, detector: Detector): Uint8Array {
@@ -110,6 +115,7 @@ function load(world: World, detector: Detector, { scene, sections }: Snapshot<Sc
   }
   world.listForcedParts();
   updatePoses(world);
+  configureControllers(world);
   const [points, search, touching] = ['points', 'search', 'touching'].map((name) => take(`Contact.${name}`) as Section);
   loadContacts(detector.pairs, points, search, touching);
   detector.detect();
@@ -120,7 +126,7 @@ function load(world: World, detector: Detector, { scene, sections }: Snapshot<Sc
   }
 }
 
-export function rebuildScene(world: World, { settings, robots, props }: Scene): void {
+export function rebuildScene(world: World, { settings, robots, props, controllers }: Scene): void {
   const specs = robots.map(({ outline, ...spec }) => ({ ...spec, model: findModel(world, spec, outline) }));
   // Robots keep their places, because inputs refer to them by index.
   const firstChanged = world.robots.findIndex((robot, index) => !same(robot.spec, specs[index]));
@@ -134,6 +140,7 @@ export function rebuildScene(world: World, { settings, robots, props }: Scene): 
   const places = new Map(props.map(({ name }, index) => [name, index]));
   world.props.sort((a, b) => (places.get(a.spec.name) as number) - (places.get(b.spec.name) as number));
   noteNewStructure(world);
+  rebuildControllers(world, controllers);
 }
 
 function findModel(world: World, { model: key, name }: RobotSpec, outline: Outline): string {
