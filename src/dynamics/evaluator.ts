@@ -20,6 +20,7 @@ export class Evaluator {
   readonly linkVelocities: Float64Array;
   readonly motions: Float64Array;
   readonly bias: Float64Array;
+  readonly impetus: Float64Array;
   /** dofCount × dofCount, row by row. */
   readonly mass: Float64Array;
   readonly columnDofs: Int32Array;
@@ -45,6 +46,7 @@ export class Evaluator {
     this.linkVelocities = view(layout.linkVelocities, 6 * tree.links.length);
     this.motions = view(layout.motions, 6 * tree.columns.length);
     this.bias = view(layout.bias, tree.dofCount);
+    this.impetus = view(layout.impetus, tree.dofCount);
     this.mass = new Float64Array(tree.dofCount * tree.dofCount);
     this.columnDofs = Int32Array.from(tree.columns, (column) => column.dof);
     this.columnParents = Int32Array.from(tree.columns, (column) => column.parent);
@@ -68,12 +70,12 @@ export class Evaluator {
     this.mechanism.kinematics(this.memory);
   }
 
-  /** Computes `bias` and `mass`, once the kinematics are up to date. */
+  /** Computes `bias`, `impetus` and `mass`, once the kinematics are up to date. */
   updateDynamics(): void {
     this.mechanism.dynamics(this.memory);
     const { mass, motions: s, columnDofs, columnParents, dofCount } = this;
     const momenta = this.#momenta;
-    for (let i = 0; i < mass.length; i++) mass[i] = 0;
+    mass.fill(0);
     // M[i][j] = motion[j] · momentum[i], for each j between i and the base.
     for (let i = 0; i < columnDofs.length; i++) {
       const f0 = momenta[6 * i];
@@ -82,11 +84,13 @@ export class Evaluator {
       const f3 = momenta[6 * i + 3];
       const f4 = momenta[6 * i + 4];
       const f5 = momenta[6 * i + 5];
+      const row = columnDofs[i];
       for (let j = i; j >= 0; j = columnParents[j]) {
         const at = 6 * j;
         const entry = s[at] * f0 + s[at + 1] * f1 + s[at + 2] * f2 + s[at + 3] * f3 + s[at + 4] * f4 + s[at + 5] * f5;
-        mass[columnDofs[i] * dofCount + columnDofs[j]] += entry;
-        if (j !== i) mass[columnDofs[j] * dofCount + columnDofs[i]] += entry;
+        const column = columnDofs[j];
+        mass[row * dofCount + column] += entry;
+        if (j !== i) mass[column * dofCount + row] += entry;
       }
     }
   }

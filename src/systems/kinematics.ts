@@ -35,6 +35,15 @@ export function updateRobot(world: World, { evaluator, joints, passiveJoints, li
   evaluator.updateKinematics();
   const { frame } = world.transform;
   const { twist } = world.velocity;
+  // Links get consecutive ids, unless they reuse those of removed bodies.
+  const first = links[0].entity;
+  let run = 1;
+  while (run < links.length && links[run].entity === first + run) run++;
+  if (run === links.length) {
+    frame.set(frames, FRAME_SIZE * first);
+    twist.set(linkVelocities, 6 * first);
+    return;
+  }
   for (let i = 0; i < links.length; i++) {
     const { entity } = links[i];
     copyValues(frame, FRAME_SIZE * entity, frames, FRAME_SIZE * i, FRAME_SIZE);

@@ -45,7 +45,7 @@ function crossForce(v: Algebra, twist: Values, wrench: Values): Values {
   return [...v.add(v.cross(spin, torque), v.cross(drift, force)), ...v.cross(spin, force)];
 }
 
-/** From the kinematics' results, v and gravity: the bias forces and the columns' momenta. */
+/** From the kinematics' results, v and gravity: the bias forces, M·v and the columns' momenta. */
 export function dynamicsProgram(tree: BodyTree, layout: Layout): Program {
   const t = new Trace();
   const v = new Algebra(t);
@@ -53,31 +53,43 @@ export function dynamicsProgram(tree: BodyTree, layout: Layout): Program {
   // Accelerating the base against gravity gives every body its weight.
   const baseAcceleration = [0, 0, 0, ...v.scale(t.loadMany(layout.gravity, 3), -1)];
 
-  const states: { motions: Values[]; twist: Values; acceleration: Values; inertia: Values; wrench: Values }[] = [];
+  const states: {
+    motions: Values[];
+    twist: Values;
+    acceleration: Values;
+    inertia: Values;
+    wrench: Values;
+    carried: Values;
+  }[] = [];
   for (const body of tree.bodies) {
     const motions = body.axes.map((_, i) => t.loadMany(layout.motions + 6 * (body.column + i), 6));
-    const { twist: carried = AT_REST, acceleration: inherited = baseAcceleration } = states[body.parent] ?? {};
+    const { twist: inner = AT_REST, acceleration: inherited = baseAcceleration } = states[body.parent] ?? {};
     const own = jointTwist(v, body, motions, layout);
-    const twist = v.add(carried, own);
-    const acceleration = v.add(inherited, crossMotion(v, carried, own));
+    const twist = v.add(inner, own);
+    const acceleration = v.add(inherited, crossMotion(v, inner, own));
     const inertia = spatialInertia(v, body.inertial, loadFrame(t, layout.frames + FRAME_SIZE * body.link), reference);
+    const carried = momentum(v, inertia, twist);
     // f = I·a + v ×* I·v
-    const wrench = v.add(momentum(v, inertia, acceleration), crossForce(v, twist, momentum(v, inertia, twist)));
-    states.push({ motions, twist, acceleration, inertia, wrench });
+    const wrench = v.add(momentum(v, inertia, acceleration), crossForce(v, twist, carried));
+    states.push({ motions, twist, acceleration, inertia, wrench, carried });
   }
 
   const bias = new Array<Scalar>(tree.dofCount).fill(0);
+  const impetus = [...bias];
   for (const [index, body] of [...tree.bodies.entries()].reverse()) {
-    const { motions, inertia, wrench } = states[index];
+    const { motions, inertia, wrench, carried } = states[index];
     for (const [i, motion] of motions.entries()) {
       bias[body.dof + i] = t.add(bias[body.dof + i], v.dot(motion, wrench));
+      impetus[body.dof + i] = t.add(impetus[body.dof + i], v.dot(motion, carried));
       t.store(layout.momenta + 6 * (body.column + i), momentum(v, inertia, motion));
     }
     if (body.parent === BASE) continue;
     const parent = states[body.parent];
     parent.inertia = v.add(parent.inertia, inertia);
     parent.wrench = v.add(parent.wrench, wrench);
+    parent.carried = v.add(parent.carried, carried);
   }
+  t.store(layout.impetus, impetus);
   t.store(layout.bias, bias);
   return t.finish();
 }

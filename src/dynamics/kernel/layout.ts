@@ -22,6 +22,8 @@ export interface Layout {
   readonly momenta: number;
   /** Per degree of freedom: gravity, centrifugal and Coriolis forces. */
   readonly bias: number;
+  /** Per degree of freedom: the generalised momentum, M·v. */
+  readonly impetus: number;
   readonly size: number;
 }
 
@@ -42,6 +44,7 @@ export function layOut(tree: BodyTree): Layout {
     motions: take(6 * tree.columns.length),
     momenta: take(6 * tree.columns.length),
     bias: take(tree.dofCount),
+    impetus: take(tree.dofCount),
     size,
   };
 }

@@ -40,6 +40,8 @@ export class ContactSolver {
   readonly velocity: Float64Array;
   readonly #hessian: Float64Array;
   readonly #rhs: Float64Array;
+  /** By size: the part of the joint solver's matrix that such an island uses. */
+  readonly #blocks: Float64Array[] = [];
   #relaxation = 1;
   #velocityTolerance = 0;
 
@@ -102,9 +104,10 @@ export class ContactSolver {
     const { joints, contacts, velocity } = this;
     const { rows, rowCount } = contacts;
     const { size } = joints;
+    this.#blocks[size] ??= joints.inertia.subarray(0, size * size);
     for (let step = 0; step < MOST_NEWTON_STEPS; step++) {
       linearise(rows, rowCount);
-      copyValues(this.#hessian, 0, joints.inertia, 0, size * size);
+      this.#hessian.set(this.#blocks[size]);
       copyValues(this.#rhs, 0, joints.momentum, 0, size);
       contacts.addModels(this.#hessian, this.#rhs, size);
       joints.solve(this.#hessian, this.#rhs);

@@ -24,7 +24,7 @@ const SKIN = 2e-5;
 /** A slower impact does not bounce, so that bouncing ends. */
 const SLOWEST_BOUNCE = 0.2;
 /** Forgetting a little of the last impulses keeps them bounded where contacts contradict each other. */
-const WARM_START = 0.999;
+const WARM_START = 0.99;
 
 /** Bodies that turn against each other more slowly than this, in rad/s, do not roll. */
 const ROLLING = 0.2;

@@ -10,20 +10,16 @@ const turn = new Float64Array(3);
 /** Writes the robot's block of (M + h·D)·v' = M·v − h·bias + impulses. Damping is implicit. */
 export function writeRobot(world: World, robot: Robot, solver: JointSolver): void {
   const { evaluator, offset, dofCount, damping } = robot;
-  const { mass, bias, velocities } = evaluator;
+  const { mass, bias, impetus, velocities } = evaluator;
   const { inertia, momentum, size } = solver;
   const { step } = world;
   evaluator.updateDynamics();
   if (world.forced.length > 0) applyToRobot(world, robot, evaluator);
+  if (size === dofCount) inertia.set(mass);
   for (let i = 0; i < dofCount; i++) {
     const row = (offset + i) * size + offset;
-    let sum = -step * bias[i];
-    for (let j = 0; j < dofCount; j++) {
-      const entry = mass[i * dofCount + j];
-      inertia[row + j] = entry;
-      sum += entry * velocities[j];
-    }
-    momentum[offset + i] = sum;
+    if (size > dofCount) copyValues(inertia, row, mass, i * dofCount, dofCount);
+    momentum[offset + i] = impetus[i] - step * bias[i];
     if (i < damping.length) {
       inertia[row + i] += step * damping[i];
     } else {
