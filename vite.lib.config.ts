@@ -19,6 +19,8 @@ export default defineConfig({
       entry: { node: 'src/node/library.ts', browser: 'src/viewer/library.ts', cli: 'src/node/cli.ts' },
     },
     rolldownOptions: {
+      // V8 folds a top-level const into optimised code, and must load a var each time.
+      output: { topLevelVar: false },
       external: (id) => id.startsWith('node:') || installed.some((name) => id === name || id.startsWith(`${name}/`)),
     },
   },
