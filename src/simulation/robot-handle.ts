@@ -10,7 +10,8 @@ import { Controllers } from './control/controllers.ts';
 import { checkReference, type Reference, Route, submitRates, type Waypoints } from './control/references.ts';
 import { jointWrench, type Wrench } from './joint-wrench.ts';
 import type { Vector } from './options.ts';
-import { Planner } from './planner.ts';
+import { Planner } from './planning/planner.ts';
+import { type Validation, type ValidationOptions, validateTrajectory } from './planning/validate.ts';
 import { platform } from './platform.ts';
 import type { RobotContext } from './robot-context.ts';
 import { RobotDynamics } from './robot-dynamics.ts';
@@ -155,6 +156,11 @@ export class RobotHandle {
       world,
       world.contacts.filter(({ a, b }) => a?.owner === robot && b.owner === robot),
     );
+  }
+
+  /** Lists what would pass a limit or collide if the waypoints were run, one a tick. Nothing moves. */
+  validateTrajectory(waypoints: ArrayLike<Vector>, options: ValidationOptions = {}): Validation {
+    return validateTrajectory(this.context, waypoints, options);
   }
 
   /** Sets one waypoint a tick as the position targets, and gives the end effector's final position. */

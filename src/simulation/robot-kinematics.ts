@@ -8,8 +8,10 @@ import {
   type Workspace,
   type WorkspaceOptions,
 } from './batch-kinematics.ts';
-import { CollisionChecker, type Proximity } from './collision-checker.ts';
 import type { Vector } from './options.ts';
+import type { PoseTarget } from './planning/arguments.ts';
+import { CollisionChecker, type Proximity } from './planning/collision-checker.ts';
+import { type IkOptions, type IkResult, inverseKinematics } from './planning/reaching.ts';
 import type { RobotContext } from './robot-context.ts';
 
 /** `sim.robot`: the robot's geometry at any joint vector. Nothing here changes the simulation. */
@@ -64,11 +66,16 @@ export class RobotKinematics {
     return context.robot.terms.jacobian(context.jointVector('jacobian', q), context.linkIndex(link));
   }
 
+  /** A joint vector within the limits that puts a link at a position, or a full pose. */
+  inverseKinematics(target: PoseTarget, options: IkOptions = {}): IkResult {
+    return inverseKinematics(this.#context, target, options);
+  }
+
   /** Whether the robot at q is closer than `clearance` to itself, the ground or another body. */
   collides(q: Vector, options: { clearance?: number } = {}): boolean {
     checkOptions('collides', options, ['clearance']);
     const clearance = checkFinite('clearance', options.clearance ?? 0);
-    return this.#checker().firstWithin(this.#context.jointVector('collides', q), clearance) !== undefined;
+    return this.#checker().anyWithin(this.#context.jointVector('collides', q), clearance);
   }
 
   /** The pairs that are closer than `within` at q, nearest first: all of them by default. */
