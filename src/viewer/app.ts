@@ -3,6 +3,7 @@ import type { RobotHandle } from '../simulation/robot-handle.ts';
 import type { Simulation } from '../simulation/simulation.ts';
 import type { UserFiles } from './opening/user-files.ts';
 import { Bodies } from './scene/bodies.ts';
+import { withRoomToMove } from './scene/framing.ts';
 import type { Viewport } from './scene/viewport.ts';
 import { Signal } from './signal.ts';
 import { button, region } from './ui/dom.ts';
@@ -75,10 +76,14 @@ export class App {
     region('subject').textContent = subject;
     document.title = `${subject} · Linkwork`;
     this.bodies.update(sim.view.bodies);
-    this.viewport.frame(this.bodies.bounds());
+    this.fitCamera();
     this.onSimulation.emit();
     this.onRefresh.emit();
     last?.dispose();
+  }
+
+  fitCamera(): void {
+    this.viewport.frame(withRoomToMove(this.bodies.bounds(), this.sim));
   }
 
   /** Call before commanding `robot` by hand: a trajectory that it is running would overwrite the command. */

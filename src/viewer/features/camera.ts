@@ -2,12 +2,12 @@ import type { App } from '../app.ts';
 import { region } from '../ui/dom.ts';
 
 export function camera(app: App): void {
-  const { viewport, bodies } = app;
+  const { viewport } = app;
   const frame = app.addCommand({
     key: 'f',
     button: 'Frame',
     description: 'Fit the camera to the scene',
-    run: () => viewport.frame(bodies.bounds()),
+    run: () => app.fitCamera(),
   });
   region('tools').append(frame);
   app.onRefresh.add(() => {
