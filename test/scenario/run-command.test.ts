@@ -1,6 +1,8 @@
 import { execFile } from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { Simulation } from 'linkwork';
+import { openRecording, Simulation } from 'linkwork';
 import { expect, it } from 'vitest';
 import { folderWith, PENDULUM } from './support.ts';
 
@@ -62,7 +64,23 @@ it('follows a CSV in degrees as the library follows it in radians', async () => 
   expect(JSON.parse(stdout)).toMatchObject({ ticks: 30, endEffector, stateHash: sim.stateHash(), warnings: [] });
 });
 
+it("keeps the recording and the series up to a plugin's error", async () => {
+  const folder = folderWith({
+    'faulty.ts': scenario(`plugins: [({ sim, addSystem }) => addSystem({ name: 'nudge', after: 'control', run() {
+      sim.setJointPositions({ joint1: sim.tick < 25 ? sim.time : NaN });
+    } })], script: ({ wait }) => wait(1),`),
+  });
+  const { code, stderr } = await run(folder, 'faulty.ts', '--record', 'a.mcap', '--csv', 'a.csv');
+  expect([code, stderr]).toEqual([2, expect.stringMatching(/faulty\.ts:4: System "nudge" failed at tick 25/)]);
+  const recording = await openRecording(join(folder, 'a.mcap'));
+  expect([recording.complete, recording.range.lastTick]).toEqual([true, 25]);
+  expect(await recording.verify()).toMatchObject({ verified: true });
+  expect(readFileSync(join(folder, 'a.csv'), 'utf8').trim().split('\n')).toHaveLength(1 + 26);
+});
+
 it.each([
+  [['cobot', '--trajectory', 'bad.csv', '--csv', './bad.csv'], /would overwrite bad\.csv/],
+  [['quick-start', '--csv', 'none/a.csv'], /WRITE_FAILED: .* folder does not exist/],
   [['thrown.ts'], /SCRIPT_FAILED: .*thrown\.ts:4: The script failed: no luck/],
   [['stray.ts'], /SCRIPT_FAILED: .*stray\.ts:3: Something that was not awaited failed: stray/],
   [['stalled.ts'], /SCRIPT_STALLED/],

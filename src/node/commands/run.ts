@@ -1,3 +1,5 @@
+import { access, constants } from 'node:fs/promises';
+import { dirname } from 'node:path';
 import type { Command } from 'commander';
 import { listNames } from '../../base/checks.ts';
 import { LinkworkError } from '../../base/errors.ts';
@@ -5,11 +7,13 @@ import { SCENES } from '../../scenes/index.ts';
 import { BUNDLED_ROBOTS } from '../../simulation/bundled-robots.ts';
 import type { Scenario } from '../../simulation/scenario/scenario.ts';
 import { ScenarioRun } from '../../simulation/scenario/scenario-run.ts';
+import { isSameFile } from '../same-file.ts';
 import { loadScenario, namesScenario } from '../scenario/load.ts';
 import { startProfile } from '../scenario/profile.ts';
 import { describeRun, type RunSummary, summarize } from '../scenario/summary.ts';
 import { printingToStandardError, supervised } from '../scenario/supervise.ts';
 import { trajectoryScenario } from '../scenario/trajectory.ts';
+import { writeFailure } from '../write-file.ts';
 import { assignment, EXIT_FAILED_CHECK, type OutputFlags, report, withOutputFlags } from './shared.ts';
 import { number, type SimulationFlags, simulationOptions, withSimulationFlags } from './simulation-flags.ts';
 
@@ -19,6 +23,8 @@ interface RunFlags extends SimulationFlags, Partial<OutputFlags> {
   param?: Record<string, string>;
   robot?: string;
   realTimeFactor: number;
+  record?: string;
+  csv?: string;
   profile?: boolean;
 }
 
@@ -37,24 +43,45 @@ async function choose(subject: string, flags: RunFlags): Promise<{ scenario: Sce
   return { scenario: await loadScenario(subject), urdf: flags.robot };
 }
 
+/** Before the run, so that neither an input nor an hour's results are lost to a slip. */
+async function checkOutputs(subject: string, { trajectory, robot, record, csv }: RunFlags): Promise<void> {
+  const taken = [subject, trajectory, robot].filter((file) => file !== undefined);
+  for (const file of [record, csv].filter((file) => file !== undefined)) {
+    const other = taken.find((name) => isSameFile(name, file));
+    if (other !== undefined) throw misuse(`Writing ${file} would overwrite ${other}. Name another file.`);
+    taken.push(file);
+    await access(file, constants.W_OK)
+      .catch((error) => (error.code === 'ENOENT' ? access(dirname(file), constants.W_OK) : Promise.reject(error)))
+      .catch((error) => Promise.reject(writeFailure(file, error)));
+  }
+}
+
 async function prepare(subject: string, flags: RunFlags): Promise<ScenarioRun> {
   const { scenario, urdf } = await choose(subject, flags);
   const { realTimeFactor, logLevel } = flags;
-  const simulation = { ...simulationOptions(urdf, flags), realTimeFactor, logLevel };
+  // --record replaces the scenario's own recording, and begins only once all the input has been accepted.
+  const record = flags.record === undefined ? undefined : false;
+  const simulation = { ...simulationOptions(urdf, flags), realTimeFactor, logLevel, record };
   return ScenarioRun.prepare(scenario, { params: flags.param, simulation });
 }
 
 async function execute(subject: string, flags: RunFlags): Promise<RunSummary> {
+  await checkOutputs(subject, flags);
   const run = await supervised(() => prepare(subject, flags));
+  const { sim } = run;
   try {
-    const endProfile = flags.profile ? startProfile(run.sim) : undefined;
+    if (flags.record !== undefined) await sim.startRecording(flags.record);
+    else if (flags.csv !== undefined && !sim.recording) await sim.startRecording({ displayRate: 0 });
+    const endProfile = flags.profile ? startProfile(sim) : undefined;
     const ending = await supervised(() => run.start()).catch((error) => {
       if (error.code === 'TIMED_OUT') return error as LinkworkError;
       throw error;
     });
     return summarize(run, ending, endProfile?.());
   } finally {
-    run.sim.dispose();
+    // After an error too: the run so far is the best clue to it.
+    sim.dispose();
+    if (flags.csv !== undefined) await sim.recording?.saveCsv(flags.csv);
   }
 }
 
@@ -67,6 +94,8 @@ export function addRunCommand(program: Command): void {
     .option('--robot <ROBOT>', "a robot in place of the scenario's own")
     .option('--trajectory <FILE.csv>', 'joint waypoints: one row a tick, or with a time column')
     .option('--degrees', "the trajectory's angles are in degrees")
+    .option('--record <FILE.mcap>', 'record the run')
+    .option('--csv <FILE>', 'write the time series')
     .option('--profile', 'report the time in each system, and the memory')
     .option('--real-time-factor <FACTOR>', 'simulated seconds per second', number, Infinity);
   withSimulationFlags(withOutputFlags(command)).action(async (subject: string, given: RunFlags) => {
