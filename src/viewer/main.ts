@@ -22,6 +22,7 @@ import { Viewport } from './scene/viewport.ts';
 import { props } from './tools/props.ts';
 import { pull } from './tools/pull.ts';
 import { selection } from './tools/selection.ts';
+import { tip } from './tools/tip.ts';
 import { region } from './ui/dom.ts';
 
 declare global {
@@ -37,6 +38,7 @@ graphics(app);
 warnings(app);
 card(app);
 fileInput(app);
+tip(app);
 gains(app);
 props(app);
 pull(app);

@@ -90,6 +90,49 @@ describeInBrowser('tools and overlays', () => {
     expect(await read(() => Math.abs(linkwork.sim.getJointVelocities()[0]))).toBeLessThan(0.05);
   });
 
+  test('the tip follows its gizmo, and says when a pose is out of reach or collides', async () => {
+    const tipAfterMoving = () =>
+      read(() => {
+        linkwork.sim.step(200);
+        return linkwork.sim.getEndEffectorPosition();
+      });
+    await page.getByRole('button', { name: 'Move tip' }).click();
+    await enter(page, 'Tip x', 0.35);
+    const start = await tipAfterMoving();
+    expect(start[0]).toBeCloseTo(0.35, 3);
+    await settle(page);
+    const { x, y } = await worldPoint(page, start);
+    await drag(page, { x, y: y - 65 }, { x, y: y - 165 }, () => settle(page));
+    const raised = await tipAfterMoving();
+    expect(raised[2]).toBeGreaterThan(start[2] + 0.1);
+    expect(raised[0]).toBeCloseTo(0.35, 3);
+
+    await enter(page, 'Tip x', 2);
+    await page.getByRole('status').getByText('Out of reach').waitFor();
+    expect((await tipAfterMoving())[0]).toBeCloseTo(0.35, 3);
+    await enter(page, 'Tip x', 0.35);
+    await enter(page, 'Tip z', -0.02);
+    await page.locator('#labels', { hasText: 'Collides: link6 with ground' }).waitFor();
+    await page.getByRole('button', { name: 'Move tip' }).click();
+  });
+
+  test('a gain that is changed acts at once: a PD sags by torque over stiffness', async () => {
+    await openPanel(page, 'Gains');
+    await page.getByLabel('Law', { exact: true }).selectOption('pd');
+    for (const kp of [200, 400]) {
+      await enter(page, 'kp of joint2', kp);
+      const [sag, torque] = await read(() => {
+        linkwork.sim.step(1000);
+        return [linkwork.sim.getJointPositions()[1], linkwork.sim.getJointTorques()[1]];
+      });
+      expect(-torque / sag).toBeCloseTo(kp, 0);
+    }
+    await page.getByLabel('kp of joint2, slider').press('ArrowRight');
+    expect(await read(() => linkwork.sim.controllers.list()[0].gains.kp[1])).toBeGreaterThan(400);
+    await page.getByLabel('Law', { exact: true }).selectOption('joint drives');
+    expect(await read(() => linkwork.sim.controllers.list().length)).toBe(0);
+  });
+
   test('the inspector follows a click, and shows live components', async () => {
     await addCube([0.2, -0.25, 0.3]);
     await openPanel(page, 'Inspector');
