@@ -1,9 +1,10 @@
 import { FrameTransforms, JointStates } from '@foxglove/schemas/jsonschema';
-import { McapChunkBuilder, McapRecordBuilder, Opcode } from '@mcap/core';
+import { McapRecordBuilder, Opcode } from '@mcap/core';
 import { joinBytes } from '../math/buffers.ts';
 import type { RobotBundle } from '../model/robot-model.ts';
 import { messagesOf } from './block-messages.ts';
 import { channelOf, writeChannels } from './channels.ts';
+import { ChunkBuffer } from './chunk-buffer.ts';
 import { type Crc, portableCrc } from './crc.ts';
 import { type Block, type BlockOutline, FORMAT_VERSION, METADATA_NAME, TOPICS, type Topic } from './format.ts';
 import { attachmentName, packRobot } from './robot-archive.ts';
@@ -36,7 +37,7 @@ export function loadCompressor(): Promise<(bytes: Uint8Array) => Uint8Array> {
 const nanoseconds = (seconds: number): bigint => BigInt(Math.max(0, Math.round(seconds * 1e9)));
 
 /**
- * Turns a recording into the bytes of an indexed MCAP file, piece by piece. Each piece is valid until the next call.
+ * Turns a recording into the bytes of an indexed MCAP file, piece by piece. An uncompressed chunk is valid until the next.
  * The library's own writer is asynchronous, and a tick cannot wait.
  */
 export class McapEncoder {
@@ -44,8 +45,7 @@ export class McapEncoder {
   size = 0;
   readonly #options: WriterOptions;
   readonly #crc: Crc;
-  readonly #out = new McapRecordBuilder();
-  readonly #chunk = new McapChunkBuilder({});
+  readonly #chunk = new ChunkBuffer();
   readonly #chunkIndexes = new McapRecordBuilder();
   readonly #attachmentIndexes = new McapRecordBuilder();
   readonly #metadataIndexes = new McapRecordBuilder();
@@ -60,62 +60,67 @@ export class McapEncoder {
   }
 
   opening(): Uint8Array {
-    const out = this.#begin();
-    out.writeMagic();
-    out.writeHeader({ profile: '', library: 'linkwork' });
-    const offset = BigInt(out.length);
     const versions = { format: `${FORMAT_VERSION}`, engineRevision: `${this.#options.engineRevision}` };
-    const length = out.writeMetadata({ name: METADATA_NAME, metadata: new Map(Object.entries(versions)) });
-    this.#metadataIndexes.writeMetadataIndex({ offset, length, name: METADATA_NAME });
-    this.#writeSchemas(out);
-    this.#writeChannels(out);
-    return this.#commit();
+    const bytes = build((out) => {
+      out.writeMagic();
+      out.writeHeader({ profile: '', library: 'linkwork' });
+      const offset = BigInt(out.length);
+      const length = out.writeMetadata({ name: METADATA_NAME, metadata: new Map(Object.entries(versions)) });
+      this.#metadataIndexes.writeMetadataIndex({ offset, length, name: METADATA_NAME });
+      this.#writeSchemas(out);
+      this.#writeChannels(out);
+    });
+    return this.#commit(bytes);
   }
 
   robot(key: string, bundle: RobotBundle): Uint8Array {
     const about = { name: attachmentName(key), logTime: 0n, createTime: 0n, mediaType: 'application/zip' };
     const data = packRobot(bundle);
-    const length = this.#begin().writeAttachment({ ...about, data });
-    const place = { offset: BigInt(this.size), length, dataSize: BigInt(data.length) };
+    const bytes = build((out) => out.writeAttachment({ ...about, data }));
+    const place = { offset: BigInt(this.size), length: BigInt(bytes.length), dataSize: BigInt(data.length) };
     this.#attachmentIndexes.writeAttachmentIndex({ ...about, ...place });
     this.#counts.attachmentCount++;
-    return this.#commit();
+    return this.#commit(bytes);
   }
 
-  /** A chunk, then its message indexes. */
-  block(block: Block): Uint8Array {
+  /** A chunk, and its message indexes. */
+  block(block: Block): Uint8Array[] {
     const chunk = this.#chunk;
+    const messageStartTime = nanoseconds(block.startTime);
+    let messageEndTime = messageStartTime;
     chunk.reset();
     for (const { topic, time, data } of messagesOf(block, this.#previous)) {
-      const logTime = nanoseconds(time);
-      chunk.addMessage({ channelId: channelOf(topic), sequence: 0, logTime, publishTime: logTime, data });
+      messageEndTime = nanoseconds(time);
+      chunk.add(channelOf(topic), messageEndTime, data);
     }
     this.#previous = block;
-    const { compress } = this.#options;
-    const { messageStartTime, messageEndTime, buffer } = chunk;
-    const records = compress ? compress(buffer) : buffer;
-    const compression = compress ? 'zstd' : '';
-    const about = { messageStartTime, messageEndTime, compression, uncompressedSize: BigInt(buffer.length) };
-    const out = this.#begin();
-    const chunkLength = out.writeChunk({ ...about, uncompressedCrc: this.#crc(buffer), records });
+    const { records } = chunk;
+    const packed = this.#options.compress?.(records);
+    const compression = packed ? 'zstd' : '';
+    const about = { messageStartTime, messageEndTime, compression, uncompressedSize: BigInt(records.length) };
+    const uncompressedCrc = this.#crc(records);
+    const bytes = packed
+      ? build((out) => out.writeChunk({ ...about, uncompressedCrc, records: packed }))
+      : chunk.asRecord(messageStartTime, messageEndTime, uncompressedCrc);
     const messageIndexOffsets = new Map<number, bigint>();
-    for (const index of chunk.indices) {
-      const { channelId } = index;
-      messageIndexOffsets.set(channelId, BigInt(this.size + out.length));
-      this.#messageCounts.set(channelId, (this.#messageCounts.get(channelId) ?? 0n) + BigInt(index.records.length));
-      out.writeMessageIndex(index);
-    }
+    const indexes = build((out) => {
+      for (const [channelId, index] of chunk.indexes) {
+        messageIndexOffsets.set(channelId, BigInt(this.size + bytes.length + out.length));
+        this.#messageCounts.set(channelId, (this.#messageCounts.get(channelId) ?? 0n) + BigInt(index.length));
+        out.writeMessageIndex({ channelId, records: index });
+      }
+    });
     this.#chunkIndexes.writeChunkIndex({
       ...about,
       chunkStartOffset: BigInt(this.size),
-      chunkLength,
+      chunkLength: BigInt(bytes.length),
       messageIndexOffsets,
-      messageIndexLength: BigInt(out.length) - chunkLength,
-      compressedSize: BigInt(records.length),
+      messageIndexLength: BigInt(indexes.length),
+      compressedSize: BigInt((packed ?? records).length),
     });
     if (this.#counts.chunkCount++ === 0) this.#counts.messageStartTime = messageStartTime;
     this.#counts.messageEndTime = messageEndTime;
-    return this.#commit();
+    return [this.#commit(bytes), this.#commit(indexes)];
   }
 
   /** What makes the bytes so far a complete file. More may follow in its place. */
@@ -147,16 +152,10 @@ export class McapEncoder {
     return joinBytes([dataEnd, ...summary, footer(summaryCrc)]);
   }
 
-  #begin(): McapRecordBuilder {
-    this.#out.reset();
-    return this.#out;
-  }
-
-  #commit(): Uint8Array {
-    const { buffer } = this.#out;
-    this.size += buffer.length;
-    this.#checksum = this.#crc(buffer, this.#checksum);
-    return buffer;
+  #commit(bytes: Uint8Array): Uint8Array {
+    this.size += bytes.length;
+    this.#checksum = this.#crc(bytes, this.#checksum);
+    return bytes;
   }
 
   get #schemas(): typeof SCHEMAS {

@@ -10,9 +10,9 @@ export async function encodeTape(tape: Tape, crc: Crc | undefined): Promise<Iter
   return (function* () {
     const display = blocks.some((entry) => entry.hasDisplay);
     const encoder = new McapEncoder({ engineRevision, display, compress, crc });
-    yield encoder.opening().slice();
-    for (const [key, bundle] of robots) yield encoder.robot(key, bundle).slice();
-    for (const entry of blocks) yield encoder.block(entry.load()).slice();
+    yield encoder.opening();
+    for (const [key, bundle] of robots) yield encoder.robot(key, bundle);
+    for (const entry of blocks) yield* encoder.block(entry.load());
     yield encoder.ending();
   })();
 }

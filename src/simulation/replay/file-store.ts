@@ -33,7 +33,7 @@ export class FileStore {
 
   add(block: Block): BlockEntry {
     const offset = this.#encoder.size;
-    this.file.append(this.#encoder.block(block));
+    for (const piece of this.#encoder.block(block)) this.file.append(piece);
     return entryInFile(this.file, offset, block, block.markers.length === 0 ? NO_MARKERS : undefined);
   }
 

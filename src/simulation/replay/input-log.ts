@@ -1,6 +1,7 @@
-// A block's inputs as bytes. Drive commands, which may come every tick, are packed; the others are JSON.
+// A block's inputs as bytes. Drive commands, the commonest, have a packing of their own.
 import type { Input } from '../../components/inputs.ts';
 import { withRoom } from '../../math/buffers.ts';
+import { type Fields, type Form, formOf, hasForm, readForm } from './input-form.ts';
 
 /** After which built-in systems a plugin may submit an input. A place is an index into this, plus 1; 0 is between ticks. */
 export const PLACES = ['physics', 'kinematics', 'control', 'collision'] as const;
@@ -15,35 +16,45 @@ export interface LoggedInput {
   readonly end: number;
 }
 
-const [DRIVE, TEXT, RESTORE] = [0, 1, 2];
+const [DRIVE, OTHER, RESTORE] = [0, 1, 2];
 /** The ticks since the block's start (16-bit), the place and kind (8-bit), and the payload's size (32-bit). */
 const HEAD_SIZE = 8;
 /** The robot and the count of values (16-bit), the mode and whether joint indices follow (8-bit). */
 const DRIVE_HEAD_SIZE = 6;
 
-function toJson(_: string, value: unknown): unknown {
-  if (typeof value === 'number') return Number.isFinite(value) ? value : { $number: `${value}` };
-  return ArrayBuffer.isView(value) ? Array.from(value as Float64Array) : value;
-}
-
-function fromJson(_: string, value: unknown): unknown {
-  const text = (value as { $number?: unknown } | null)?.$number;
-  return typeof text === 'string' ? Number(text) : value;
-}
-
 export class InputLog {
   size = 0;
+  /** The last of each type. */
+  readonly #forms = new Map<string, Form>();
   #bytes = new Uint8Array(4096);
   #view = new DataView(this.#bytes.buffer);
 
   add(ticks: number, place: number, input: Input): void {
-    if (input.type !== 'drive') {
-      const isRestore = input.type === 'restore';
-      const payload = isRestore ? input.snapshot : new TextEncoder().encode(JSON.stringify(input, toJson));
-      const at = this.#open(ticks, place, isRestore ? RESTORE : TEXT, payload.length);
-      this.#bytes.set(payload, at);
-      return;
+    if (input.type === 'drive') this.#addDrive(ticks, place, input);
+    else if (input.type === 'restore') {
+      const at = this.#open(ticks, place, RESTORE, input.snapshot.length);
+      this.#bytes.set(input.snapshot, at);
+    } else this.#addOther(ticks, place, input);
+  }
+
+  #addOther(ticks: number, place: number, input: Fields & { type: string }): void {
+    let form = this.#forms.get(input.type);
+    if (!form || !hasForm(input, form)) {
+      form = formOf(input);
+      this.#forms.set(input.type, form);
     }
+    let at = this.#open(ticks, place, OTHER, 4 + form.text.length + 8 * form.count);
+    const view = this.#view;
+    view.setUint32(at, form.text.length, true);
+    this.#bytes.set(form.text, at + 4);
+    at += 4 + form.text.length;
+    for (const key of form.lists.keys()) {
+      const list = input[key] as ArrayLike<number>;
+      for (let i = 0; i < list.length; i++, at += 8) view.setFloat64(at, list[i], true);
+    }
+  }
+
+  #addDrive(ticks: number, place: number, input: Extract<Input, { type: 'drive' }>): void {
     const { values, joints } = input;
     const count = values.length;
     let at = this.#open(ticks, place, DRIVE, DRIVE_HEAD_SIZE + (joints ? 10 : 8) * count);
@@ -100,7 +111,7 @@ export function readInputs(bytes: Uint8Array, startTick: number): LoggedInput[] 
 
 function decode(kind: number, payload: Uint8Array): Input {
   if (kind === RESTORE) return { type: 'restore', snapshot: payload };
-  if (kind === TEXT) return JSON.parse(new TextDecoder().decode(payload), fromJson);
+  if (kind === OTHER) return readForm(payload) as Input;
   if (kind !== DRIVE) throw new RangeError(`an input is of the unknown kind ${kind}`);
   const view = new DataView(payload.buffer, payload.byteOffset, payload.length);
   const count = view.getUint16(2, true);

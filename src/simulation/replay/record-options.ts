@@ -6,7 +6,7 @@ import type { HistoryOptions } from './history.ts';
 export interface RecordOptions {
   /** Streams to this file as the run goes on. Node only. */
   readonly file?: string;
-  /** Messages per simulated second on the channels for Foxglove's viewers; 0 turns them off. Default 20. */
+  /** Messages per simulated second on the channels for Foxglove's viewers; 0 turns them off. Default 10. */
   readonly displayRate?: number;
   /**
    * Bytes of memory, beyond which the oldest part is dropped, after a warning. Default: 256 MB in a browser; in Node
@@ -17,7 +17,7 @@ export interface RecordOptions {
 
 export type CheckedRecordOptions = RecordOptions & { readonly displayRate: number };
 
-const DISPLAY_RATE = 20;
+const DISPLAY_RATE = 10;
 const BROWSER_MEMORY = 256e6;
 const MEMORY_BESIDE_A_DISK = 16e6;
 const LEAST_MEMORY = 100_000;

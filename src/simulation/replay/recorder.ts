@@ -118,7 +118,7 @@ export class Recorder implements Logger {
 
   /** Ends the block, so that the history holds the run up to now. */
   flush(): void {
-    if (this.#engine.running !== undefined) return;
+    if (this.#engine.running !== undefined) return this.#storeRows();
     if (this.#world.clock.tick !== this.#clockTick) this.#catchUp(0);
     if (this.#rows.stateCount + this.#inputs.size + this.#markers.length > 0) this.#seal(true);
   }
@@ -222,12 +222,17 @@ export class Recorder implements Logger {
     this.#settled = this.#inputs.size;
   }
 
-  /** A block's rows are all of the same bodies. The state that ended this block is gone, so it has no hash. */
+  /** In mid-tick the state that ended the block is gone, so the block has no hash. */
+  #storeRows(): void {
+    if (this.#rows.stateCount === 0) return;
+    this.#opening = false;
+    this.#store(this.peek());
+    this.#start = { startTick: this.#tick, firstTick: this.#tick + 1, startTime: this.#time, snapshot: undefined };
+  }
+
+  /** A block's rows are all of the same bodies. */
   #changeCast(): void {
-    if (this.#rows.stateCount > 0) {
-      this.#store(this.peek());
-      this.#start = { startTick: this.#tick, firstTick: this.#tick + 1, startTime: this.#time, snapshot: undefined };
-    }
+    this.#storeRows();
     this.#fit();
     // A plugin may have added a body after the collision system ran.
     this.#engine.detector.refresh();

@@ -1,0 +1,128 @@
+// What recording costs: speed beside the same run unrecorded, seeking in an hour, and memory over ten hours.
+import { mkdtempSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
+import { openRecording, Simulation } from '../dist/lib/node.js';
+import { corpusRobot, median, secondsFor } from './support.mjs';
+
+const TICKS_AN_HOUR = 360_000;
+const ROUNDS = 9;
+const folder = mkdtempSync(join(tmpdir(), 'linkwork-bench-'));
+const file = join(folder, 'run.mcap');
+const robot = corpusRobot('xarm6') ?? { urdf: 'cobot' };
+const { model } = await Simulation.create({ ...robot, logLevel: 'silent' });
+
+/** A simulation, and a function that runs it with a new target every tick. */
+async function start(record, props = 0) {
+  const sim = await Simulation.create({ urdf: model, record, logLevel: 'silent' });
+  for (let i = 0; i < props; i++) {
+    const shape = { type: 'box', size: [0.05, 0.05, 0.05] };
+    sim.addBody({ name: `cube ${i}`, shape, mass: 0.1, position: [1.2, 0.2 * i, 0.025] });
+  }
+  const path = Array.from({ length: 997 }, (_, i) =>
+    sim.homePositions.map((home, joint) => home - 0.2 * (1 - Math.cos((2 * Math.PI * i * (joint + 1)) / 997))),
+  );
+  const run = (ticks) => {
+    for (let i = 0; i < ticks; i++) {
+      sim.setJointPositions(path[i % path.length]);
+      sim.step();
+    }
+  };
+  return { sim, run };
+}
+
+/** The process's own time, so that other programs count less. */
+function processorSeconds(work) {
+  const before = process.cpuUsage();
+  work();
+  const { user, system } = process.cpuUsage(before);
+  return (user + system) / 1e6;
+}
+
+async function speed(props, ticks) {
+  const ways = {
+    unrecorded: false,
+    'to a file, no display channels': { file, displayRate: 0 },
+    'to a file, display channels at 10 Hz': file,
+    'record: true, no display channels': { displayRate: 0 },
+    'record: true': true,
+  };
+  const times = Object.fromEntries(Object.keys(ways).map((way) => [way, []]));
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const [way, record] of Object.entries(ways)) {
+      const { sim, run } = await start(record, props);
+      run(2000);
+      times[way].push(processorSeconds(() => run(ticks)));
+      sim.dispose();
+      rmSync(file, { force: true });
+    }
+  }
+  console.log(`\n${model.name}, ${props} props in contact`);
+  for (const [way, seconds] of Object.entries(times)) {
+    const share = median(seconds.map((spent, round) => times.unrecorded[round] / spent));
+    console.log(
+      `  ${way.padEnd(38)} ${(ticks / median(seconds)).toFixed(0).padStart(8)} ticks/s  ${share.toFixed(2)} of unrecorded`,
+    );
+  }
+}
+
+async function seeking(label, record) {
+  const { sim, run } = await start(record);
+  run(TICKS_AN_HOUR);
+  await sim.saveRecording(file);
+  sim.dispose();
+  const before = performance.now();
+  const playback = await (await openRecording(file)).play();
+  const opening = performance.now() - before;
+  const times = Array.from(
+    { length: 200 },
+    (_, i) => 1000 * secondsFor(() => playback.seek((i * 104_729) % TICKS_AN_HOUR)),
+  );
+  console.log(
+    `  ${label.padEnd(38)} ${(statSync(file).size / 1e6).toFixed(0)} MB, opens in ${opening.toFixed(0)} ms, ` +
+      `seeks in ${median(times).toFixed(1)} ms (slowest of 200: ${Math.max(...times).toFixed(1)} ms)`,
+  );
+  rmSync(file);
+}
+
+async function memory(label, record) {
+  setFlagsFromString('--expose-gc');
+  const collect = runInNewContext('gc');
+  const { sim, run } = await start(record);
+  const megabytes = Array.from({ length: 10 }, () => {
+    run(TICKS_AN_HOUR);
+    collect();
+    collect();
+    const { heapUsed, external } = process.memoryUsage();
+    return ((heapUsed + external) / 1e6).toFixed(1);
+  });
+  console.log(`  ${label.padEnd(38)} ${megabytes.join(' ')}`);
+  sim.dispose();
+  rmSync(file, { force: true });
+}
+
+const parts = {
+  async speed() {
+    await speed(0, 100_000);
+    await speed(3, 10_000);
+  },
+  async seek() {
+    console.log('\nOne hour at 100 Hz');
+    await seeking('streamed, no display channels', { file, displayRate: 0 });
+    await seeking('saved, with display channels', true);
+  },
+  async memory() {
+    console.log('\nMB in use after each of ten hours at 100 Hz');
+    await memory('to a file, no display channels', { file, displayRate: 0 });
+    await memory('record: true', true);
+  },
+};
+
+try {
+  const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
+  for (const part of chosen) await parts[part]();
+} finally {
+  rmSync(folder, { recursive: true, force: true });
+}
