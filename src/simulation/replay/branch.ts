@@ -38,6 +38,7 @@ export async function branch(tape: Tape, tick: number, options: BranchOptions): 
     scratch.dispose();
   }
   const sim = simulationOn(engine, realTimeFactor);
+  engine.controlFunctions.warnOfMissing();
   if (!isExact) {
     const message =
       `${tape.name} was made with engine revision ${tape.engineRevision}, not ${ENGINE_REVISION}. The branch starts ` +

@@ -34,10 +34,10 @@ export class InputLog {
     else if (input.type === 'restore') {
       const at = this.#open(ticks, place, RESTORE, input.snapshot.length);
       this.#bytes.set(input.snapshot, at);
-    } else this.#addOther(ticks, place, input);
+    } else this.#addOther(ticks, place, input as Input & Fields);
   }
 
-  #addOther(ticks: number, place: number, input: Fields & { type: string }): void {
+  #addOther(ticks: number, place: number, input: Input & Fields): void {
     let form = this.#forms.get(input.type);
     if (!form || !hasForm(input, form)) {
       form = formOf(input);

@@ -118,7 +118,10 @@ export class Recorder implements Logger {
 
   /** Ends the block, so that the history holds the run up to now. */
   flush(): void {
-    if (this.#engine.running !== undefined) return this.#storeRows();
+    if (this.#engine.running !== undefined) {
+      this.#storeRows();
+      return;
+    }
     if (this.#world.clock.tick !== this.#clockTick) this.#catchUp(0);
     if (this.#rows.stateCount + this.#inputs.size + this.#markers.length > 0) this.#seal(true);
   }
