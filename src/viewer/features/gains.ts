@@ -12,7 +12,11 @@ const DECADES = 2;
 
 function gainRow(app: App, controller: ControllerHandle, gain: GainName, label: string, index: number) {
   const values = () => controller.gains[gain] as readonly number[];
-  const tune = (value: number) => app.attempt(() => controller.tune({ [gain]: values().with(index, value) }));
+  const tune = (value: number) =>
+    app.attempt(() => {
+      controller.tune({ [gain]: values().with(index, value) });
+      refresh(value);
+    });
   const middle = Math.log10(values()[index] > 0 && values()[index] < Infinity ? values()[index] : 1);
   const slider = element('input', {
     type: 'range',

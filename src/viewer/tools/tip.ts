@@ -112,7 +112,7 @@ export function tip(app: App): void {
     followRobot();
     if (faulty && faulty.commands !== commanded(app.robot).join()) report('');
     // A typed pose that is out of reach stays in the fields, so that its other values can follow.
-    if (panel.open) fields.show(faulty?.goal ?? tipPose());
+    fields.show(faulty?.goal ?? tipPose());
   });
   viewport.onDraw.add(() => {
     if (!faulty) return;
