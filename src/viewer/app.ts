@@ -43,7 +43,10 @@ export class App {
   selected: string | undefined;
   /** Which of `sim.robots` the controls act on. */
   robotIndex = 0;
-  #sim: Simulation | undefined;
+  /** The unit in which angles are shown. */
+  angles: 'deg' | 'rad' = 'deg';
+  #live: Simulation | undefined;
+  #past: Simulation | undefined;
   #lastFrame = 0;
   #lastRefresh = 0;
 
@@ -54,11 +57,18 @@ export class App {
   }
 
   get hasSimulation(): boolean {
-    return this.#sim !== undefined;
+    return (this.#past ?? this.#live) !== undefined;
   }
 
+  /** The running simulation. It waits while a recording is shown. */
+  get live(): Simulation | undefined {
+    return this.#live;
+  }
+
+  /** What is shown: the running simulation, or a moment of a recording. */
   get sim(): Simulation {
-    if (this.#sim) return this.#sim;
+    const sim = this.#past ?? this.#live;
+    if (sim) return sim;
     throw new LinkworkError('NO_SIMULATION', 'Nothing is open yet. Open a robot first.');
   }
 
@@ -67,19 +77,28 @@ export class App {
   }
 
   /** Makes `sim` the running simulation, and disposes of the last one. */
-  show(sim: Simulation, subject = sim.model.name): void {
-    const last = this.#sim;
-    this.#sim = sim;
+  show(sim: Simulation, subject = sim.model.name, { keepCamera = false } = {}): void {
+    const last = this.#live;
+    this.#live = sim;
+    this.#past = undefined;
     this.selected = undefined;
     this.robotIndex = 0;
     if (sim.realTimeFactor === Infinity) sim.realTimeFactor = 1;
     region('subject').textContent = subject;
     document.title = `${subject} · Linkwork`;
     this.bodies.update(sim.view.bodies);
-    this.fitCamera();
+    if (!keepCamera) this.fitCamera();
     this.onSimulation.emit();
     this.onRefresh.emit();
     last?.dispose();
+  }
+
+  /** Shows a recording's simulation in place of the running one, or with none given, the running one again. */
+  review(past: Simulation | undefined): void {
+    this.#past = past;
+    this.bodies.update(this.sim.view.bodies);
+    this.onSimulation.emit();
+    this.onRefresh.emit();
   }
 
   fitCamera(): void {
@@ -115,16 +134,16 @@ export class App {
     requestAnimationFrame(this.#frame);
     const seconds = Math.max(0, now - this.#lastFrame) / 1000;
     this.#lastFrame = now;
-    const sim = this.#sim;
-    if (!sim) return;
+    if (!this.hasSimulation) return;
+    const sim = this.#past ? undefined : this.#live;
     void this.attempt(() =>
-      sim.advance(seconds).catch((error) => {
+      sim?.advance(seconds).catch((error) => {
         sim.paused = true;
         throw error;
       }),
     );
     this.onFrame.emit(seconds);
-    this.bodies.update(sim.view.bodies);
+    this.bodies.update(this.sim.view.bodies);
     if (now - this.#lastRefresh > REFRESH_PERIOD) {
       this.#lastRefresh = now;
       this.onRefresh.emit();

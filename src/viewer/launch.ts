@@ -18,4 +18,6 @@ export interface Launch {
   /** The robots of a script that waits in `manualControl`. */
   readonly manual?: readonly ServedRobot[];
   readonly robot?: ServedRobot;
+  /** The name of the recording that the server holds. */
+  readonly recording?: string;
 }

@@ -32,7 +32,7 @@ declare global {
 
 const app = new App(await Viewport.create(region('canvas') as HTMLCanvasElement));
 globalThis.linkwork = { app };
-app.onSimulation.add(() => Object.assign(linkwork, { sim: app.sim }));
+app.onSimulation.add(() => Object.assign(linkwork, { sim: app.live ?? app.sim }));
 
 graphics(app);
 warnings(app);
