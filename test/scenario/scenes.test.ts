@@ -19,9 +19,20 @@ describe.each(Object.keys(SCENES))('%s', (name) => {
 
   it('passes its checks', async () => {
     const scenario = await SCENES[name].load();
-    const { checks } = await runScenario(scenario, { simulation: { logLevel: 'silent' } });
+    const { checks, sim } = await runScenario(scenario, { simulation: { logLevel: 'silent' } });
     expect(scenario.name).toBe(name);
     expect(checks.length).toBeGreaterThan(1);
     expect(checks.filter(({ passed }) => !passed)).toEqual([]);
+    const expected = { 'quick-start': 'TARGET_CLAMPED', 'self-collision': 'SELF_COLLISION' }[name];
+    expect(sim.warnings.filter(({ code }) => code !== expected)).toEqual([]);
   });
+});
+
+// Both fingers share the grip, so a cube of weight mg needs grip × friction > mg: 2.45 N.
+it.each([
+  ['pick-and-place', { grip: 2.2 }, 'amber stays in the grip (m)'],
+  ['self-collision', { selfCollision: false }, 'the links press on each other (N)'],
+])('%s fails with %o', async (name, params, failure) => {
+  const { checks } = await runScenario(await SCENES[name].load(), { params, simulation: { logLevel: 'silent' } });
+  expect(checks).toContainEqual(expect.objectContaining({ name: failure, passed: false }));
 });

@@ -1,0 +1,70 @@
+// A plugin adds what the engine lacks: here motors that warm with their torque, as a component and a system.
+import { defineScenario, exp, type PluginContext } from '../index.ts';
+
+const AMBIENT = 20;
+/** In seconds; far shorter than a real motor's, so that there is something to see. */
+const TIME_CONSTANT = 3;
+/** The lasting rise in temperature, in kelvin per (N·m)². */
+const HEATING = 0.1;
+const FOLDED = [0, -0.9, -0.3, 0, 1.2, 0];
+const STRETCHED = [0.7, 1.1, -2.6, 0, 0, 0];
+
+function addMotorHeat({ sim, addComponent, addSystem, addControl }: PluginContext<unknown>) {
+  const heat = addComponent('Heat', { temperature: 1 });
+  const temperature = (joint: string): Float64Array => heat.get(`joint ${joint}`, 'temperature');
+  for (const joint of sim.jointNames) heat.add(`joint ${joint}`, { temperature: [AMBIENT] });
+
+  let fan = 1;
+  addControl({ type: 'slider', label: 'Fan', value: fan, min: 1, max: 3, onChange: (value) => (fan = value) });
+
+  addSystem({
+    name: 'heat',
+    after: 'physics',
+    run() {
+      const kept = exp((-fan * sim.settings.timeStep) / TIME_CONSTANT);
+      for (const [i, torque] of sim.getJointTorques().entries()) {
+        const settled = AMBIENT + (HEATING * torque * torque) / fan;
+        const now = temperature(sim.jointNames[i]);
+        now[0] = settled + kept * (now[0] - settled);
+      }
+    },
+  });
+
+  addSystem({
+    name: 'thermometers',
+    after: 'kinematics',
+    run() {
+      for (const number of [2, 3, 5]) {
+        const [degrees] = temperature(`joint${number}`);
+        const hot = Math.min(1, (degrees - AMBIENT) / 50);
+        const { position } = sim.getLinkPose(`link${number}`);
+        sim.draw.label(`joint${number}`, `${degrees.toFixed(0)} °C`, position, {
+          color: [0.4 + 0.6 * hot, 0.8 - 0.5 * hot, 1 - 0.8 * hot],
+        });
+      }
+    },
+  });
+  return (joint: string): number => temperature(joint)[0];
+}
+
+export default defineScenario({
+  name: 'custom-system',
+  params: { limit: { default: 70, min: 50, max: 85, description: "The shoulder's highest temperature (°C)" } },
+  simulation: { initialPositions: FOLDED },
+
+  async script(context) {
+    const { sim, params, until, check } = context;
+    const temperature = addMotorHeat(context);
+    sim.addSignal('shoulder temperature', () => temperature('joint2'));
+
+    await sim.runTrajectory(sim.planner.jointTrajectory({ end: STRETCHED, duration: 2 }));
+    await until(() => temperature('joint2') > params.limit, { timeout: 20 });
+    const overheatedAt = sim.time;
+    check.near('the script reacts within a tick (°C)', temperature('joint2'), params.limit, 0.5);
+    check.above('the shoulder works hardest (°C)', temperature('joint2'), temperature('joint3'));
+
+    await sim.runTrajectory(sim.planner.jointTrajectory({ end: FOLDED, duration: 2 }));
+    await until(() => temperature('joint2') < 40, { timeout: 20 });
+    return { overheatedAt, cooledAt: sim.time };
+  },
+});
