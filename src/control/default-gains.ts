@@ -1,9 +1,11 @@
-// With step h, a torque −kp·q − kd·q̇ on inertia m is stable while h²·kp + 2h·kd < 4m. The defaults use about half of that.
+// With step h, a torque −kp·q − kd·q̇ on inertia m is stable while h²·kp + 2h·kd < 4m. The defaults stay under 3m.
 import type { InertiaSurvey, Plant } from './inertia-survey.ts';
-import { AXIS_GAINS, GAIN_NAMES, type GainName, type Gains, type Law } from './law.ts';
+import { ACCELERATION_LAWS, AXIS_GAINS, GAIN_NAMES, type GainName, type Gains, type Law } from './law.ts';
 
 /** A shorter step would allow stiffer gains still, which only saturate the drives. */
 const SHORTEST_STEP = 0.001;
+/** The error, in radians, that a PD would like to keep to under load. */
+const SAG = 0.05;
 /** The speed error, in rad/s, at which the sliding term is at its full strength. */
 const BOUNDARY_LAYER = 5;
 /** Per second: every motion under impedance control dies away at half of this. */
@@ -35,14 +37,19 @@ function rulesFor({ type }: Law, plant: Plant, survey: () => InertiaSurvey, step
   const rate = 1 / Math.sqrt(step);
   if (type === 'gravityCompensation') return { kd: () => 0 };
   if (type === 'impedance') return impedanceRules(survey(), rate, step);
-  if (type === 'computedTorque' || type === 'robust' || type === 'adaptive') return accelerationRules(2 * rate);
+  if (ACCELERATION_LAWS.includes(type)) return accelerationRules(2 * rate);
   return torqueRules(plant, survey, rate, step);
 }
 
 function torqueRules({ damping, strength }: Plant, survey: () => InertiaSurvey, rate: number, step: number): Rules {
-  const mostDamping = (joint: number): number => survey().lightest[joint] / step;
+  const mostDamping = (joint: number): number => (1.2 * survey().lightest[joint]) / step;
   return {
-    kp: (_, joint) => rate * (mostDamping(joint) + damping[joint]),
+    // Stiffer where the load would otherwise leave a large error, at the price of some overshoot.
+    kp: (_, joint) =>
+      Math.max(
+        rate * (mostDamping(joint) + damping[joint]),
+        Math.min(survey().load[joint] / SAG, (0.4 * mostDamping(joint)) / step),
+      ),
     // Critical in the heaviest pose, as far as the lightest allows.
     kd: (gain, joint) => Math.min(2 * Math.sqrt(gain('kp') * survey().heaviest[joint]), mostDamping(joint)),
     // By Routh and Hurwitz, ki must stay below kp·kd/m.
@@ -51,7 +58,6 @@ function torqueRules({ damping, strength }: Plant, survey: () => InertiaSurvey, 
   };
 }
 
-/** These gains ask for accelerations, and the model turns those into torques. */
 function accelerationRules(bandwidth: number): Rules {
   return {
     kp: () => bandwidth * bandwidth,
@@ -59,8 +65,8 @@ function accelerationRules(bandwidth: number): Rules {
     slope: () => 2 * bandwidth,
     switchingGain: () => 3 * bandwidth * BOUNDARY_LAYER,
     boundaryLayer: () => BOUNDARY_LAYER,
-    // Stable with up to 12 times the inertia that the model knows of.
-    adaptationRate: (gain) => gain('kd') / 12,
+    // Stable with up to 13 times the inertia that the model knows of.
+    adaptationRate: (gain) => gain('kd') / 8,
   };
 }
 

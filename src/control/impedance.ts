@@ -2,14 +2,12 @@ import { copyValues } from '../math/buffers.ts';
 import { factorCholesky, solveCholesky } from '../math/cholesky.ts';
 import { FRAME_ORIGIN, FRAME_SIZE, readFrame } from '../math/frame.ts';
 import { conjugate, multiplyQuats, rotationVector } from '../math/pose.ts';
-import type { Loop } from './loop.ts';
+import { isStill, type Loop } from './loop.ts';
 import { dotOver } from './mass-factor.ts';
 import { addGravity } from './payload.ts';
 
 /** Keeps the link's mobility invertible at a singularity, and with fewer than six joints. */
 const REGULARISATION = 1e-7;
-/** A joint slower than this is held by its friction. */
-const STUCK = 1e-9;
 
 const wrench = new Float64Array(6);
 const targetTwist = new Float64Array(6);
@@ -35,7 +33,7 @@ export function impedance(loop: Loop): void {
     feedback[i] += dotOver(active, mass, i * dofCount, wanted);
     for (let axis = 0; axis < 6; axis++) feedback[i] += jacobian[axis * dofCount + i] * wrench[axis];
     // Friction would hide small forces from the spring. At rest its direction is unknown, so both are tried in turn.
-    const direction = Math.abs(velocities[i]) > STUCK ? Math.sign(velocities[i]) : loop.dither;
+    const direction = isStill(velocities[i]) ? loop.dither : Math.sign(velocities[i]);
     torque[i] += direction * friction[i];
   }
   loop.addFeedback();

@@ -3,6 +3,7 @@ import { Evaluator } from '../dynamics/evaluator.ts';
 import type { Mechanism } from '../dynamics/mechanism.ts';
 import { clamp } from '../math/elementary.ts';
 import { Random } from '../math/random.ts';
+import type { Law } from './law.ts';
 import { dotOver, MassFactor } from './mass-factor.ts';
 
 const POSES = 48;
@@ -13,6 +14,7 @@ export interface Plant {
   readonly mechanism: Mechanism;
   readonly ranges: readonly (readonly [number | null, number | null])[];
   readonly damping: Float64Array;
+  readonly friction: Float64Array;
   /** Per joint, the largest torque that it applies. */
   readonly strength: readonly number[];
 }
@@ -22,13 +24,15 @@ export interface InertiaSurvey {
   readonly lightest: number[];
   /** Per joint: its greatest inertia with the others held. */
   readonly heaviest: number[];
+  /** Per joint: the most torque that friction and the Earth's gravity take. */
+  readonly load: number[];
   /** The least mass, and the least moment of inertia, that the link presents in any direction; 0 if it cannot move. */
   readonly linkMass: number;
   readonly linkInertia: number;
 }
 
 /** Depends on the arguments alone, so a restored or replayed run finds the same gains. */
-export function surveyInertia(plant: Plant, link: number, step: number): InertiaSurvey {
+export function surveyInertia(plant: Plant, law: Law, step: number): InertiaSurvey {
   const evaluator = new Evaluator(plant.mechanism);
   const { dofCount } = evaluator;
   const all = Array.from({ length: dofCount }, (_, i) => i);
@@ -37,12 +41,15 @@ export function surveyInertia(plant: Plant, link: number, step: number): Inertia
   const factor = new MassFactor(dofCount);
   const random = new Random(1);
   const heaviest = joints.map(() => 0);
+  const load = joints.map(() => 0);
+  evaluator.gravity[2] = -9.81;
   const mobility = [0, 0];
   const inverses = Array.from({ length: POSES }, (_, pose) => {
     for (const i of joints) evaluator.positions[i] = samplePosition(plant.ranges[i], pose, random);
     evaluator.updateKinematics();
     evaluator.updateDynamics();
-    evaluator.writeJacobian(link, jacobian);
+    evaluator.writeJacobian(law.link, jacobian);
+    for (let at = 0; at < jacobian.length; at++) if (!law.joints.includes(at % dofCount)) jacobian[at] = 0;
     factor.factor(evaluator.mass, all, plant.damping, step / 2);
     const solved = (force: Float64Array): Float64Array => {
       factor.solve(force);
@@ -50,6 +57,7 @@ export function surveyInertia(plant: Plant, link: number, step: number): Inertia
     };
     for (const i of joints) {
       heaviest[i] = Math.max(heaviest[i], evaluator.mass[i * dofCount + i] + step * plant.damping[i]);
+      load[i] = Math.max(load[i], Math.abs(evaluator.bias[i]) + plant.friction[i]);
     }
     for (const half of [0, 1]) {
       const starts = [0, 1, 2].map((axis) => (3 * half + axis) * dofCount);
@@ -64,7 +72,7 @@ export function surveyInertia(plant: Plant, link: number, step: number): Inertia
   const scaled = inverses.map((inverse) => joints.map((i) => joints.map((j) => roots[i] * inverse[i][j] * roots[j])));
   const coupling = Math.max(1, ...scaled.map(largestEigenvalue));
   const [linkMass, linkInertia] = mobility.map((value) => (value > 1e-9 ? 1 / value : 0));
-  return { lightest: roots.map((root) => (root * root) / coupling), heaviest, linkMass, linkInertia };
+  return { lightest: roots.map((root) => (root * root) / coupling), heaviest, load, linkMass, linkInertia };
 }
 
 /** An arm is lightest where its axes line up, which is at quarter turns, so half of the poses use only those. */

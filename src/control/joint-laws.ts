@@ -40,7 +40,7 @@ export function gravityCompensation(loop: Loop): void {
 /** The inverse dynamics of the reference, with damping and friction. */
 export function feedforward(loop: Loop): void {
   const { active, named, torque, position, velocity, acceleration, regressor, law, step } = loop;
-  if (law.payload !== 0) writeRegressor(loop, position, velocity);
+  if (law.payload !== 0) writeRegressor(loop, position, velocity, acceleration);
   const model = loop.machine.terms.moveTo(position, velocity);
   model.updateDynamics();
   for (let k = 0; k < active.length; k++) {

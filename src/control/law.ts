@@ -18,6 +18,9 @@ export type Gains = { readonly [Name in GainName]?: readonly number[] };
 
 export const AXIS_GAINS: readonly GainName[] = ['stiffness', 'damping', 'rotationalStiffness', 'rotationalDamping'];
 
+/** Their gains ask for accelerations, which the model turns into torques. */
+export const ACCELERATION_LAWS: readonly ControllerType[] = ['computedTorque', 'robust', 'adaptive'];
+
 /** A control law as plain data. */
 export interface Law {
   readonly type: ControllerType;

@@ -1,4 +1,5 @@
-import { adapt, computedTorque, slidingMode } from './computed-torque.ts';
+import { adapt } from './adaptation.ts';
+import { computedTorque, slidingMode } from './computed-torque.ts';
 import { impedance } from './impedance.ts';
 import { feedforward, gravityCompensation, integrateError, pdFeedforward, pid } from './joint-laws.ts';
 import type { ControllerType } from './law.ts';

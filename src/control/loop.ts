@@ -7,8 +7,10 @@ import { type InertiaSurvey, type Plant, surveyInertia } from './inertia-survey.
 import { AXIS_GAINS, type GainName, type Gains, type Law } from './law.ts';
 import { MassFactor } from './mass-factor.ts';
 
-/** Below this a wanted speed is rounding, and would flip the friction's sign. */
-const STILL = 1e-9;
+/** Such a speed is rounding, and says nothing of the friction's direction. */
+export function isStill(speed: number): boolean {
+  return Math.abs(speed) <= 1e-9;
+}
 
 export interface Machine {
   /** At the present state, with its kinematics up to date. */
@@ -46,6 +48,8 @@ export class Loop {
   hasTargetFrame = false;
   readonly minTorque: Float64Array;
   readonly maxTorque: Float64Array;
+  /** The joints' accelerations over the last step. */
+  readonly measured: Float64Array;
   /** 1 and −1 on alternate steps. */
   dither = 1;
 
@@ -57,6 +61,9 @@ export class Loop {
   /** The share of the torque that corrects errors. */
   readonly feedback: Float64Array;
   readonly wanted: Float64Array;
+  /** Gains that depend on the state. */
+  readonly stiffness: Float64Array;
+  readonly damping: Float64Array;
   readonly scratch: Float64Array;
   /** Torques per kilogram of payload. */
   readonly regressor: Float64Array;
@@ -74,7 +81,8 @@ export class Loop {
     [this.position, this.velocity, this.acceleration] = [vector(), vector(), vector()];
     [this.minTorque, this.maxTorque, this.integral] = [vector(), vector(), vector()];
     [this.torque, this.feedback, this.wanted] = [vector(), vector(), vector()];
-    [this.scratch, this.regressor] = [vector(), vector()];
+    [this.scratch, this.regressor, this.measured] = [vector(), vector(), vector()];
+    [this.stiffness, this.damping] = [vector(), vector()];
     this.jacobian = new Float64Array(6 * dofCount);
     this.responses = Array.from({ length: 6 }, vector);
     this.factor = new MassFactor(dofCount);
@@ -85,7 +93,7 @@ export class Loop {
     if (step !== this.step) this.#survey = undefined;
     this.law = law;
     this.step = step;
-    const survey = (): InertiaSurvey => (this.#survey ??= surveyInertia(this.#plant, law.link, gainStep(step)));
+    const survey = (): InertiaSurvey => (this.#survey ??= surveyInertia(this.#plant, law, gainStep(step)));
     this.gains = completeGains(law, this.#plant, survey, step);
     for (const [name, values] of Object.entries(this.gains) as [GainName, number[]][]) {
       const spread = AXIS_GAINS.includes(name) ? values : this.named.map((i) => values[law.joints.indexOf(i)] ?? 0);
@@ -96,7 +104,7 @@ export class Loop {
   /** The torque that a joint's damping and friction take from a step that ends at this speed. */
   losses(joint: number, speed: number): number {
     const { damping, friction } = this.machine;
-    return damping[joint] * speed + (Math.abs(speed) > STILL ? Math.sign(speed) * friction[joint] : 0);
+    return damping[joint] * speed + (isStill(speed) ? 0 : Math.sign(speed) * friction[joint]);
   }
 
   /**
@@ -104,15 +112,23 @@ export class Loop {
    * would fling a light wrist with the torque meant to balance an acceleration that the shoulder cannot give.
    */
   addFeedback(): void {
+    const { active, torque, feedback } = this;
+    const share = this.allowedShare(1);
+    for (let k = 0; k < active.length; k++) torque[active[k]] += share * feedback[active[k]];
+  }
+
+  /** The most of `sign` × `feedback` that fits beside `torque`. A joint that is at its limit anyway has no say. */
+  allowedShare(sign: number): number {
     const { active, torque, feedback, minTorque, maxTorque } = this;
     let share = 1;
     for (let k = 0; k < active.length; k++) {
       const i = active[k];
       if (torque[i] <= minTorque[i] || torque[i] >= maxTorque[i]) continue;
-      const allowed = clamp(feedback[i], minTorque[i] - torque[i], maxTorque[i] - torque[i]);
-      if (allowed !== feedback[i]) share = Math.min(share, allowed / feedback[i]);
+      const asked = sign * feedback[i];
+      const allowed = clamp(asked, minTorque[i] - torque[i], maxTorque[i] - torque[i]);
+      if (allowed !== asked) share = Math.min(share, allowed / asked);
     }
-    for (let k = 0; k < active.length; k++) torque[active[k]] += share * feedback[active[k]];
+    return share;
   }
 
   /** Whether a joint's last torque was at the limit in this direction. */

@@ -6,8 +6,13 @@ const GLIMPSE = 1e-7;
 
 const ahead = new Float64Array(3);
 
-/** Writes the Jacobian, and `regressor` = Jᵀ·(J·q̈ + J̇·q̇ − g) for a point at the link's origin, at the reference's q̈. */
-export function writeRegressor(loop: Loop, positions: Float64Array, velocities: Float64Array): void {
+/** Writes the Jacobian, and `regressor` = Jᵀ·(J·q̈ + J̇·q̇ − g) for a point at the link's origin. `terms` is left at that state. */
+export function writeRegressor(
+  loop: Loop,
+  positions: Float64Array,
+  velocities: Float64Array,
+  accelerations: Float64Array,
+): void {
   const { named, scratch, jacobian, regressor, law } = loop;
   const { evaluator } = loop.machine.terms;
   const { linkVelocities, gravity, dofCount } = evaluator;
@@ -18,7 +23,7 @@ export function writeRegressor(loop: Loop, positions: Float64Array, velocities: 
   regressor.fill(0);
   for (let axis = 0; axis < 3; axis++) {
     const turning = (ahead[axis] - linkVelocities[6 * law.link + axis]) / GLIMPSE;
-    const force = dotOver(named, jacobian, axis * dofCount, loop.acceleration) + turning - gravity[axis];
+    const force = dotOver(named, jacobian, axis * dofCount, accelerations) + turning - gravity[axis];
     for (let i = 0; i < named.length; i++) regressor[i] += jacobian[axis * dofCount + i] * force;
   }
 }

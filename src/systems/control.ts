@@ -69,6 +69,7 @@ function learn(world: World, controller: Controller, stepsLeft: number): void {
   recall(world, controller, stepsLeft);
   const update = spec.type === 'function' ? undefined : LAWS[spec.type].learn;
   if (!update) return;
+  for (let i = 0; i < robot.joints.length; i++) loop.measured[i] = world.joint.acceleration[robot.joints[i]];
   update(loop);
   const { active, integral } = loop;
   for (let k = 0; k < active.length; k++) world.servo.integral[robot.joints[active[k]]] = integral[active[k]];

@@ -13,7 +13,7 @@ import { POSITION_MODE, TORQUE_MODE } from '../../components/state.ts';
 import { Loop } from '../../control/loop.ts';
 import type { World } from '../../ecs/world.ts';
 import { FRAME_SIZE, writeFrame } from '../../math/frame.ts';
-import { configure } from '../../systems/control/reference.ts';
+import { configure } from './configure.ts';
 
 export function controllersOf(world: World, robot: number): Controller[] {
   return world.controllers.filter(({ spec }) => spec.robot === robot);
@@ -81,7 +81,8 @@ function spawn(world: World, spec: ControllerSpec): void {
   const strength = torqueLimits.map(([least, most], i) =>
     least === null || most === null ? robot.stallTorque[i] : Math.max(-least, most),
   );
-  const plant = { mechanism: robot.evaluator.mechanism, ranges: jointLimits, damping: robot.damping, strength };
+  const { evaluator, damping, friction } = robot;
+  const plant = { mechanism: evaluator.mechanism, ranges: jointLimits, damping, friction, strength };
   for (const joint of robot.joints) if (!world.entities.has(joint, Servo)) world.entities.add(joint, Servo);
   const entity = world.entities.create(`controller ${spec.robot} ${spec.name}`, ControlState);
   world.controllers = [...world.controllers, { spec, entity, robot, loop: new Loop(spec, robot, plant) }];

@@ -2,6 +2,7 @@ import * as check from '../../base/checks.ts';
 import { LinkworkError } from '../../base/errors.ts';
 import type { ControllerSpec } from '../../components/controllers.ts';
 import { AXIS_GAINS, type ControllerType, GAIN_NAMES, type GainName, type Gains } from '../../control/law.ts';
+import type { RobotModel } from '../../model/robot-model.ts';
 import type { Vector } from '../options.ts';
 import type { RobotContext } from '../robot-context.ts';
 import { controllersOf } from './control-inputs.ts';
@@ -26,7 +27,7 @@ export interface ControllerOptions extends GainOptions {
   readonly compute?: ControlFunction;
 }
 
-const TYPES = Object.keys(GAIN_NAMES) as ControllerType[];
+export const CONTROLLER_TYPES = Object.keys(GAIN_NAMES) as ControllerType[];
 
 function otherOptions({ type, compensateGravity }: ControllerOptions): string[] {
   if (type === 'function') return ['compute'];
@@ -38,7 +39,7 @@ export function makeControllerSpec(context: RobotContext, options: ControllerOpt
   if (typeof options !== 'object' || options === null) {
     throw check.invalid('A controller', 'an object such as { type: "pid" }', options);
   }
-  const type = check.checkChoice("A controller's type", options.type, TYPES);
+  const type = check.checkChoice("A controller's type", options.type, CONTROLLER_TYPES);
   const known = ['type', 'name', 'joints', ...GAIN_NAMES[type], ...otherOptions(options)];
   check.checkOptions(`The ${type} controller`, options, known);
   if (type === 'function' && typeof options.compute !== 'function') {
@@ -55,7 +56,7 @@ export function makeControllerSpec(context: RobotContext, options: ControllerOpt
     payload: check.checkFinite('payload', options.payload ?? 0),
     compensateGravity: check.checkBoolean('compensateGravity', options.compensateGravity ?? false),
   };
-  return { ...spec, gains: mergeGains(context, spec, options) };
+  return { ...spec, gains: mergeGains(context.robot.model, spec, options) };
 }
 
 function checkJoints(context: RobotContext, names: readonly string[]): number[] {
@@ -85,8 +86,8 @@ function chooseName({ world, robot }: RobotContext, options: ControllerOptions, 
 }
 
 /** The spec's given gains with these changes, in a fixed order. */
-export function mergeGains({ robot }: RobotContext, spec: ControllerSpec, changes: GainOptions): Gains {
-  const jointNames = spec.joints.map((i) => robot.model.jointNames[i]);
+export function mergeGains(model: RobotModel, spec: ControllerSpec, changes: GainOptions): Gains {
+  const jointNames = spec.joints.map((i) => model.jointNames[i]);
   const entries = GAIN_NAMES[spec.type].map((name: GainName) => {
     const given = changes[name];
     if (given === undefined || given === null) return [name, given === null ? undefined : spec.gains[name]];

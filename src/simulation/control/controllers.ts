@@ -88,12 +88,12 @@ export class ControllerHandle {
 
   /** Changes some of the gains, from the next step on. */
   tune(gains: GainOptions): void {
-    const { spec } = this.#controller;
+    const { spec, robot } = this.#controller;
     checkOptions(`The tuning of "${this.name}"`, gains, GAIN_NAMES[spec.type]);
     this.#context.engine.submit({
       type: 'tuneController',
       ...this.#key,
-      gains: mergeGains(this.#context, spec, gains),
+      gains: mergeGains(robot.model, spec, gains),
     });
   }
 

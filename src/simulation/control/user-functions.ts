@@ -2,6 +2,7 @@ import { checkVector } from '../../base/checks.ts';
 import { LinkworkError } from '../../base/errors.ts';
 import type { ControlInput, Controller, ControllerKey } from '../../components/controllers.ts';
 import type { World } from '../../ecs/world.ts';
+import { brief } from '../../model/diagnostics.ts';
 import { writeReference } from '../../systems/control/reference.ts';
 
 export interface JointReference {
@@ -89,6 +90,13 @@ export class UserFunctions {
     }
     const names = spec.joints.map((i) => robot.model.jointNames[i]);
     const torques = Array.from(checkVector(what, result, names));
+    for (const [k, i] of spec.joints.entries()) {
+      if (torques[k] >= loop.minTorque[i] && torques[k] <= loop.maxTorque[i]) continue;
+      const describe = (): string =>
+        `${names[k]}: controller "${spec.name}" asked for the torque ${brief(torques[k])}, which is beyond the limit ` +
+        'and was clamped. Later clamps of this kind are not reported.';
+      world.log.warnOnce('TORQUE_CLAMPED', `${keyOf(spec)} ${i}`, describe);
+    }
     return { type: 'controlTorques', robot: spec.robot, name: spec.name, torques };
   }
 }

@@ -1,5 +1,5 @@
 import type { Controller } from '../../components/controllers.ts';
-import { POSITION_MODE, TORQUE_MODE, VELOCITY_MODE } from '../../components/state.ts';
+import { POSITION_MODE, VELOCITY_MODE } from '../../components/state.ts';
 import type { World } from '../../ecs/world.ts';
 import { clamp } from '../../math/elementary.ts';
 
@@ -39,21 +39,5 @@ export function retireReference({ servo }: World, { robot, loop }: Controller): 
     const joint = robot.joints[i];
     servo.position[joint] = loop.position[i];
     servo.velocity[joint] = servo.acceleration[joint] = 0;
-  }
-}
-
-/** Brings what the loop derives from the spec, the step and the drive modes up to date. */
-export function configure(world: World, { robot, loop, spec }: Controller): void {
-  const { drive, limits } = world;
-  const { joints } = robot;
-  if (loop.law !== spec || loop.step !== world.step) loop.tune(spec, world.step);
-  const active = spec.joints.filter((i) => drive.mode[joints[i]] !== TORQUE_MODE);
-  const isLimp = (i: number): boolean =>
-    i >= joints.length || drive.mode[joints[i]] === TORQUE_MODE || drive.controlled[joints[i]] === 1;
-  loop.active = active;
-  loop.limp = [...loop.torque.keys()].filter((i) => isLimp(i) && !active.includes(i));
-  for (const i of spec.joints) {
-    loop.minTorque[i] = limits.minTorque[joints[i]];
-    loop.maxTorque[i] = limits.maxTorque[joints[i]];
   }
 }
