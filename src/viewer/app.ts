@@ -6,7 +6,7 @@ import { Bodies } from './scene/bodies.ts';
 import { withRoomToMove } from './scene/framing.ts';
 import type { Viewport } from './scene/viewport.ts';
 import { Signal } from './signal.ts';
-import { button, region } from './ui/dom.ts';
+import { button, keyName, region } from './ui/dom.ts';
 import { notify } from './ui/notices.ts';
 
 /** Milliseconds between updates of text and panels. */
@@ -113,7 +113,7 @@ export class App {
   /** Returns the toolbar's button, which is in the page only if the command names one. */
   addCommand(command: Command): HTMLButtonElement {
     this.commands.push(command);
-    const title = command.key ? `${command.description} (${command.key.toUpperCase()})` : command.description;
+    const title = command.key ? `${command.description} (${keyName(command.key)})` : command.description;
     const node = button(command.button ?? '', () => this.attempt(command.run), title);
     if (command.button) region('toolbar').append(node);
     return node;

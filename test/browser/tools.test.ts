@@ -185,12 +185,13 @@ describeInBrowser('tools and overlays', () => {
     for (const [method, subject] of [
       ['line', points],
       ['points', points],
+      ['points', Array.from({ length: 500 }, (_, i) => [0.3, i / 1000, 0.3])],
       ['frame', { position: points[0] }],
     ]) {
       await read(([method, subject]) => linkwork.sim.draw[method]('mark', subject), [method, subject]);
       pictures.add(await picture());
     }
-    expect(pictures.size).toBe(4);
+    expect(pictures.size).toBe(5);
     await read(() => linkwork.sim.draw.label('mark', '<b>goal</b>', [0.3, 0, 0.3]));
     await page.locator('#labels', { hasText: '<b>goal</b>' }).waitFor();
     await read(() => linkwork.sim.draw.clear());

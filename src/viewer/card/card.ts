@@ -32,8 +32,8 @@ function worldSliders(app: App): SliderSpec[] {
 function timeButtons(app: App, surface: Surface): HTMLElement {
   const row = element('div', { className: 'buttons row' });
   const add = (label: string, action: Command) => {
-    app.addCommand(action);
-    const control = surface.mount(Button.CreateSimpleButton(label, label), row.appendChild(element('div')), {
+    const place = Object.assign(app.addCommand(action), { textContent: label });
+    const control = surface.mount(Button.CreateSimpleButton(label, label), row.appendChild(place), {
       background: themeColor('raised'),
       thickness: 0,
       cornerRadius: 6,
@@ -41,7 +41,7 @@ function timeButtons(app: App, surface: Surface): HTMLElement {
       hoverCursor: 'pointer',
     });
     control.onPointerClickObservable.add(() => app.attempt(action.run));
-    return control.textBlock as TextBlock;
+    return { place, caption: control.textBlock as TextBlock };
   };
   const toggle = () => {
     app.sim.paused = !app.sim.paused;
@@ -55,8 +55,10 @@ function timeButtons(app: App, surface: Surface): HTMLElement {
   add('Reset', { key: 'r', description: 'Reset time, robots and props', run: () => app.sim.reset() });
   app.onRefresh.add(() => {
     const text = app.sim.paused ? 'Resume' : 'Pause';
-    if (pause.text !== text) app.viewport.invalidate();
-    Object.assign(pause, { text, color: themeColor(app.sim.paused ? 'amber' : 'text') });
+    if (pause.caption.text === text) return;
+    app.viewport.invalidate();
+    pause.place.textContent = text;
+    Object.assign(pause.caption, { text, color: themeColor(app.sim.paused ? 'amber' : 'text') });
   });
   return row;
 }

@@ -1,12 +1,13 @@
 import type { App } from '../app.ts';
 import { showDialog } from '../ui/dialog.ts';
-import { element, table } from '../ui/dom.ts';
+import { element, keyName, table } from '../ui/dom.ts';
 
 const GESTURES = [
   ['Drag, or arrow keys', 'Orbit'],
   ['Right-drag, or two fingers', 'Pan'],
   ['Wheel, or pinch', 'Zoom'],
   ['Shift-drag a link or prop', 'Pull it'],
+  ['Click a link or prop', 'Select it'],
   ['Tab', 'Reach any field; in a slider’s field, ↑ and ↓ move the slider'],
 ];
 
@@ -20,9 +21,13 @@ function isTaken({ target, key }: KeyboardEvent): boolean {
 export function shortcuts(app: App): void {
   const list = () => {
     const keys = app.commands.flatMap(({ key, description }) =>
-      key ? [[element('kbd', {}, key === ' ' ? 'Space' : key.toUpperCase()), description]] : [],
+      key ? [[element('kbd', {}, keyName(key)), description]] : [],
     );
-    return showDialog('Shortcuts', [table([...keys, ...GESTURES])]);
+    const half = Math.ceil(keys.length / 2);
+    return showDialog('Shortcuts', [
+      element('div', { className: 'shortcuts' }, table(keys.slice(0, half)), table(keys.slice(half))),
+      table(GESTURES),
+    ]);
   };
   app.addCommand({ key: '?', button: '?', description: 'List the shortcuts', run: list });
 

@@ -121,6 +121,7 @@ export class Viewport {
     if (!inFront) return;
     const label = element('span', {}, text);
     Object.assign(label.style, { left: `${x}px`, top: `${y}px`, color: `color(srgb ${color.slice(0, 3).join(' ')})` });
+    label.classList.toggle('leftward', x > 0.8 * this.canvas.clientWidth);
     this.#labels.push(label);
   }
 

@@ -21,7 +21,13 @@ interface Grip {
 export function pull(app: App): void {
   const { viewport, bodies } = app;
   const { scene } = viewport;
-  const tool = addToggle(app, { key: 'g', button: 'Pull', description: 'Pull links and props by dragging them' });
+  const tool = addToggle(
+    app,
+    { key: 'g', button: 'Pull', description: 'Pull links and props by dragging them' },
+    (on) => {
+      scene.defaultCursor = on ? 'grab' : '';
+    },
+  );
   let grip: Grip | undefined;
 
   const hold = async (held: Grip) => {

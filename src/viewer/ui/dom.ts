@@ -75,6 +75,10 @@ export function table(rows: readonly (readonly Child[])[]): HTMLTableElement {
   return element('table', {}, ...rows.map(row));
 }
 
+export function keyName(key: string): string {
+  return key === ' ' ? 'Space' : key[0].toUpperCase() + key.slice(1);
+}
+
 /** Without the minus sign that rounding would leave on zero. */
 export function fixed(value: number, digits: number): string {
   return value.toFixed(digits).replace(/^-(?=[0.]*$)/, '');
