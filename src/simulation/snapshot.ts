@@ -22,6 +22,7 @@ import type { Detector } from '../systems/collision/detector.ts';
 import { updatePoses } from '../systems/kinematics.ts';
 import { checkScene } from './check-scene.ts';
 import { configureControllers, rebuildControllers } from './control/control-inputs.ts';
+import { checkControllerSpecs } from './control/stored-control.ts';
 import { despawn, noteNewStructure, spawnProp, spawnRobot } from './spawn.ts';
 
 /** Which entities exist. The robots' files are not in a snapshot; their names tell whether it fits. */
@@ -133,6 +134,10 @@ export function rebuildScene(world: World, { settings, robots, props, controller
   const wanted = new Map(props.map((spec) => [spec.name, spec]));
   const stale = world.props.filter(({ spec }) => !same(spec, wanted.get(spec.name)));
   const checked = checkScene(world, settings, specs, props);
+  checkControllerSpecs(
+    specs.map(({ model }) => world.models.get(model) as RobotModel),
+    controllers,
+  );
   despawn(world, [...(firstChanged < 0 ? [] : world.robots.slice(firstChanged)), ...stale]);
   world.settings = checked;
   for (const spec of specs.slice(world.robots.length)) spawnRobot(world, spec);
