@@ -1,7 +1,7 @@
 import { defineConfig } from 'vite';
 import manifest from './package.json' with { type: 'json' };
 
-const installed = Object.keys(manifest.dependencies);
+const installed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
 
 /** The library and the command line. Dependencies stay imports; development dependencies that are used are bundled. */
 export default defineConfig({
@@ -16,7 +16,12 @@ export default defineConfig({
     reportCompressedSize: false,
     lib: {
       formats: ['es'],
-      entry: { node: 'src/node/library.ts', browser: 'src/viewer/library.ts', cli: 'src/node/cli.ts' },
+      entry: {
+        node: 'src/node/library.ts',
+        browser: 'src/viewer/library.ts',
+        cli: 'src/node/cli.ts',
+        'batch-worker': 'src/node/batch/batch-worker.ts',
+      },
     },
     rolldownOptions: {
       // V8 folds a top-level const into optimised code, and must load a var each time.

@@ -1,5 +1,8 @@
 // The public names. node/library.ts and viewer/library.ts add their platform and pass these on.
 export { LinkworkError, type Warning } from './base/errors.ts';
+export type { RunResult } from './batch/job.ts';
+export { type BatchOptions, type BatchOutcome, runBatch } from './batch/run-batch.ts';
+export { serveBatch } from './batch/serve-batch.ts';
 export type { Settings } from './components/settings.ts';
 export type { ControllerType, Gains } from './control/law.ts';
 export { type StepResponse, stepResponse } from './control/step-response.ts';

@@ -3,12 +3,14 @@ import { Command, CommanderError } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { LinkworkError } from '../base/errors.ts';
 import { printable } from '../base/log.ts';
+import { addBatchCommand } from './commands/batch.ts';
 import { addExportCommand } from './commands/export.ts';
 import { addInspectCommand } from './commands/inspect.ts';
 import { addReplayCommand } from './commands/replay.ts';
 import { addRunCommand } from './commands/run.ts';
 import { EXIT_BAD_INPUT } from './commands/shared.ts';
 import { addViewCommand } from './commands/view.ts';
+import { addWorkerCommand } from './commands/worker.ts';
 
 const program = new Command('linkwork').description(manifest.description).version(manifest.version).exitOverride();
 addViewCommand(program);
@@ -16,6 +18,8 @@ addInspectCommand(program);
 addRunCommand(program);
 addReplayCommand(program);
 addExportCommand(program);
+addBatchCommand(program);
+addWorkerCommand(program);
 
 try {
   await program.parseAsync();

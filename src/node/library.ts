@@ -1,8 +1,10 @@
 // The package's entry point in Node.
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import { installBatchHost } from '../batch/host.ts';
 import { openRobotUrl } from '../model/url-source.ts';
 import { installPlatform } from '../simulation/platform.ts';
+import { nodeBatchHost } from './batch/host.ts';
 import { disk } from './disk.ts';
 import { openRobotPath } from './robot-files.ts';
 import { writeFileWhole } from './write-file.ts';
@@ -19,5 +21,6 @@ installPlatform({
   now: () => performance.now(),
   pause: (milliseconds) => (milliseconds > 0 ? setTimeout(milliseconds) : setImmediate()),
 });
+installBatchHost(nodeBatchHost);
 
 export * from '../index.ts';

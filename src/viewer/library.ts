@@ -1,7 +1,10 @@
 // The package's entry point in a browser or a worker. It brings in no Babylon.
+import { installBatchHost } from '../batch/host.ts';
 import { installPlatform } from '../simulation/platform.ts';
+import { browserBatchHost } from './batch/host.ts';
 import { browserPlatform } from './platform.ts';
 
 installPlatform(browserPlatform);
+installBatchHost(browserBatchHost);
 
 export * from '../index.ts';

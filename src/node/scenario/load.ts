@@ -18,7 +18,7 @@ export function namesScenario(reference: string): boolean {
 }
 
 /** Node's own loader would find another copy of the library or none, and would never read a file again. */
-const host: ModuleHost = {
+export const scenarioHost: ModuleHost = {
   resolve: (specifier, parent) =>
     isRelative(specifier) && !specifier.endsWith('.cjs') ? resolveImport(specifier, parent) : undefined,
   bodyOf: async (file) => runInThisContext(`(${await compile(file)})`, { filename: file }),
@@ -42,5 +42,5 @@ export async function findScenarioFile(reference: string): Promise<string> {
 /** A bundled scene by its name, or the default export of a file, which is read anew on each call. */
 export async function loadScenario(reference: string): Promise<Scenario> {
   if (Object.hasOwn(SCENES, reference)) return SCENES[reference].load();
-  return evaluateScenario(await findScenarioFile(reference), host);
+  return evaluateScenario(await findScenarioFile(reference), scenarioHost);
 }

@@ -1,0 +1,28 @@
+import type { RobotModel } from '../model/robot-model.ts';
+import type { RobotOptions } from '../simulation/options.ts';
+import { loadModel } from '../simulation/robot-spec.ts';
+
+/** A sweep over a xacro argument makes a robot for each value. */
+const MODELS_KEPT = 16;
+
+/** Loads each robot once for many runs. */
+export async function loadModels(
+  robots: readonly RobotOptions[],
+  kept: Map<string, RobotModel>,
+): Promise<RobotModel[]> {
+  const models: RobotModel[] = [];
+  for (const options of robots) {
+    const { urdf, packages, xacroArgs, entry, gltfUp } = options;
+    if (typeof urdf === 'object' && !(urdf instanceof URL)) {
+      models.push(await loadModel(options));
+      continue;
+    }
+    const key = JSON.stringify([urdf, packages, xacroArgs, entry, gltfUp]);
+    const model = kept.get(key) ?? (await loadModel(options));
+    kept.delete(key);
+    kept.set(key, model);
+    if (kept.size > MODELS_KEPT) kept.delete([...kept.keys()][0]);
+    models.push(model);
+  }
+  return models;
+}

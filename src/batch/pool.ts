@@ -1,0 +1,111 @@
+import { LinkworkError, messageOf } from '../base/errors.ts';
+import { platform } from '../simulation/platform.ts';
+import { type Executor, type Finished, type Job, resultOf, type Work } from './job.ts';
+import type { Reply, Request, Spawn, Thread } from './thread.ts';
+
+/** In seconds. Starting may be slow on a busy machine, whatever the runs' own timeout. */
+const LONGEST_START = 120;
+
+/** A worker that was lost, and why. */
+interface Loss {
+  readonly code: 'WORKER_DIED' | 'RUN_TIMED_OUT';
+  readonly message: string;
+}
+
+class PoolWorker {
+  loss: Loss | undefined;
+  hasWork = false;
+  runs = 0;
+  readonly #thread: Thread;
+  #settle: ((answer: Reply | Loss) => void) | undefined;
+
+  constructor(spawn: Spawn) {
+    this.#thread = spawn(
+      (reply) => this.#settle?.(reply),
+      (reason) => this.end({ code: 'WORKER_DIED', message: `The worker ended because ${reason}.` }),
+    );
+  }
+
+  async ask(request: Request, seconds: number): Promise<Reply | Loss> {
+    if (this.loss) return this.loss;
+    const message = `It took more than ${seconds} s of wall time, and was stopped. If it was not stuck, raise the timeout.`;
+    const timer = setTimeout(() => this.end({ code: 'RUN_TIMED_OUT', message }), 1000 * seconds);
+    try {
+      return await new Promise((resolve) => {
+        this.#settle = resolve;
+        this.#thread.post(request);
+      });
+    } catch (cause) {
+      const message = `Only plain data can go to a worker (${messageOf(cause)}). Give numbers, text, lists and objects.`;
+      throw new LinkworkError('INVALID_ARGUMENT', message, { cause });
+    } finally {
+      clearTimeout(timer);
+    }
+  }
+
+  end(loss: Loss): void {
+    if (this.loss) return;
+    this.loss = loss;
+    this.#thread.terminate();
+    this.#settle?.(loss);
+  }
+}
+
+/** Workers that each take one job at a time. One that hangs or dies is replaced. */
+export class WorkerPool implements Executor {
+  readonly capacity: number;
+  readonly #spawn: Spawn;
+  readonly #work: () => Promise<Work>;
+  readonly #idle: PoolWorker[];
+  readonly #all = new Set<PoolWorker>();
+  #closed = false;
+
+  /** The workers start at once, and so load while the caller is still getting the work ready. */
+  constructor(capacity: number, spawn: Spawn, work: () => Promise<Work>) {
+    this.capacity = capacity;
+    this.#spawn = spawn;
+    this.#work = work;
+    this.#idle = Array.from({ length: capacity }, () => this.#start());
+  }
+
+  #start(): PoolWorker {
+    if (this.#closed) throw new LinkworkError('INTERRUPTED', 'The batch has ended.');
+    for (const worker of this.#all) if (worker.loss) this.#all.delete(worker);
+    const worker = new PoolWorker(this.#spawn);
+    this.#all.add(worker);
+    return worker;
+  }
+
+  run(job: Job): Promise<Finished> {
+    return this.#runOn(this.#idle.pop() ?? this.#start(), job);
+  }
+
+  async #runOn(worker: PoolWorker, job: Job): Promise<Finished> {
+    if (!worker.hasWork) await this.#brief(worker);
+    const start = platform.now();
+    const answer = await worker.ask({ job }, job.timeout);
+    if (!('code' in answer)) {
+      worker.runs++;
+      this.#idle.push(worker);
+      return answer.finished as Finished;
+    }
+    // An earlier run may have left behind what killed the worker. Only a death on a fresh one is this run's doing.
+    if (this.#closed || (answer.code === 'WORKER_DIED' && worker.runs > 0)) return this.#runOn(this.#start(), job);
+    return { result: resultOf(job, { error: answer }), seconds: (platform.now() - start) / 1000 };
+  }
+
+  async #brief(worker: PoolWorker): Promise<void> {
+    const answer = await worker.ask({ work: await this.#work() }, LONGEST_START);
+    if ('code' in answer) {
+      const reason = answer.code === 'WORKER_DIED' ? answer.message : `It gave no answer in ${LONGEST_START} s.`;
+      throw new LinkworkError('WORKER_NOT_STARTED', `A worker could not start. ${reason}`);
+    }
+    if (answer.refusal) throw new LinkworkError(answer.refusal.code, answer.refusal.message);
+    worker.hasWork = true;
+  }
+
+  async close(): Promise<void> {
+    this.#closed = true;
+    for (const worker of this.#all) worker.end({ code: 'WORKER_DIED', message: 'The batch has ended.' });
+  }
+}

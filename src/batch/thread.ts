@@ -1,0 +1,37 @@
+// The conversation with one worker: first the work, then a job at a time. Each request gets one reply.
+import { located } from '../simulation/scenario/place.ts';
+import type { Finished, Job, ScenarioSource, Work } from './job.ts';
+import { JobRunner, type ScenarioFactory } from './job-runner.ts';
+
+export type Request = { readonly work: Work } | { readonly job: Job };
+
+export interface Reply {
+  readonly finished?: Finished;
+  readonly refusal?: { readonly code: string; readonly message: string };
+}
+
+export interface Thread {
+  post(request: Request): void;
+  terminate(): void;
+}
+
+/** `onDeath` hears why, in words that follow "because". */
+export type Spawn = (onReply: (reply: Reply) => void, onDeath: (reason: string) => void) => Thread;
+
+export type FindScenario = (source: ScenarioSource | undefined) => Promise<ScenarioFactory | undefined>;
+
+/** The worker's side. */
+export function serve(find: FindScenario, onReply: (reply: Reply) => void): Thread {
+  let runner: JobRunner | undefined;
+  const answer = async (request: Request): Promise<Reply> => {
+    if ('job' in request) return { finished: await runner?.run(request.job) };
+    runner = new JobRunner(request.work, await find(request.work.source));
+    await runner.checkOptions();
+    return {};
+  };
+  const refuse = (error: unknown): void => {
+    const { code, message } = located(error, 'SCENARIO_UNREADABLE', 'Loading');
+    onReply({ refusal: { code, message } });
+  };
+  return { post: (request) => void answer(request).then(onReply, refuse), terminate: () => runner?.stop() };
+}

@@ -1,0 +1,98 @@
+import { appendFileSync } from 'node:fs';
+import { readFile, stat } from 'node:fs/promises';
+import { extname } from 'node:path';
+import { invalid } from '../../base/checks.ts';
+import { LinkworkError, messageOf } from '../../base/errors.ts';
+import type { RunResult } from '../../batch/job.ts';
+import { writeFailure, writeFileWhole } from '../write-file.ts';
+import { csv, type Format, jsonLines, type Row } from './result-formats.ts';
+
+const FORMATS: Readonly<Record<string, Format>> = { '.csv': csv, '.jsonl': jsonLines, '.ndjson': jsonLines };
+const STATUSES: readonly unknown[] = ['passed', 'failed', 'error'] satisfies RunResult['status'][];
+
+/** A row is appended as each run finishes, so a killed batch loses none. Closing puts the rows in order. */
+export class ResultFile {
+  readonly #path: string;
+  readonly #format: Format;
+  readonly #keys: readonly string[];
+  readonly #rows = new Map<number, Row>();
+  #columns: string[] = [];
+  #writing: Promise<void> = Promise.resolve();
+
+  private constructor(path: string, keys: readonly string[]) {
+    this.#path = path;
+    this.#format = FORMATS[extname(path).toLowerCase()];
+    if (!this.#format) throw invalid('--out', 'a .csv or .jsonl file', path);
+    this.#keys = keys;
+  }
+
+  /** `keys` has one entry for each run of the batch. */
+  static async open(
+    path: string,
+    keys: readonly string[],
+    mode: { resume?: boolean; overwrite?: boolean },
+  ): Promise<ResultFile> {
+    const file = new ResultFile(path, keys);
+    const existing = await stat(path).catch(() => undefined);
+    if (existing && !existing.isFile()) throw invalid('--out', 'an ordinary file', path);
+    if (existing?.size && mode.resume) await file.#takeUp();
+    else if (existing?.size && !mode.overwrite) {
+      throw new LinkworkError('OUTPUT_EXISTS', `${path} exists. Give --resume to finish its batch, or --overwrite.`);
+    }
+    await file.#rewrite();
+    return file;
+  }
+
+  async #takeUp(): Promise<void> {
+    const refusal = (reason: string): LinkworkError =>
+      new LinkworkError(
+        'RESUME_MISMATCH',
+        `Cannot resume ${this.#path}: ${reason}. Repeat the command that began it, or name another file.`,
+      );
+    const rows = await readFile(this.#path, 'utf8')
+      .then(this.#format.parse)
+      .catch((error) => Promise.reject(refusal(messageOf(error))));
+    for (const [index, row] of rows.entries()) {
+      const run = Number(row?.run);
+      if (!Number.isInteger(run) || !STATUSES.includes(row.status))
+        throw refusal(`row ${index + 1} is not a batch's result`);
+      if (!(run in this.#keys)) throw refusal(`it holds run ${run}, and this batch has only ${this.#keys.length}`);
+      if (row.key !== this.#keys[run])
+        throw refusal(`its run ${run} had another scenario, robot, setting or parameter`);
+      this.#rows.set(run, row);
+    }
+  }
+
+  /** Of the runs that it holds. */
+  get statuses(): string[] {
+    return Array.from(this.#rows.values(), ({ status }) => status as string);
+  }
+
+  has(run: number): boolean {
+    return this.#rows.has(run);
+  }
+
+  add(result: RunResult): Promise<void> {
+    const row = this.#format.rowOf(result, this.#keys[result.run]);
+    this.#writing = this.#writing.then(() => {
+      this.#rows.set(result.run, row);
+      if (this.#format.columnsOf([row]).some((column) => !this.#columns.includes(column))) return this.#rewrite();
+      try {
+        appendFileSync(this.#path, this.#format.line(row, this.#columns));
+      } catch (error) {
+        throw writeFailure(this.#path, error);
+      }
+    });
+    return this.#writing;
+  }
+
+  close(): Promise<void> {
+    return this.#writing.then(() => this.#rewrite());
+  }
+
+  #rewrite(): Promise<void> {
+    this.#columns = this.#format.columnsOf(this.#rows.values());
+    const lines = [...this.#rows].sort(([a], [b]) => a - b).map(([, row]) => this.#format.line(row, this.#columns));
+    return writeFileWhole(this.#path, this.#format.header(this.#columns) + lines.join(''));
+  }
+}
