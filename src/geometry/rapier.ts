@@ -1,7 +1,7 @@
 // The only file that knows Rapier. It is asked one question at a time and keeps no world, so it holds no history.
 import RAPIER from '@dimforge/rapier3d-deterministic-compat';
 import { composePoses, type Pose, type Quat } from '../math/pose.ts';
-import { type Vec3, vec3 } from '../math/vector.ts';
+import { scale, subtract, type Vec3, vec3 } from '../math/vector.ts';
 import type { Piece } from './piece.ts';
 
 type RawShape = ReturnType<RAPIER.Shape['intoRaw']>;
@@ -39,7 +39,8 @@ const rawRotation = ([x, y, z, w]: Quat) => RAPIER.RotationOps.intoRaw({ x, y, z
 
 function createShape(piece: Piece): RAPIER.Shape {
   if (piece.kind === 'sphere') return new RAPIER.Ball(piece.radius);
-  if (piece.kind === 'capsule') return new RAPIER.Capsule(piece.halfLength, piece.radius);
+  // Its axis alone gives the same direction, and GJK ends exactly on it where it only nears a round surface.
+  if (piece.kind === 'capsule') return new RAPIER.Capsule(piece.halfLength, 0);
   if (piece.kind === 'cylinder') return new RAPIER.Cylinder(piece.halfLength, piece.radius);
   return new RAPIER.ConvexPolyhedron(Float32Array.from(piece.vertices));
 }
@@ -66,17 +67,19 @@ export class RapierShapes {
     contact?.free();
     for (const raw of [positionA, positionB, rotationA, rotationB]) raw.free();
     if (!contact || !found.every(Number.isFinite)) return undefined;
-    return { onB: vec3(found, 4), normal: vec3(found, 7) };
+    const normal = vec3(found, 7);
+    return { onB: subtract(vec3(found, 4), scale(normal, b.kind === 'capsule' ? b.radius : 0)), normal };
   }
 
   /** The ray and the result are in the frame of the piece's owner. */
   castRay(piece: Piece, origin: Vec3, direction: Vec3, reach: number): { distance: number; normal: Vec3 } | undefined {
     const [position, start, heading] = [piece.pose.position, origin, direction].map(rawVector);
     const rotation = rawRotation(piece.pose.quaternion);
-    const hit = this.#raw(piece).castRayAndGetNormal(position, rotation, start, heading, reach, true);
+    const capsule = piece.kind === 'capsule' ? new RAPIER.Capsule(piece.halfLength, piece.radius).intoRaw() : undefined;
+    const hit = (capsule ?? this.#raw(piece)).castRayAndGetNormal(position, rotation, start, heading, reach, true);
     hit?.normal(this.#components);
     const result = hit && { distance: hit.time_of_impact(), normal: vec3(this.#components) };
-    for (const raw of [position, start, heading, rotation, hit]) raw?.free();
+    for (const raw of [position, start, heading, rotation, hit, capsule]) raw?.free();
     return result;
   }
 

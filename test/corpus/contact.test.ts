@@ -46,7 +46,6 @@ function atHome(id, options = {}) {
 describe.skipIf(!hasCorpus)("vendors' robots in contact", () => {
   it('the Panda lifts and shakes a cube with under 1 mm of slip', async () => {
     const { slip, height } = await slipInPanda(20);
-    console.log('slip', slip);
     expect(slip).toBeLessThan(1e-3);
     expect(height).toBeGreaterThan(0.2);
   });

@@ -45,6 +45,5 @@ describe.skipIf(!hasCorpus).each(ROBOTS)('%s beside DART', (name) => {
       return gap(sim.getJointPositions(), ours(q));
     });
     expect(largest(errors)).toBeLessThan(1e-7);
-    if (process.env.FIGURES) console.log(name, 'swing', largest(errors));
   });
 });

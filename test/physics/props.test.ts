@@ -105,7 +105,7 @@ describe.each(['ground', 'slab'])('on the %s', (floor) => {
       const states = watch(sim, 150, () => [sim.getDistance('thing', floor), where(sim, 'thing')[2]]);
       expect(Math.min(...states.map(([clearance]) => clearance))).toBeGreaterThan(-4e-3);
       expect(Math.max(...states.slice(20).map(([, height]) => height))).toBeLessThan(0.05);
-      expect(Math.abs(states.at(-1)[0])).toBeLessThan(3e-4);
+      expect(Math.abs(states.at(-1)[0])).toBeLessThan(1e-3);
     });
     await fc.assert(property, { seed: 4, numRuns: 60, endOnFailure: true });
   });

@@ -1,0 +1,18 @@
+// Installs and builds whatever is missing or stale, so that `npm start` and `npm test` work in a fresh clone.
+import { execSync } from 'node:child_process';
+import { readdirSync, statSync } from 'node:fs';
+
+const changed = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+const within = (folder) => [folder, ...readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name}`)];
+
+function renew(outputs, inputs, command) {
+  if (Math.min(...outputs.map(changed)) >= Math.max(...inputs.map(changed))) return;
+  execSync(command, { stdio: 'inherit' });
+}
+
+renew(['node_modules/.package-lock.json'], ['package-lock.json'], 'npm ci --include=dev --ignore-scripts --no-audit --no-fund');
+renew(
+  ['dist/lib/cli.js', 'dist/types/index.d.ts', 'dist/site/index.html'],
+  [...within('src'), ...within('assets'), 'package-lock.json', 'vite.lib.config.ts', 'vite.site.config.ts'],
+  'npm run build',
+);
