@@ -1,8 +1,10 @@
-import { QUICK_START_OPTIONS, QUICK_START_WAYPOINTS } from '../../scenes/quick-start.ts';
 import type { App } from '../app.ts';
 import { LAUNCH_TAG, type Launch } from '../launch.ts';
-import { Simulation } from '../library.ts';
+import { openManualSession } from '../manual/session.ts';
+import { fetchScenarioFile, onSave } from '../scenario-file.ts';
 import { notify } from '../ui/notices.ts';
+import { readAddress } from '../workbench/scenes/address.ts';
+import type { Scenarios } from '../workbench/scenes/scenarios.ts';
 import { openRobotAddress, openServedRobot } from './open-robot.ts';
 
 function readLaunch(): Launch {
@@ -10,19 +12,27 @@ function readLaunch(): Launch {
   return tag ? JSON.parse(decodeURIComponent(tag.content)) : {};
 }
 
-async function playQuickStart(app: App): Promise<void> {
-  const sim = await Simulation.create(QUICK_START_OPTIONS);
-  app.show(sim, 'Quick start');
-  await app.viewport.whenSettled();
-  await sim.runTrajectory(QUICK_START_WAYPOINTS);
-  notify('info', 'Your turn: drag a slider, or drop your own robot’s folder here.');
+async function playQuickStart(scenarios: Scenarios): Promise<void> {
+  await scenarios.openScene('quick-start');
+  notify('info', 'Drag a slider to take over, choose another scene, or drop your own robot’s folder here.');
 }
 
-/** Opens what the address or the local server names. With nothing named, or if that fails, plays the quick start. */
-export async function start(app: App): Promise<void> {
-  const address = new URLSearchParams(location.search).get('robot');
-  const { robot } = readLaunch();
-  if (address) await app.attempt(() => openRobotAddress(app, address));
-  else if (robot) await app.attempt(() => openServedRobot(app, robot));
-  if (!app.hasSimulation) await app.attempt(() => playQuickStart(app));
+/** Opens what the address names, or else the local server. With nothing named, or if that fails, plays the quick start. */
+export async function start(app: App, scenarios: Scenarios): Promise<void> {
+  const [address, launch] = [readAddress(), readLaunch()];
+  const params = { ...launch.scenario?.params, ...address.params };
+  if (launch.scenario && !launch.scenario.scene && !address.scene && !address.robot) {
+    // A file that does not load yet may do so after its next save, so nothing else takes its place.
+    const load = () => scenarios.openFile(fetchScenarioFile, params);
+    onSave(load);
+    return load();
+  }
+  await app.attempt(() => {
+    if (launch.manual) return openManualSession(app, launch.manual);
+    if (address.scene) return scenarios.openScene(address.scene, address.params);
+    if (address.robot) return openRobotAddress(app, address.robot);
+    if (launch.scenario?.scene) return scenarios.openScene(launch.scenario.scene, params);
+    return launch.robot && openServedRobot(app, launch.robot);
+  });
+  if (!app.hasSimulation) await app.attempt(() => playQuickStart(scenarios));
 }
