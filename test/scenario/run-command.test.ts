@@ -1,4 +1,5 @@
-import { execFile } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -76,6 +77,18 @@ it("keeps the recording and the series up to a plugin's error", async () => {
   expect([recording.complete, recording.range.lastTick]).toEqual([true, 25]);
   expect(await recording.verify()).toMatchObject({ verified: true });
   expect(readFileSync(join(folder, 'a.csv'), 'utf8').trim().split('\n')).toHaveLength(1 + 26);
+});
+
+it('completes the recording on Ctrl-C', async () => {
+  const folder = folderWith({
+    'long.js': scenario("async script({ wait }) { await wait(1); console.log('under way'); await wait(1e6); }"),
+  });
+  const child = spawn(process.execPath, [CLI, 'run', 'long.js', '--record', 'a.mcap'], { cwd: folder });
+  await once(child.stdout, 'data');
+  child.kill('SIGINT');
+  expect(await once(child, 'exit')).toEqual([null, 'SIGINT']);
+  const { complete, range } = await openRecording(join(folder, 'a.mcap'));
+  expect([complete, range.lastTick >= 100]).toEqual([true, true]);
 });
 
 it.each([

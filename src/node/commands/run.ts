@@ -73,7 +73,7 @@ async function execute(subject: string, flags: RunFlags): Promise<RunSummary> {
     if (flags.record !== undefined) await sim.startRecording(flags.record);
     else if (flags.csv !== undefined && !sim.recording) await sim.startRecording({ displayRate: 0 });
     const endProfile = flags.profile ? startProfile(sim) : undefined;
-    const ending = await supervised(() => run.start()).catch((error) => {
+    const ending = await supervised(() => run.start(), sim.recording !== undefined).catch((error) => {
       if (error.code === 'TIMED_OUT') return error as LinkworkError;
       throw error;
     });
@@ -100,9 +100,12 @@ export function addRunCommand(program: Command): void {
     .option('--real-time-factor <FACTOR>', 'simulated seconds per second', number, Infinity);
   withSimulationFlags(withOutputFlags(command)).action(async (subject: string, given: RunFlags) => {
     const flags = command.getOptionValueSource('logLevel') === 'default' ? { ...given, logLevel: undefined } : given;
-    const summary = await (flags.json
-      ? printingToStandardError(() => execute(subject, flags))
-      : execute(subject, flags));
+    const action = () => execute(subject, flags);
+    const summary = await (flags.json ? printingToStandardError(action) : action()).catch((error) => {
+      // The outputs are complete by now, so the signal may take its course.
+      if (error.code === 'STOPPED') process.kill(process.pid, 'SIGINT');
+      throw error;
+    });
     report(flags, summary, () => describeRun(summary));
     if (!summary.passed) process.exitCode = EXIT_FAILED_CHECK;
   });

@@ -17,6 +17,11 @@ export async function serveManualControl(sim: Simulation, { port, open }: Manual
     const message = 'manualControl needs a person, and a worker has none. Skip it there, by a parameter.';
     throw new LinkworkError('NO_MANUAL_CONTROL', message);
   }
+  const own = sim.robots.flatMap(({ controllers }) => controllers.list()).find(({ type }) => type === 'function');
+  if (own) {
+    const message = `The controller "${own.name}" is a function, which cannot go to the page. Remove it, and attach it again afterwards.`;
+    throw new LinkworkError('NO_MANUAL_CONTROL', message);
+  }
   let state = sim.snapshot();
   let pages = 0;
   let closing: NodeJS.Timeout | undefined;

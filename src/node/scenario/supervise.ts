@@ -14,18 +14,19 @@ export async function printingToStandardError<Result>(action: () => Promise<Resu
   }
 }
 
-/** Also rejects for what would end the process instead: a stray error, a wait that nothing can end, or a signal. */
-export async function supervised<Result>(action: () => Promise<Result>): Promise<Result> {
+/**
+ * Also rejects for what would end the process instead: a stray error, a wait that nothing can end, and Ctrl-C if asked.
+ * Ctrl-C is caught only on request, because a handler cannot run while a script is stuck in a loop.
+ */
+export async function supervised<Result>(action: () => Promise<Result>, catchCtrlC = false): Promise<Result> {
   let stop: (error: LinkworkError) => void;
   const stopped = new Promise<never>((_, reject) => {
     stop = reject;
   });
-  const onSignal = (signal: unknown) => stop(new LinkworkError('STOPPED', `The run was stopped by ${signal}.`));
   const handlers = Object.entries({
     uncaughtException: (error: unknown) => stop(located(error, 'SCRIPT_FAILED', 'Something that was not awaited')),
     beforeExit: () => stop(new LinkworkError('SCRIPT_STALLED', 'The script awaits a promise that nothing can settle.')),
-    SIGINT: onSignal,
-    SIGTERM: onSignal,
+    ...(catchCtrlC && { SIGINT: () => stop(new LinkworkError('STOPPED', 'The run was stopped by Ctrl-C.')) }),
   });
   for (const [event, handler] of handlers) process.on(event, handler);
   try {
