@@ -12,8 +12,11 @@ import { commitRobot } from './physics/robot-step.ts';
 /** No real motion is this fast, and its square still fits in a double. */
 const RUNAWAY = 1e100;
 
-/** From drive commands and contacts to the next joint and body state. A tick that fails changes none of it. */
-export function physicsSystem(world: World, detector: Detector): System {
+/**
+ * From drive commands and contacts to the next joint and body state. A tick that fails changes none of it.
+ * `betweenSteps` runs within a tick of several steps, once poses and contacts have caught up.
+ */
+export function physicsSystem(world: World, detector: Detector, betweenSteps: (stepsLeft: number) => void): System {
   const solver = new IslandSolver(world);
   const stores = [world.joint, world.passiveJoint, world.transform, world.velocity, world.orientation];
   const arrays = (): Float64Array[] => stores.flatMap((store) => Object.values<Float64Array>(store));
@@ -39,7 +42,9 @@ export function physicsSystem(world: World, detector: Detector): System {
     try {
       for (let stepsLeft = world.stepsPerTick - 1; stepsLeft >= 0; stepsLeft--) {
         takeStep(stepsLeft);
-        if (stepsLeft > 0) catchUp();
+        if (stepsLeft === 0) break;
+        catchUp();
+        betweenSteps(stepsLeft);
       }
     } catch (error) {
       for (const [i, array] of arrays().entries()) array.set(before[i]);

@@ -29,8 +29,8 @@ async function succeed(cwd, program, ...args) {
 }
 
 describe.each(['tarball', 'git URL'])('installed from a %s', (origin) => {
-  let app;
-  let inNode;
+  let app: string;
+  let inNode: unknown;
   const tool = (name) => join(ROOT, 'node_modules', '.bin', name);
   const command = () => join(app, 'node_modules', '.bin', 'linkwork');
 

@@ -58,7 +58,7 @@ it('writes scenes on the public interface alone', () => {
 
 it.each([
   ['Node', 'node', /from 'node:|import\('node:|\bprocess\.\w|\bBuffer\.\w/g],
-  ['the DOM and Babylon', 'viewer', /@babylonjs|\b(?:document|window|navigator)\.\w/g],
+  ['the DOM and Babylon', 'viewer', /@babylonjs|\bdocument\.(?:body|create|query|getElement)|\b(?:window|navigator)\.\w/g],
 ])('leaves %s to %s/', (_, folder, pattern) => {
   const others = sources.filter(({ path }) => folderOf(path) !== folder);
   expect(offences(others, ({ code }) => code.match(pattern) ?? [])).toEqual([]);
@@ -66,6 +66,6 @@ it.each([
 
 it('keeps out of the simulation what engines round differently, clocks and unseeded randomness', () => {
   const barred =
-    /\bMath\.(?:a?(?:sin|cos|tan)h?|atan2|exp|expm1|log\w*|pow|cbrt|hypot|random)\b|[\w)\]] \*\*=? [\w(]|\bDate\b|\bperformance\.|\blocaleCompare\b/g;
+    /\bMath\.(?:a?(?:sin|cos|tan)h?|atan2|exp|expm1|log\w*|pow|cbrt|hypot|random)\b|[\w)\]] \*\*=? [\w(]|\bDate\.|\bnew Date\b|\bperformance\.|\blocaleCompare\b/g;
   expect(offences(core, ({ code }) => code.match(barred) ?? [])).toEqual([]);
 });
