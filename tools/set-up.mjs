@@ -10,7 +10,11 @@ function renew(outputs, inputs, command) {
   execSync(command, { stdio: 'inherit' });
 }
 
-renew(['node_modules/.package-lock.json'], ['package-lock.json'], 'npm ci --include=dev --ignore-scripts --no-audit --no-fund');
+renew(
+  ['node_modules/.package-lock.json'],
+  ['package-lock.json'],
+  'npm ci --include=dev --ignore-scripts --no-audit --no-fund',
+);
 renew(
   ['dist/lib/cli.js', 'dist/types/index.d.ts', 'dist/site/index.html'],
   [...within('src'), ...within('assets'), 'package-lock.json', 'vite.lib.config.ts', 'vite.site.config.ts'],

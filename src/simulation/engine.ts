@@ -3,7 +3,7 @@ import type { Input } from '../components/inputs.ts';
 import type { ContactEvent, World } from '../ecs/world.ts';
 import { Detector } from '../systems/collision/detector.ts';
 import { collisionSystem } from '../systems/collision.ts';
-import { controlSystem, withFreshEfforts } from '../systems/control.ts';
+import { controlBetweenSteps, controlSystem, withFreshEfforts } from '../systems/control.ts';
 import { kinematicsSystem } from '../systems/kinematics.ts';
 import { physicsSystem } from '../systems/physics.ts';
 import { recordSystem } from '../systems/record.ts';
@@ -30,7 +30,8 @@ export class Engine {
     this.world = world;
     this.detector = new Detector(world);
     this.controlFunctions = new UserFunctions(world);
-    world.schedule.add(withFreshEfforts(world, physicsSystem(world, this.detector)));
+    const physics = physicsSystem(world, this.detector, (stepsLeft) => controlBetweenSteps(world, stepsLeft));
+    world.schedule.add(withFreshEfforts(world, physics));
     world.schedule.add(kinematicsSystem(world));
     world.schedule.add(controlSystem(world));
     world.schedule.add(collisionSystem(this.detector));

@@ -58,7 +58,11 @@ it('writes scenes on the public interface alone', () => {
 
 it.each([
   ['Node', 'node', /from 'node:|import\('node:|\bprocess\.\w|\bBuffer\.\w/g],
-  ['the DOM and Babylon', 'viewer', /@babylonjs|\bdocument\.(?:body|create|query|getElement)|\b(?:window|navigator)\.\w/g],
+  [
+    'the DOM and Babylon',
+    'viewer',
+    /@babylonjs|\bdocument\.(?:body|create|query|getElement)|\b(?:window|navigator)\.\w/g,
+  ],
 ])('leaves %s to %s/', (_, folder, pattern) => {
   const others = sources.filter(({ path }) => folderOf(path) !== folder);
   expect(offences(others, ({ code }) => code.match(pattern) ?? [])).toEqual([]);
