@@ -10,11 +10,11 @@ function renew(outputs, inputs, command) {
   execSync(command, { stdio: 'inherit' });
 }
 
-renew(
-  ['node_modules/.package-lock.json'],
-  ['package-lock.json'],
-  'npm ci --include=dev --ignore-scripts --no-audit --no-fund',
-);
+// As `prepare`, this runs inside an install.
+if (process.env.npm_lifecycle_event !== 'prepare') {
+  const install = 'npm ci --include=dev --ignore-scripts --no-audit --no-fund';
+  renew(['node_modules/.package-lock.json'], ['package-lock.json'], install);
+}
 renew(
   ['dist/lib/cli.js', 'dist/types/index.d.ts', 'dist/site/index.html'],
   [...within('src'), ...within('assets'), 'package-lock.json', 'vite.lib.config.ts', 'vite.site.config.ts'],
