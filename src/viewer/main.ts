@@ -24,6 +24,8 @@ import { pull } from './tools/pull.ts';
 import { selection } from './tools/selection.ts';
 import { tip } from './tools/tip.ts';
 import { region } from './ui/dom.ts';
+import { scenePicker } from './workbench/scenes/picker.ts';
+import { Scenarios } from './workbench/scenes/scenarios.ts';
 
 declare global {
   /** For the console and for tests. `sim` is absent until the first scene has loaded. */
@@ -35,6 +37,8 @@ globalThis.linkwork = { app };
 app.onSimulation.add(() => Object.assign(linkwork, { sim: app.live ?? app.sim }));
 
 graphics(app);
+const scenarios = new Scenarios(app);
+scenePicker(app, scenarios);
 warnings(app);
 card(app);
 fileInput(app);
@@ -55,4 +59,4 @@ performanceFigures(app);
 picture(app);
 shortcuts(app);
 
-void start(app);
+void start(app, scenarios);
