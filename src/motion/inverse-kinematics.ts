@@ -24,7 +24,7 @@ export const OVERSHOOT = 1e-3;
 /** A solution this close to the seed ends the search. */
 const NEAR = 0.7;
 /** Otherwise it goes on for at least this many attempts, in case one finds a nearer solution. */
-const COMPARED = 5;
+const COMPARED = 4;
 const SLIDES = 4;
 
 /** The solution nearest the seed among those found; failing that, the joint vector that came closest to the target. */

@@ -1,4 +1,5 @@
 import type { RobotTerms } from '../dynamics/robot-terms.ts';
+import { dot6 } from '../math/buffers.ts';
 import { factorCholesky, solveCholesky } from '../math/cholesky.ts';
 import { atan2, clamp } from '../math/elementary.ts';
 import { FRAME_ORIGIN, FRAME_SIZE, readFrame } from '../math/frame.ts';
@@ -16,12 +17,12 @@ export const TURN = 2 * Math.PI;
 /** A radian counts as this many metres, so that neither kind of error drowns the other on an arm. */
 const ANGLE_WEIGHT = 0.3;
 /** Damping is this share of the squared error (Sugihara, 2011): cautious far away, Newton's method nearby. */
-const DAMPING = 0.1;
+const DAMPING = 0.05;
 const LEAST_DAMPING = 1e-13;
 const MOST_STEPS = 100;
 /** A descent ends after this many steps that fail to cut the least squared error so far to `PROGRESS` of itself. */
-const PATIENCE = 3;
-const PROGRESS = 0.85;
+const PATIENCE = 2;
+const PROGRESS = 0.8;
 
 /** Damped least squares within joint limits, for one link. It finds the solution downhill from where it starts. */
 export class PoseSolver {
@@ -36,14 +37,16 @@ export class PoseSolver {
   readonly #link: number;
   readonly #jacobian: Float64Array;
   readonly #step: Float64Array;
-  readonly #held: Uint8Array;
+  readonly #columns: Float64Array;
+  /** Indices into `joints` of those that no limit has stopped. */
+  readonly #free: Int32Array;
   readonly #goal = new Float64Array(9);
   readonly #error = new Float64Array(6);
-  readonly #rest = new Float64Array(6);
+  readonly #force = new Float64Array(6);
   readonly #normal = new Float64Array(36);
   readonly #starts = new Int32Array(6);
   #target: Target = { position: [0, 0, 0] };
-  #rows = 3;
+  #angleWeight = 0;
 
   constructor(terms: RobotTerms, link: number) {
     const { tree } = terms.evaluator.mechanism;
@@ -54,13 +57,15 @@ export class PoseSolver {
       tree.bodies.every((body) => body.dof !== joint || (body.kind === 'hinge' && Number.isInteger(body.multiplier))),
     );
     this.#jacobian = new Float64Array(6 * tree.dofCount);
-    this.#step = new Float64Array(tree.jointCount);
-    this.#held = new Uint8Array(tree.jointCount);
+    this.#step = new Float64Array(this.joints.length);
+    this.#columns = new Float64Array(6 * this.joints.length);
+    this.#free = new Int32Array(this.joints.length);
   }
 
   aimAt(target: Target): void {
     this.#target = target;
-    this.#rows = target.quaternion ? 6 : 3;
+    this.#angleWeight = target.quaternion ? ANGLE_WEIGHT : 0;
+    this.#error.fill(0);
     if (target.quaternion) writeRotation(this.#goal, 0, target.quaternion, 0);
   }
 
@@ -81,7 +86,7 @@ export class PoseSolver {
   /** Moves q a share of the way to `seed`, as far as that leaves the link in place to first order. */
   slide(q: number[], bounds: JointBounds, seed: Point, share: number): void {
     this.measure(q);
-    for (const joint of this.joints) this.#step[joint] = share * (seed[joint] - q[joint]);
+    for (const [i, joint] of this.joints.entries()) this.#step[i] = share * (seed[joint] - q[joint]);
     this.#move(q, bounds, 1e-8);
   }
 
@@ -97,7 +102,7 @@ export class PoseSolver {
     for (let k = 0; k < 3; k++) error[k] = this.#target.position[k] - frames[at + FRAME_ORIGIN + k];
     const squared = error[0] * error[0] + error[1] * error[1] + error[2] * error[2];
     this.positionError = Math.sqrt(squared);
-    this.orientationError = this.#rows === 6 ? this.#measureTurn(frames, at) : 0;
+    this.orientationError = this.#angleWeight > 0 ? this.#measureTurn(frames, at) : 0;
     return squared + ANGLE_WEIGHT * ANGLE_WEIGHT * this.orientationError * this.orientationError;
   }
 
@@ -130,65 +135,81 @@ export class PoseSolver {
   /** Takes the step nearest to `#step` that removes the error. A joint that would pass a limit stops there. */
   #move(q: number[], { lower, upper }: JointBounds, damping: number): void {
     const { joints } = this;
-    const { evaluator } = this.#terms;
-    const stride = evaluator.dofCount;
-    const jacobian = this.#jacobian;
+    const columns = this.#readJacobian();
     const step = this.#step;
-    const held = this.#held.fill(0);
-    evaluator.writeJacobian(this.#link, jacobian);
-    for (let at = 3 * stride; at < jacobian.length; at++) jacobian[at] *= ANGLE_WEIGHT;
-    for (let stopped = true; stopped; ) {
-      stopped = false;
-      this.#solve(damping);
-      for (const joint of joints) {
-        if (held[joint]) continue;
-        const next = q[joint] + step[joint] + this.#correction(joint);
-        const allowed = clamp(next, lower[joint], upper[joint]);
-        if (allowed === next) continue;
-        step[joint] = allowed - q[joint];
-        held[joint] = 1;
-        stopped = true;
+    const force = this.#force;
+    const free = this.#free;
+    let count = joints.length;
+    for (let i = 0; i < count; i++) free[i] = i;
+    for (let before = -1; count !== before; ) {
+      before = count;
+      this.#solve(count, damping);
+      for (let at = count - 1; at >= 0; at--) {
+        const i = free[at];
+        const joint = joints[i];
+        const next = q[joint] + step[i] + dot6(columns, 6 * i, force, 0);
+        if (next >= lower[joint] && next <= upper[joint]) continue;
+        step[i] = clamp(next, lower[joint], upper[joint]) - q[joint];
+        free[at] = free[--count];
       }
     }
-    for (const joint of joints) {
-      q[joint] = clamp(
-        q[joint] + step[joint] + (held[joint] ? 0 : this.#correction(joint)),
-        lower[joint],
-        upper[joint],
-      );
-    }
+    for (let at = 0; at < count; at++) step[free[at]] += dot6(columns, 6 * free[at], force, 0);
+    for (let i = 0; i < joints.length; i++)
+      q[joints[i]] = clamp(q[joints[i]] + step[i], lower[joints[i]], upper[joints[i]]);
   }
 
-  /** rest = (J·Jᵀ + damping)⁻¹ · (error − J·step), with held joints left out of J·Jᵀ. */
-  #solve(damping: number): void {
+  /** Six weighted values for each of `joints`. */
+  #readJacobian(): Float64Array {
     const { joints } = this;
-    const stride = this.#terms.evaluator.dofCount;
+    const { evaluator } = this.#terms;
     const jacobian = this.#jacobian;
-    const rows = this.#rows;
-    const normal = this.#normal.fill(0);
-    const rest = this.#rest;
-    for (let row = 0; row < rows; row++) {
-      rest[row] = this.#error[row];
-      normal[row * rows + row] = damping;
+    const columns = this.#columns;
+    evaluator.writeJacobian(this.#link, jacobian);
+    for (let row = 0; row < 6; row++) {
+      const weight = row < 3 ? 1 : this.#angleWeight;
+      const at = row * evaluator.dofCount;
+      for (let i = 0; i < joints.length; i++) columns[6 * i + row] = weight * jacobian[at + joints[i]];
     }
-    for (let i = 0; i < joints.length; i++) {
-      const joint = joints[i];
-      for (let row = 0; row < rows; row++) {
-        const entry = jacobian[row * stride + joint];
-        rest[row] -= entry * this.#step[joint];
-        if (this.#held[joint]) continue;
-        for (let k = 0; k <= row; k++) normal[row * rows + k] += entry * jacobian[k * stride + joint];
-      }
-    }
-    factorCholesky(normal, rows, this.#starts);
-    solveCholesky(normal, rows, this.#starts, rest);
+    return columns;
   }
 
-  #correction(joint: number): number {
-    const stride = this.#terms.evaluator.dofCount;
-    let sum = 0;
-    for (let row = 0; row < this.#rows; row++) sum += this.#jacobian[row * stride + joint] * this.#rest[row];
-    return sum;
+  /** force = (J·Jᵀ + damping)⁻¹ · (error − J·step), with only the first `count` free joints in J·Jᵀ. */
+  #solve(count: number, damping: number): void {
+    const columns = this.#columns;
+    const normal = this.#normal;
+    const force = this.#force;
+    const step = this.#step;
+    for (let row = 0; row < 6; row++) {
+      let rest = this.#error[row];
+      for (let i = 0; i < step.length; i++) rest -= columns[6 * i + row] * step[i];
+      force[row] = rest;
+      // Whole rows, although only the lower triangle is read: sums that stay in registers cost less than a short loop.
+      let x = 0;
+      let y = 0;
+      let z = 0;
+      let u = 0;
+      let v = 0;
+      let w = 0;
+      for (let k = 0; k < count; k++) {
+        const at = 6 * this.#free[k];
+        const entry = columns[at + row];
+        x += entry * columns[at];
+        y += entry * columns[at + 1];
+        z += entry * columns[at + 2];
+        u += entry * columns[at + 3];
+        v += entry * columns[at + 4];
+        w += entry * columns[at + 5];
+      }
+      normal[6 * row] = x;
+      normal[6 * row + 1] = y;
+      normal[6 * row + 2] = z;
+      normal[6 * row + 3] = u;
+      normal[6 * row + 4] = v;
+      normal[6 * row + 5] = w;
+      normal[7 * row] += damping;
+    }
+    factorCholesky(normal, 6, this.#starts);
+    solveCholesky(normal, 6, this.#starts, force);
   }
 }
 

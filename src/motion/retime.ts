@@ -16,7 +16,7 @@ export interface MotionLimits {
 }
 
 export const MOST_SAMPLES = 1_000_000;
-const GRID = 200;
+const GRID = 100;
 /** Even the shortest blend gets this many intervals, unless the curve has many segments. */
 const LEAST_INTERVALS = 6;
 /** The share used of the torque that gravity and friction leave; the rest lets the drives correct errors. */
@@ -71,7 +71,7 @@ function largestShare(rows: number[][], limit: Point): number {
 }
 
 function intervalsOf({ segments, span }: Curve, limits: MotionLimits): Interval[] {
-  const least = Math.min(LEAST_INTERVALS, Math.ceil((2 * GRID) / segments.length));
+  const least = Math.min(LEAST_INTERVALS, Math.ceil((4 * GRID) / segments.length));
   return segments.flatMap((segment) => {
     const count = Math.max(least, Math.ceil((GRID * segment.span) / span));
     const grid = Array.from({ length: count + 1 }, (_, k) => gridPoint(pointOn(segment, k / count), limits));

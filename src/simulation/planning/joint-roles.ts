@@ -15,7 +15,7 @@ export function fingerJoints({ evaluator }: Robot): boolean[] {
 /** Per joint: whether it is no part of the arm, because it works fingers or leaves the end effector still. */
 export function sideJoints(robot: Robot): boolean[] {
   const arm = jointsMoving(robot.terms, robot.tip);
-  return fingerJoints(robot).map((isFinger, joint) => isFinger || !arm.includes(joint));
+  return fingerJoints(robot).map((isFinger, joint) => isFinger || (arm.length > 0 && !arm.includes(joint)));
 }
 
 /** Whether all the joints on the way from one link to another are `marked`. Those that carry both do not count. */
