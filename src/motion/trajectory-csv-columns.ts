@@ -19,7 +19,7 @@ export interface Layout {
 const UNIT = /(?:^|[\s_/]|(?=[([°]))[([]?(rad|radians?|deg|degrees?|°|mm|cm|m|s|secs?|seconds|ms|us|µs|ns)[)\]]?$/i;
 const TIME = /^(t|time|times|timestamp|stamp|timefromstart|elapsed|elapsedtime|s|secs?|seconds)$/;
 /** The columns that Linkwork's own export has beside time and positions. */
-const EXPORTED = /\.(velocity|torque|target)$|^tip\./;
+const EXPORTED = /\.(velocity|torque|target)$|^(tip|signal)\./;
 
 /** Names compare without case, spacing or punctuation. */
 const fold = (name: string): string =>

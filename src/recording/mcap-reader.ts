@@ -19,13 +19,16 @@ export interface ByteSource {
 const PREFIX_SIZE = 9;
 const FOOTER_SIZE = PREFIX_SIZE + 20;
 const LARGEST_CHUNK = 512_000_000;
+/** zstd needs at least four bytes for each 128 KiB. */
+const BEST_COMPRESSION = 32_768;
 const LARGEST_RECORD = 2_000_000_000;
 
 const CHANNELS = new McapRecordBuilder();
 writeChannels(CHANNELS, format.TOPICS);
 
 function unzstd(bytes: Uint8Array, size: bigint): Uint8Array {
-  return decompress(bytes, new Uint8Array(checkInteger("a chunk's size", Number(size), 1, LARGEST_CHUNK)));
+  const most = Math.min(LARGEST_CHUNK, BEST_COMPRESSION * bytes.length);
+  return decompress(bytes, new Uint8Array(checkInteger("a chunk's size", Number(size), 1, most)));
 }
 
 /** One record, or a chunk's records, with their checksums checked. */

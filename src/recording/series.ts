@@ -1,4 +1,5 @@
 // Columns of a recording over time, for plots and CSV.
+import { asText } from '../base/spreadsheet.ts';
 import { type Column, columnsOf, rowSize } from './columns.ts';
 import type { Block, BlockEntry } from './format.ts';
 
@@ -39,9 +40,9 @@ export function readSeries(
   return series;
 }
 
-/** An apostrophe keeps a spreadsheet from running a name as a formula. */
+/** Some spreadsheets split cells at semicolons or tabs. */
 function headerCell(name: string): string {
-  const text = /^\s*[=+\-@＝＋－＠]|^[\t\r\n']/.test(name) ? `'${name}` : name;
+  const text = asText(name);
   return /[",;\t\r\n]|^'/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 

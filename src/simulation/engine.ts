@@ -1,5 +1,6 @@
 import { LinkworkError } from '../base/errors.ts';
 import type { Input } from '../components/inputs.ts';
+import { STAGES, type System } from '../ecs/schedule.ts';
 import type { ContactEvent, World } from '../ecs/world.ts';
 import { Detector } from '../systems/collision/detector.ts';
 import { collisionSystem } from '../systems/collision.ts';
@@ -53,18 +54,31 @@ export class Engine {
     if (this.world.controllers.length > 0) this.controlFunctions.consult(this);
     const { systems } = this.world.schedule;
     const { profile } = this;
+    let i = 0;
     try {
-      for (let i = 0; i < systems.length; i++) {
+      for (; i < systems.length; i++) {
         const { name } = systems[i];
         this.running = name;
         const start = profile ? platform.now() : 0;
         systems[i].run();
         profile?.set(name, (profile.get(name) ?? 0) + platform.now() - start);
       }
+    } catch (error) {
+      this.#finishTick(systems.slice(i + 1));
+      throw error;
     } finally {
       this.running = undefined;
     }
     if (this.world.events.length > 0) this.#announceContacts();
+  }
+
+  /** Once the physics has run, the built-in systems must follow, or poses and contacts would lag behind the joints. */
+  #finishTick(rest: readonly System[]): void {
+    if (this.running === 'physics' || rest.some(({ name }) => name === 'physics')) return;
+    for (const system of rest.filter(({ name }) => STAGES.some((stage) => stage === name))) {
+      this.running = system.name;
+      system.run();
+    }
   }
 
   /** After the tick, so that a listener may change the world. */

@@ -1,38 +1,59 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { Simulation } from 'linkwork';
-import { afterAll } from 'vitest';
+import { execFile } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { openRecording } from 'linkwork';
+import { joinBytes } from '../../src/math/buffers.ts';
+import { entryInMemory } from '../../src/recording/format.ts';
+import { readTape } from '../../src/recording/mcap-reader.ts';
+import { encodeTape } from '../../src/recording/tape-bytes.ts';
+import { InputLog, readInputs } from '../../src/simulation/replay/input-log.ts';
+import { pendulum } from '../model/support.ts';
+import { create, createFrom } from '../support/worlds.ts';
 
-/** Gives paths in a folder that is removed after the file's tests. */
-export function useFolder() {
-  const folder = mkdtempSync(join(tmpdir(), 'linkwork-test-'));
-  afterAll(() => rmSync(folder, { recursive: true, force: true }));
-  return (name = '') => join(folder, name);
-}
+export const LIBRARY = new URL('../../dist/lib/node.js', import.meta.url).href;
+export const CLI = fileURLToPath(new URL('../../dist/lib/cli.js', import.meta.url));
 
-export const create = (options = {}) => Simulation.create({ record: true, logLevel: 'silent', ...options });
+export const recorded = (options = {}) => create({ record: true, ...options });
 
-export const cube = (name = 'cube', position = [0.6, 0.3, 0.1]) => ({
-  name,
-  shape: { type: 'box', size: [0.05, 0.05, 0.05] },
-  mass: 0.2,
-  position,
-});
+/** One joint and no mesh: its recordings are small. */
+export const recordedPendulum = (options = {}) => createFrom(pendulum(), { record: { displayRate: 0 }, ...options });
 
 /** Sends a new target every tick. */
 export function wave(sim, ticks, afterTick = () => {}) {
+  const home = sim.homePositions;
   for (let i = 0; i < ticks; i++) {
-    sim.setJointPositions(
-      sim.homePositions.map((home, joint) => home + 0.01 * Math.abs(((sim.tick + joint) % 60) - 30)),
-    );
+    sim.setJointPositions(home.map((q, joint) => q - 0.005 * Math.abs(((sim.tick + joint) % 60) - 30)));
     sim.step();
     afterTick();
   }
 }
 
-export const codeOf = (promise) =>
-  promise.then(
-    () => 'accepted',
-    (error) => error.code ?? error,
-  );
+export const reopen = async (sim) => openRecording(await sim.recording.toBytes());
+
+export const tapeIn = (bytes) =>
+  readTape({ name: 'run.mcap', size: bytes.length, read: (at, length) => bytes.subarray(at, at + length) });
+
+/** A well-formed file, with valid checksums, in which each block has been through `change`. */
+export async function rewrite(bytes, change = (block) => block, more = {}) {
+  const tape = tapeIn(bytes);
+  const blocks = tape.blocks.map((entry) => entryInMemory(change(entry.load())));
+  return joinBytes([...(await encodeTape({ ...tape, blocks, ...more }, undefined))]);
+}
+
+/** `change` gets each input with the tick that it acts on, and returns what takes its place, if anything. */
+export const rewriteInputs = (bytes, change) =>
+  rewrite(bytes, (block) => {
+    const log = new InputLog();
+    for (const { tick, place, input } of readInputs(block.inputs, block.startTick)) {
+      const changed = change(input, tick + 1);
+      if (changed) log.add(tick - block.startTick, place, changed);
+    }
+    return { ...block, inputs: log.first(log.size) };
+  });
+
+export function runProgram(program, args, cwd): Promise<{ code: number; stdout: string; stderr: string }> {
+  return new Promise((resolve) => {
+    execFile(program, args, { cwd }, (error, stdout, stderr) =>
+      resolve({ code: Number(error?.code ?? 0), stdout, stderr }),
+    );
+  });
+}

@@ -1,17 +1,8 @@
-import { statSync } from 'node:fs';
 import type { Command } from 'commander';
 import { invalid } from '../../base/checks.ts';
+import { isSameFile } from '../same-file.ts';
 import { openAndWarn } from './replay.ts';
 import { report } from './shared.ts';
-
-function isSameFile(a: string, b: string): boolean {
-  try {
-    const [first, second] = [statSync(a, { bigint: true }), statSync(b, { bigint: true })];
-    return first.ino === second.ino && first.dev === second.dev;
-  } catch {
-    return false;
-  }
-}
 
 export function addExportCommand(program: Command): void {
   program

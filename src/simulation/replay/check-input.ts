@@ -6,6 +6,7 @@ import { DRIVE_MODES } from '../../components/state.ts';
 import type { World } from '../../ecs/world.ts';
 import { forceInput, surfaceInput, teleportInput } from '../body-inputs.ts';
 import { checkPropSpec, checkRobotSpec } from '../check-scene.ts';
+import { checkControlInput } from '../control/stored-control.ts';
 import { checkSettings, SETTING_OPTIONS } from '../options.ts';
 import { checkFreeName } from '../prop-spec.ts';
 
@@ -57,6 +58,20 @@ export function checkInput(world: World, input: Input): Input {
     case 'force':
       forceInput(world, input.name, { force: input.force ?? [], torque: input.torque ?? [], point: input.point ?? [] });
       break;
+    case 'attachController':
+    case 'tuneController':
+    case 'removeController':
+    case 'controlTarget':
+    case 'controlTorques':
+    case 'referenceRates':
+      checkControlInput(world, input);
+      break;
+    case 'drawRandom':
+    case 'reset':
+    case 'restore':
+      break;
+    default:
+      throw check.invalid("An input's type", 'one that this release knows', (input satisfies never as Input).type);
   }
   return input;
 }

@@ -172,7 +172,7 @@ export class Recorder implements Logger {
     return PLACES.findLastIndex((stage) => done.includes(stage)) + 1;
   }
 
-  /** A system threw after the physics had run, so a tick went unrecorded. A snapshot stands in for it. */
+  /** A logger or a signal threw, so a tick went unrecorded. A snapshot stands in for it. */
   #catchUp(place: number): void {
     const snapshot = takeSnapshot(this.#world, this.#engine.detector);
     this.#inputs.add(this.#tick - this.#start.startTick, place, { type: 'restore', snapshot });
