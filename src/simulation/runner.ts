@@ -92,6 +92,7 @@ export class Runner {
       this.#tick();
       return false;
     }
+    this.#engine.checkBetweenTicks('step');
     const started = this.#pending.length;
     try {
       for (let i = 0; i < this.#pending.length; i++) this.#pending[i].task.beforeTick?.();
