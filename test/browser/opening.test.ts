@@ -91,7 +91,7 @@ describeInBrowser('opening robots', () => {
 
   test('a slow load shows that it is under way, while the scene runs on', async () => {
     await page.keyboard.press('o');
-    await page.getByLabel('Robot URL').fill('/slow.zip');
+    await page.getByRole('textbox', { name: 'Robot URL' }).fill('/slow.zip');
     await page.keyboard.press('Enter');
     const progress = page.getByText('Opening /slow.zip');
     await progress.waitFor();

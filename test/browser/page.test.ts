@@ -1,11 +1,10 @@
-import { spawn, spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { gzipSync } from 'node:zlib';
 import { expect, onTestFinished, test } from 'vitest';
 import { send } from '../../src/node/server/server.ts';
 import { controlPoint, describeInBrowser, enter, settle, useSite } from '../support/browser.ts';
-
-const VIEW = ['dist/lib/cli.js', 'view', '--no-open'];
+import { linkwork as command } from '../support/command-line.ts';
 
 function snake(joints) {
   const segment = (_, i) => `<link name="l${i + 1}"><visual><geometry><sphere radius=".03"/></geometry></visual></link>
@@ -39,7 +38,7 @@ describeInBrowser('the page', () => {
   });
 
   test('linkwork view serves a robot from disk', async () => {
-    const server = spawn(process.execPath, [...VIEW, 'assets/cobot/cobot-gripper.urdf']);
+    const server = spawn(process.execPath, ['dist/lib/cli.js', 'view', '--no-open', 'assets/cobot/cobot-gripper.urdf']);
     onTestFinished(() => server.kill());
     const url = String(await once(server.stdout, 'data')).trim();
     expect(url).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/$/);
@@ -47,9 +46,9 @@ describeInBrowser('the page', () => {
     expect(await page.evaluate(() => linkwork.sim.jointNames.at(-1))).toBe('finger');
   });
 
-  test('linkwork view refuses a missing robot before it serves anything', () => {
-    const { status, stdout, stderr } = spawnSync(process.execPath, [...VIEW, 'absent.urdf'], { encoding: 'utf8' });
-    expect([status, stdout]).toEqual([2, '']);
+  test('linkwork view refuses a missing robot before it serves anything', async () => {
+    const { code, stdout, stderr } = await command(['view', '--no-open', 'absent.urdf']);
+    expect([code, stdout]).toEqual([2, '']);
     expect(stderr).toContain('absent.urdf');
   });
 

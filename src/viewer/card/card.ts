@@ -5,7 +5,7 @@ import { DRIVE_MODES, type DriveMode } from '../../components/state.ts';
 import { clamp } from '../../math/elementary.ts';
 import type { App, Command } from '../app.ts';
 import { button, element, region, select, setOptions, showValue } from '../ui/dom.ts';
-import { ANGLE_UNITS, type AngleUnit, command, jointSliders, neutralCommands } from './joint-sliders.ts';
+import { command, jointSliders, neutralCommands } from './joint-sliders.ts';
 import { SliderList, type SliderSpec } from './slider-list.ts';
 import { Surface, themeColor } from './surface.ts';
 
@@ -84,7 +84,10 @@ export function card(app: App): void {
   };
   const mode = Object.assign(select(DRIVE_MODES, changeMode), { ariaLabel: 'Drive mode', title: 'Drive mode' });
   mode.append(element('option', { hidden: true }, 'mixed'));
-  const angles = Object.assign(select(ANGLE_UNITS), { ariaLabel: 'Angle unit', title: 'Angle unit' });
+  const angles = Object.assign(
+    select(['deg', 'rad'] as const, (unit) => Object.assign(app, { angles: unit })),
+    { ariaLabel: 'Angle unit', title: 'Angle unit' },
+  );
   const robots = select([], () => {
     app.robotIndex = robots.selectedIndex;
   });
@@ -102,12 +105,12 @@ export function card(app: App): void {
   app.onRefresh.add(() => {
     const names = app.sim.robots.map(({ name }) => name);
     const modes = app.robot.getDriveModes();
-    const wanted = JSON.stringify([names, app.robotIndex, modes, angles.value]);
+    const wanted = JSON.stringify([names, app.robotIndex, modes, app.angles]);
     if (wanted !== layout) {
       layout = wanted;
       setOptions(robots, names);
       Object.assign(robots, { hidden: names.length < 2, value: app.robot.name });
-      joints.show(jointSliders(app, angles.value as AngleUnit));
+      joints.show(jointSliders(app));
     }
     showValue(mode, new Set(modes).size > 1 ? 'mixed' : (modes[0] ?? 'position'));
     joints.refresh();

@@ -5,9 +5,6 @@ import type { App } from '../app.ts';
 import { fixed } from '../ui/dom.ts';
 import type { SliderSpec } from './slider-list.ts';
 
-export const ANGLE_UNITS = ['deg', 'rad'] as const;
-export type AngleUnit = (typeof ANGLE_UNITS)[number];
-
 /** How far a slider reaches where the joint has no limit, in SI units. Typed values may go further. */
 const UNLIMITED: Record<DriveMode, number> = { position: Math.PI, velocity: Math.PI, torque: 100 };
 const NEAR_LIMIT = 0.98;
@@ -35,7 +32,11 @@ function limitsOf({ robot }: RobotHandle, mode: DriveMode): [number, number][] {
   return mode === 'position' ? robot.jointLimits : robot.torqueLimits;
 }
 
-function unitOf(mode: DriveMode, slides: boolean, angles: AngleUnit): { unit: string; factor: number; digits: number } {
+function unitOf(
+  mode: DriveMode,
+  slides: boolean,
+  angles: App['angles'],
+): { unit: string; factor: number; digits: number } {
   if (mode === 'torque') return { unit: slides ? 'N' : 'N·m', factor: 1, digits: 2 };
   const rate = mode === 'velocity' ? '/s' : '';
   if (slides) return { unit: `m${rate}`, factor: 1, digits: 4 };
@@ -52,8 +53,8 @@ function torqueNote(torque: number, [least, most]: readonly number[], unit: stri
 }
 
 /** A slider for each joint of the chosen robot, which commands it in its present drive mode. */
-export function jointSliders(app: App, angles: AngleUnit): SliderSpec[] {
-  const { robot } = app;
+export function jointSliders(app: App): SliderSpec[] {
+  const { robot, angles } = app;
   const { torqueLimits } = robot.robot;
   const sliding = new Set(robot.model.links.flatMap(({ joint }) => (joint?.type === 'prismatic' ? joint.name : [])));
   return robot.getDriveModes().map((mode, i) => {

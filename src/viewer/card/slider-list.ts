@@ -34,7 +34,7 @@ function createRow(parent: Container, spec: SliderSpec, whenMeant: (change: () =
   const [muted, amber] = [themeColor('muted'), themeColor('amber')];
   const text = (left: number, width: number, properties: Partial<TextBlock>) =>
     addControl(parent, new TextBlock(), {
-      ...area(left, 3, width, 18),
+      ...area(left, 1, width, 18),
       fontSize: '12px',
       color: muted,
       textHorizontalAlignment: Control.HORIZONTAL_ALIGNMENT_RIGHT,

@@ -11,7 +11,7 @@ export function marks(app: App, overlays: Overlays): void {
   const { viewport, bodies } = app;
   const { sketch, xray } = viewport;
   const forEachBody = (mark: (body: ViewBody, pose: Pose) => void) => () => {
-    for (const body of app.sim.view.bodies) mark(body, bodies.poseOf(body));
+    for (const body of app.sim.view.bodies) mark(body, body.pose());
   };
 
   const drawAxis = ({ joint }: ViewBody, pose: Pose) => {

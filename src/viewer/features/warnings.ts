@@ -21,9 +21,11 @@ export function warnings(app: App): void {
   const panel = new Panel('Warnings');
   panel.body.classList.add('warning-list');
   let shown: readonly Warning[] | undefined;
+  let model: unknown;
   app.onSimulation.add(() => {
     shown = undefined;
-    panel.open = app.sim.warnings.length > 0;
+    if (model !== app.sim.model) panel.open = app.sim.warnings.length > 0;
+    model = app.sim.model;
   });
   app.onRefresh.add(() => {
     const all = app.sim.warnings;

@@ -31,8 +31,6 @@ function isNear(a: Pose, b: Pose): boolean {
 
 /** The meshes of the links and props. */
 export class Bodies {
-  /** Where a body is drawn. A timeline may replace it, to show another moment. */
-  poseOf = (body: ViewBody): Pose => body.pose();
   showVisuals = true;
   showCollisions = false;
   /** Colours that bodies glow in, by name. */
@@ -53,7 +51,7 @@ export class Bodies {
   update(list: readonly ViewBody[]): void {
     if (list !== this.#list) this.#replace(list);
     for (const [body, figure] of this.#figures) {
-      const pose = this.poseOf(body);
+      const pose = body.pose();
       if (!figure.pose || !isNear(pose, figure.pose)) {
         figure.pose = pose;
         place(figure.node, pose);

@@ -56,7 +56,10 @@ export class Handle {
 
   /** Moves the handle, unless the user holds it. With no pose it hides. */
   show(pose: Pose | undefined, turnable = true): void {
-    if (pose && !this.dragging) place(this.#node, pose);
+    if (pose && !this.dragging) {
+      if (!this.#node.position.equalsWithEpsilon(Vector3.FromArray(pose.position), 1e-6)) this.#viewport.invalidate();
+      place(this.#node, pose);
+    }
     this.#attach(this.#arrows, pose !== undefined);
     this.#attach(this.#rings, pose !== undefined && turnable);
   }

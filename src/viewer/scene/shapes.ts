@@ -53,8 +53,12 @@ function primitiveData(shape: Exclude<Shape, { type: 'mesh' }>): VertexData {
   return alongY.transform(Y_TO_Z);
 }
 
+/** Going back and forth on the timeline makes the same meshes again. */
+const shaded = new WeakMap<MeshPart, MeshPart>();
+
 function partMesh(scene: Scene, part: MeshPart): Mesh {
-  const { positions, indices, normals, uvs } = withNormals(part);
+  const { positions, indices, normals, uvs } = shaded.get(part) ?? withNormals(part);
+  shaded.set(part, { positions, indices, normals, uvs });
   const mesh = new Mesh('part', scene);
   Object.assign(new VertexData(), { positions, indices, normals, uvs }).applyToMesh(mesh);
   // Babylon's own builders wind their faces the other way.

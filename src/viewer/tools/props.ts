@@ -92,7 +92,7 @@ export function props(app: App): void {
     const body = app.sim.view.bodies.find(({ kind, name }) => kind === 'prop' && name === app.selected);
     // A prop that is held still must not fall.
     if (body?.moves && handle.dragging && !app.sim.paused) void move(handle.pose);
-    handle.show(body && app.bodies.poseOf(body));
+    handle.show(body?.pose());
   });
   let listed = '';
   app.onRefresh.add(() => {

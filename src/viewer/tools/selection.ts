@@ -14,6 +14,6 @@ export function selection(app: App): void {
   viewport.onDraw.add(() => {
     shown = app.selected;
     const body = app.sim.view.bodies.find(({ name }) => name === shown);
-    if (body) viewport.label(bodies.poseOf(body).position, body.name);
+    if (body) viewport.label(body.pose().position, body.name);
   });
 }
