@@ -32,6 +32,8 @@ export class Handle {
     place(this.#node, IDENTITY_POSE);
     const layer = new UtilityLayerRenderer(viewport.scene);
     this.#arrows = AXES.map(([axis, color]) => new AxisDragGizmo(axis, Color3.FromArray(color), layer, null, 2.2));
+    // An arrow is gripped by an unseen sleeve, which Babylon makes too slim for a finger or a hasty mouse.
+    for (const mesh of layer.utilityLayerScene.meshes) if (mesh.visibility === 0) mesh.scaling.set(2.5, 1, 2.5);
     this.#rings = AXES.map(
       ([axis, color]) => new PlaneRotationGizmo(axis, Color3.FromArray(color), layer, 48, null, false, 2.2),
     );
