@@ -47,7 +47,7 @@ describeInBrowser('batch kinematics in the page', () => {
     await page.close();
   }, 120_000);
 
-  it('has a page that measures every back end', async () => {
+  it('has a page that measures every back end, and Web Workers', async () => {
     const { page, faults } = await open();
     await page.goto(new URL('benchmark/index.html', page.url()).href);
     const section = page.locator('#kinematics');
@@ -59,6 +59,12 @@ describeInBrowser('batch kinematics in the page', () => {
       .evaluateAll((all) => all.map((row) => [...row.cells].map((cell) => cell.textContent)));
     expect(rows.slice(1, 4).map((row) => row.slice(0, 2))).toEqual(['gpu', 'simd', 'f64'].map((name) => [name, name]));
     for (const [, , , , rate, error] of rows.slice(1)) expect([rate > 0, error < 1e-5]).toEqual([true, true]);
+
+    const simulation = page.locator('#simulation');
+    await simulation.getByRole('combobox').selectOption('10');
+    await simulation.getByRole('button').click();
+    await simulation.getByText('Done.').waitFor({ timeout: 90_000 });
+    expect(await simulation.innerText()).toMatch(/^1\s+10\s.*^2\s+10\s.*identical/ms);
     expect(faults).toEqual([]);
     await page.close();
   }, 120_000);

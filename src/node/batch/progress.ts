@@ -67,6 +67,10 @@ export class Progress {
   };
 
   end(): void {
+    if (this.#done === this.#resumed) {
+      this.#write('');
+      return;
+    }
     this.#draw();
     if (process.stderr.isTTY && !this.#silent) process.stderr.write('\n');
   }

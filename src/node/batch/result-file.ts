@@ -1,6 +1,6 @@
 import { appendFileSync } from 'node:fs';
-import { readFile, stat } from 'node:fs/promises';
-import { extname } from 'node:path';
+import { access, constants, readFile, stat } from 'node:fs/promises';
+import { dirname, extname } from 'node:path';
 import { invalid } from '../../base/checks.ts';
 import { LinkworkError, messageOf } from '../../base/errors.ts';
 import type { RunResult } from '../../batch/job.ts';
@@ -16,7 +16,8 @@ export class ResultFile {
   readonly #format: Format;
   readonly #keys: readonly string[];
   readonly #rows = new Map<number, Row>();
-  #columns: string[] = [];
+  /** Unset until the first result, so that a batch which is refused before then leaves an earlier file alone. */
+  #columns: string[] | undefined;
   #writing: Promise<void> = Promise.resolve();
 
   private constructor(path: string, keys: readonly string[]) {
@@ -39,7 +40,7 @@ export class ResultFile {
     else if (existing?.size && !mode.overwrite) {
       throw new LinkworkError('OUTPUT_EXISTS', `${path} exists. Give --resume to finish its batch, or --overwrite.`);
     }
-    await file.#rewrite();
+    await access(dirname(path), constants.W_OK).catch((error) => Promise.reject(writeFailure(path, error)));
     return file;
   }
 
@@ -76,9 +77,10 @@ export class ResultFile {
     const row = this.#format.rowOf(result, this.#keys[result.run]);
     this.#writing = this.#writing.then(() => {
       this.#rows.set(result.run, row);
-      if (this.#format.columnsOf([row]).some((column) => !this.#columns.includes(column))) return this.#rewrite();
+      const columns = this.#columns;
+      if (!columns || this.#format.columnsOf([row]).some((column) => !columns.includes(column))) return this.#rewrite();
       try {
-        appendFileSync(this.#path, this.#format.line(row, this.#columns));
+        appendFileSync(this.#path, this.#format.line(row, columns));
       } catch (error) {
         throw writeFailure(this.#path, error);
       }
@@ -87,12 +89,13 @@ export class ResultFile {
   }
 
   close(): Promise<void> {
-    return this.#writing.then(() => this.#rewrite());
+    return this.#writing.then(() => (this.#rows.size > 0 ? this.#rewrite() : undefined));
   }
 
   #rewrite(): Promise<void> {
-    this.#columns = this.#format.columnsOf(this.#rows.values());
-    const lines = [...this.#rows].sort(([a], [b]) => a - b).map(([, row]) => this.#format.line(row, this.#columns));
-    return writeFileWhole(this.#path, this.#format.header(this.#columns) + lines.join(''));
+    const columns = this.#format.columnsOf(this.#rows.values());
+    this.#columns = columns;
+    const lines = [...this.#rows].sort(([a], [b]) => a - b).map(([, row]) => this.#format.line(row, columns));
+    return writeFileWhole(this.#path, this.#format.header(columns) + lines.join(''));
   }
 }

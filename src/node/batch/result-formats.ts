@@ -23,7 +23,7 @@ export const jsonLines: Format = {
   header: () => '',
   line: (row) => `${JSON.stringify(row)}\n`,
   parse(text) {
-    if (!'{"run":'.startsWith(text.slice(0, 7))) throw new Error('it does not begin with a run');
+    if (!text.startsWith('{"run":')) throw new Error('it does not begin with a run');
     return wholeLines(text)
       .split('\n')
       .filter(Boolean)
@@ -75,10 +75,10 @@ export const csv: Format = {
     for (const row of rows) for (const column of Object.keys(row)) columns.add(column);
     return [...columns].sort((a, b) => placeOf(a) - placeOf(b) || (a < b ? -1 : 1));
   },
-  header: (columns) => (columns.length > 0 ? `${Papa.unparse([columns])}\n` : ''),
+  header: (columns) => `${Papa.unparse([columns])}\n`,
   line: (row, columns) => `${Papa.unparse([columns.map((column) => row[column] ?? '')])}\n`,
   parse(text) {
-    if (!'run,'.startsWith(text.replace(/^\ufeff/, '').slice(0, 4))) throw new Error('its first column is not "run"');
+    if (!/^\ufeff?run,.*,key\r?\n/s.test(text)) throw new Error("it does not have a batch's columns");
     const { data, errors } = Papa.parse<Row>(wholeLines(text), { header: true, delimiter: ',', skipEmptyLines: true });
     // The cut may fall in a cell of several lines.
     const isCut = errors.some(({ code }) => code === 'MissingQuotes');

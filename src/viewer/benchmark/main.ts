@@ -3,6 +3,7 @@ import { messageOf } from '../../base/errors.ts';
 import { element, region, select, table } from '../ui/dom.ts';
 import { measureKinematics } from './kinematics.ts';
 import type { Measurement } from './measurement.ts';
+import { measureSimulation } from './simulation.ts';
 
 function offer(section: string, unit: string, sizes: readonly number[], measure: Measurement): void {
   const size = select(sizes.map((count) => count.toLocaleString('en')));
@@ -29,3 +30,4 @@ function offer(section: string, unit: string, sizes: readonly number[], measure:
 }
 
 offer('kinematics', 'poses', [100_000, 1_000_000, 5_000_000], measureKinematics);
+offer('simulation', 'runs', [10, 200, 1000], measureSimulation);
