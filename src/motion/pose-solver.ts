@@ -26,7 +26,7 @@ const PROGRESS = 0.8;
 
 /** Damped least squares within joint limits, for one link. It finds the solution downhill from where it starts. */
 export class PoseSolver {
-  /** The joints that move the link. */
+  /** The joints that it may move. */
   readonly joints: readonly number[];
   /** Per joint: whether a full turn leaves the robot as it was. */
   readonly periodic: readonly boolean[];
@@ -48,11 +48,11 @@ export class PoseSolver {
   #target: Target = { position: [0, 0, 0] };
   #angleWeight = 0;
 
-  constructor(terms: RobotTerms, link: number) {
+  constructor(terms: RobotTerms, link: number, joints: readonly number[]) {
     const { tree } = terms.evaluator.mechanism;
     this.#terms = terms;
     this.#link = link;
-    this.joints = jointsMoving(terms, link);
+    this.joints = joints;
     this.periodic = Array.from({ length: tree.jointCount }, (_, joint) =>
       tree.bodies.every((body) => body.dof !== joint || (body.kind === 'hinge' && Number.isInteger(body.multiplier))),
     );
@@ -211,12 +211,4 @@ export class PoseSolver {
     factorCholesky(normal, 6, this.#starts);
     solveCholesky(normal, 6, this.#starts, force);
   }
-}
-
-/** The named joints between the base and a link. */
-export function jointsMoving({ evaluator, jointCount }: RobotTerms, link: number): number[] {
-  const { links, columns } = evaluator.mechanism.tree;
-  const joints = new Set<number>();
-  for (let at = links[link].column; at >= 0; at = columns[at].parent) joints.add(columns[at].dof);
-  return [...joints].filter((joint) => joint < jointCount).reverse();
 }

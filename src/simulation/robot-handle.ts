@@ -159,7 +159,7 @@ export class RobotHandle {
   }
 
   /** Lists what would pass a limit or collide if the waypoints were run, one a tick. Nothing moves. */
-  validateTrajectory(waypoints: ArrayLike<Vector>, options: ValidationOptions = {}): Validation {
+  validateTrajectory(waypoints: Waypoints, options: ValidationOptions = {}): Validation {
     return validateTrajectory(this.context, waypoints, options);
   }
 

@@ -9,6 +9,7 @@ import type { JointBounds, Point } from '../../motion/curve.ts';
 import type { Target } from '../../motion/pose-solver.ts';
 import { MOST_SAMPLES, type MotionLimits } from '../../motion/retime.ts';
 import { TIMINGS, type Timing } from '../../motion/trajectory.ts';
+import type { Waypoints } from '../control/references.ts';
 import { checkQuaternion, checkVec3, type Vector } from '../options.ts';
 import type { RobotContext } from '../robot-context.ts';
 import { CollisionChecker } from './collision-checker.ts';
@@ -75,6 +76,11 @@ export function startOf(context: RobotContext, what: string, given: Vector | und
     const position = gripping ? world.drive.target[entity] : world.joint.position[entity];
     return clamp(position, world.limits.lower[entity], world.limits.upper[entity]);
   });
+}
+
+/** A checked copy of the positions, whether they come alone or in a trajectory. */
+export function rowsOf(context: RobotContext, what: string, given: Waypoints): number[][] {
+  return context.waypoints(what, check.isList(given) ? given : (given?.positions ?? given));
 }
 
 export function boundsOf(context: RobotContext): JointBounds {

@@ -48,6 +48,8 @@ export class CollisionChecker {
   readonly grip = new Float64Array(FRAME_SIZE);
   readonly #world: World;
   readonly #frames: Float64Array;
+  /** Per joint, while a prop is held: where a finger stands. The prop keeps it there, whatever it is told. */
+  readonly #blocked: (number | undefined)[];
 
   constructor(world: World, robot: Robot, scope?: Scope) {
     const { ignored = [], held } = scope ?? {};
@@ -60,6 +62,7 @@ export class CollisionChecker {
     const mayCollide = pairFilter(world, true);
     const others = [...world.robots, ...world.props].flatMap((owner) => owner.links).filter((part) => part !== held);
     const [fingers, hand] = [fingerJoints(robot), sideJoints(robot)];
+    this.#blocked = fingers.map((isFinger, joint) => (isFinger ? robot.evaluator.positions[joint] : undefined));
     for (const b of held ? [...robot.links, held] : robot.links) {
       const carrierB = b === held ? robot.tip : b.link;
       for (const a of [undefined, ...others]) {
@@ -92,7 +95,7 @@ export class CollisionChecker {
 
   moveTo(q: ArrayLike<number>): void {
     const { links, terms, tip } = this.robot;
-    const { frames } = terms.moveTo(q);
+    const { frames } = terms.moveTo(this.held ? this.#blocked.map((position, joint) => position ?? q[joint]) : q);
     for (let link = 0; link < links.length; link++) {
       copyValues(this.#frames, FRAME_SIZE * links[link].entity, frames, FRAME_SIZE * link, FRAME_SIZE);
     }

@@ -6,6 +6,7 @@ import { leversOf } from './levers.ts';
 const TOUCH = 1e-4;
 /** A sweep stops this far short of a pair's floor. Without that, its steps would shrink for ever. */
 const SKIN = 0.002;
+const LEAST_SKIN = 5e-4;
 const LEAST_STEP = 2e-5;
 /** Distances are not worked out beyond this: several cheap steps beat one exact answer. */
 const HORIZON = 0.04;
@@ -13,6 +14,7 @@ const HORIZON = 0.04;
 /** The joint vectors at which every pair of bodies keeps its least distance, here called its floor. */
 export class FreeSpace {
   readonly #checker: CollisionChecker;
+  readonly #required: Float64Array;
   readonly #floors: Float64Array;
   readonly #skins: Float64Array;
   readonly #levers: Float64Array[];
@@ -27,7 +29,8 @@ export class FreeSpace {
   constructor(checker: CollisionChecker, clearance: number, extent?: Point) {
     const { candidates } = checker;
     this.#checker = checker;
-    this.#floors = Float64Array.from(candidates, (pair) => (this.#isObstacle(pair) ? clearance : -TOUCH));
+    this.#required = Float64Array.from(candidates, (pair) => (this.#isObstacle(pair) ? clearance : -TOUCH));
+    this.#floors = this.#required.slice();
     this.#skins = new Float64Array(candidates.length);
     this.#levers = extent ? leversOf(checker, extent) : [];
     this.#rates = new Float64Array(candidates.length);
@@ -50,20 +53,23 @@ export class FreeSpace {
     return found.sort((a, b) => a.distance - b.distance);
   }
 
-  /** Raises each floor to `clearance`; for a pair that is closer than that at one of the `ends`, to half its gap. */
-  widen(clearance: number, ends: readonly Point[]): void {
+  /**
+   * Sets each floor to `clearance`, or for a pair that is closer than that at one of the `ends` to half its gap. No
+   * floor goes below what the constructor required.
+   */
+  prefer(clearance: number, ends: readonly Point[]): void {
     const checker = this.#checker;
     const gaps = checker.candidates.map(() => Infinity);
     for (const q of ends) {
       checker.moveTo(q);
       for (const [i, pair] of checker.candidates.entries()) {
-        gaps[i] = Math.min(gaps[i], checker.gap(pair, clearance + 2 * SKIN));
+        gaps[i] = Math.min(gaps[i], checker.gap(pair, Math.max(clearance, this.#required[i]) + 2 * SKIN));
       }
     }
     for (const [i, gap] of gaps.entries()) {
       const wanted = gap > clearance + SKIN ? clearance : Math.min(clearance, gap / 2, gap - TOUCH);
-      this.#floors[i] = Math.max(this.#floors[i], wanted);
-      this.#skins[i] = Math.min(SKIN, (gap - this.#floors[i]) / 2);
+      this.#floors[i] = Math.max(this.#required[i], wanted);
+      this.#skins[i] = Math.min(SKIN, Math.max(clearance, LEAST_SKIN), (gap - this.#floors[i]) / 2);
     }
   }
 

@@ -50,8 +50,8 @@ function bodyLevers(
     levers.set(index, kind === 'slide' ? 1 : norm(cross(axes[0], point)) + beyond);
     beyond += norm(point);
     if (kind === 'slide') {
-      const travel = dof < jointCount ? multiplier * extent[dof] : robot.evaluator.displacements[index];
-      beyond += Math.abs(travel) + Math.abs(offset);
+      const travel = dof < jointCount ? Math.abs(multiplier) * extent[dof] + Math.abs(offset) : 0;
+      beyond += Math.max(travel, Math.abs(robot.evaluator.displacements[index]));
     }
     point = origin.position;
   }

@@ -43,6 +43,9 @@ const OPTIONS = ['start', 'goal', 'method', 'budget', 'randomSeed', ...args.COLL
 const BUDGETS = { 'rrt-connect': 10_000, 'potential-field': 1000 };
 /** Kept wherever the start and the goal leave room for it, if no clearance is given. */
 const USUAL_CLEARANCE = 0.01;
+/** After this share of the budget, any clearance that the caller did not require shrinks to the tight one. */
+const ROOMY_SHARE = 0.3;
+const TIGHT_CLEARANCE = 0.002;
 
 const fail = (reason: PathFailure, message: string): PathResult => ({
   ...emptyTrajectory(),
@@ -69,13 +72,18 @@ export function planPath(context: RobotContext, options: PathOptions): PathResul
   const refusal = refuseEnd(context, space, 'start', start) ?? refuseEnd(context, space, 'goal', goal);
   if (refusal) return refusal;
   if (distance(start, goal) === 0) return { ...standStill(start), success: true };
-  space.widen(options.clearance ?? USUAL_CLEARANCE, [start, goal]);
 
   const sweep: Sweep = (segment) => space.sweep(segment);
-  const { path, stuck } =
-    method === 'rrt-connect'
-      ? { path: connect(start, goal, bounds, sweep, budget, random), stuck: false }
-      : descendField(start, goal, bounds, sweep, (q, within) => space.margins(q, within), budget);
+  const search = (preferred: number, samples: number): { path?: Point[]; stuck?: boolean } => {
+    space.prefer(preferred, [start, goal]);
+    if (method === 'rrt-connect') return { path: connect(start, goal, bounds, sweep, samples, random) };
+    return descendField(start, goal, bounds, sweep, (q, within) => space.margins(q, within), samples);
+  };
+  const roomy = Math.ceil(ROOMY_SHARE * budget);
+  const first = search(options.clearance ?? USUAL_CLEARANCE, roomy);
+  const { path, stuck } = first.path
+    ? first
+    : search(Math.min(options.clearance ?? Infinity, TIGHT_CLEARANCE), budget - roomy);
   if (stuck) return fail('local minimum', 'The field has a hollow short of the goal. Try the method "rrt-connect".');
   if (!path) {
     const advice = 'There may be none; try a larger budget or a smaller clearance.';

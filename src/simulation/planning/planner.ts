@@ -5,6 +5,7 @@ import { retime } from '../../motion/retime.ts';
 import { rollOut } from '../../motion/roll-out.ts';
 import { spline, splineByDistance } from '../../motion/spline.ts';
 import { STEADY, sampleRoute, standStill, straightRoute, type Trajectory } from '../../motion/trajectory.ts';
+import type { Waypoints } from '../control/references.ts';
 import type { Vector } from '../options.ts';
 import type { RobotContext } from '../robot-context.ts';
 import * as args from './arguments.ts';
@@ -109,7 +110,7 @@ export class Planner {
   }
 
   /** Follows a smooth curve through the waypoints, whatever their timing was. */
-  retime(waypoints: ArrayLike<Vector>, limits: args.LimitOptions = {}): Trajectory {
+  retime(waypoints: Waypoints, limits: args.LimitOptions = {}): Trajectory {
     checkOptions('retime', limits, args.LIMIT_OPTIONS);
     const points = this.#waypoints('retime', waypoints);
     return this.#timer(limits)(splineByDistance(points, args.boundsOf(this.#context)), points[0]);
@@ -152,9 +153,11 @@ export class Planner {
     return [args.startOf(context, `${what}: start`, start), Array.from(context.jointVector(`${what}: end`, end))];
   }
 
-  #waypoints(what: string, given: ArrayLike<Vector>): Point[] {
+  #waypoints(what: string, given: Waypoints): Point[] {
     const context = this.#context;
-    return context.waypoints(what, given).map((q, k) => args.checkWithinLimits(context, `${what}: waypoint ${k}`, q));
+    return args
+      .rowsOf(context, what, given)
+      .map((q, k) => args.checkWithinLimits(context, `${what}: waypoint ${k}`, q));
   }
 
   #timer(options: args.LimitOptions): (curve: Curve | undefined, start: Point) => Trajectory {

@@ -3,7 +3,7 @@ import { checkBoolean, checkInteger, checkOptions, checkPositive } from '../../b
 import { LinkworkError } from '../../base/errors.ts';
 import { brief } from '../../model/diagnostics.ts';
 import type { Curve, Point } from '../../motion/curve.ts';
-import { searchPose } from '../../motion/inverse-kinematics.ts';
+import { type Search, searchPose } from '../../motion/inverse-kinematics.ts';
 import { PoseSolver } from '../../motion/pose-solver.ts';
 import { followLine } from '../../motion/straight-line.ts';
 import type { Trajectory } from '../../motion/trajectory.ts';
@@ -11,6 +11,7 @@ import type { Vector } from '../options.ts';
 import type { RobotContext } from '../robot-context.ts';
 import * as args from './arguments.ts';
 import { FreeSpace, tellProximity } from './free-space.ts';
+import { armJoints, jointsMoving } from './joint-roles.ts';
 
 export interface AvoidanceOptions extends args.CollisionOptions {
   /** Default: true if any other option about collisions is given. */
@@ -79,15 +80,25 @@ export function inverseKinematics(context: RobotContext, pose: args.PoseTarget, 
   checkOptions('inverseKinematics', options, IK_OPTIONS);
   const target = args.checkTarget('inverseKinematics: the target', pose);
   const space = spaceToKeepTo(context, options);
-  const solver = new PoseSolver(context.robot.terms, context.linkIndex(options.link));
-  const { outcome, q } = searchPose(solver, target, {
+  const { robot } = context;
+  const link = context.linkIndex(options.link);
+  const search: Search = {
     seed: args.startOf(context, 'inverseKinematics: seed', options.seed),
     bounds: args.boundsOf(context),
     tolerance: checkPositive('tolerance', options.tolerance ?? 1e-6),
     attempts: checkInteger('attempts', options.attempts ?? ATTEMPTS, 1, 1_000_000),
     randomSeed: checkRandomSeed(options.randomSeed),
     accept: space && ((at) => space.obstructions(at).length === 0),
-  });
+  };
+  const solver = new PoseSolver(robot.terms, link, armJoints(robot, link));
+  let found = searchPose(solver, target, search);
+  const moving = jointsMoving(robot, link);
+  if (found.outcome === 'unreachable' && moving.length > solver.joints.length && options.holding === undefined) {
+    // A fingertip reaches some poses only if the gripper opens or shuts.
+    const withFingers = searchPose(new PoseSolver(robot.terms, link, moving), target, search);
+    if (withFingers.outcome === 'solved') found = withFingers;
+  }
+  const { outcome, q } = found;
   solver.measure(q);
   const { positionError, orientationError } = solver;
   if (outcome === 'solved') return { success: true, q, positionError, orientationError };
@@ -97,7 +108,10 @@ export function inverseKinematics(context: RobotContext, pose: args.PoseTarget, 
     return { ...failure, reason: 'collides', message };
   }
   const miss = `${brief(positionError)} m${target.quaternion ? ` and ${brief(orientationError)} rad` : ''}`;
-  const message = `No joint vector within the limits was found for the target. The closest misses by ${miss}.`;
+  const message =
+    moving.length === 0
+      ? `No joint moves ${robot.links[link].name}. Name another link or endEffector.`
+      : `No joint vector within the limits was found for the target. The closest misses by ${miss}.`;
   return { ...failure, reason: 'unreachable', message };
 }
 
@@ -116,7 +130,7 @@ export function straightLine(
   );
   const end = args.checkTarget(`${what}: end`, options.end);
   const link = context.linkIndex(options.link);
-  const solver = new PoseSolver(terms, link);
+  const solver = new PoseSolver(terms, link, armJoints(context.robot, link));
   const keep = checkBoolean(
     'keepOrientation',
     options.keepOrientation ?? (!end.quaternion && solver.joints.length >= 6),
@@ -143,6 +157,7 @@ export function straightLine(
 }
 
 function whyStuck(context: RobotContext, { joints }: PoseSolver, q: Point): string {
+  if (joints.length === 0) return 'no joint moves that link';
   const { lower, upper } = args.boundsOf(context);
   const { jointNames } = context.robot.model;
   const stopped = joints.filter((i) => Math.min(q[i] - lower[i], upper[i] - q[i]) < 1e-3).map((i) => jointNames[i]);

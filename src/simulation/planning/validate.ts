@@ -3,7 +3,7 @@ import { clamp } from '../../math/elementary.ts';
 import { brief } from '../../model/diagnostics.ts';
 import { between, line, type Point } from '../../motion/curve.ts';
 import type { MotionLimits } from '../../motion/retime.ts';
-import type { Vector } from '../options.ts';
+import type { Waypoints } from '../control/references.ts';
 import type { RobotContext } from '../robot-context.ts';
 import * as args from './arguments.ts';
 import type { Proximity } from './collision-checker.ts';
@@ -42,11 +42,11 @@ const LONGEST_SWEEP = 100;
 
 export function validateTrajectory(
   context: RobotContext,
-  waypoints: ArrayLike<Vector>,
+  waypoints: Waypoints,
   options: ValidationOptions,
 ): Validation {
   checkOptions('validateTrajectory', options, OPTIONS);
-  const rows = context.waypoints('validateTrajectory', waypoints);
+  const rows = args.rowsOf(context, 'validateTrajectory', waypoints);
   const timeStep = checkPositive('timeStep', options.timeStep ?? context.world.settings.timeStep);
   const limits = args.checkLimits(context, options, Infinity);
   const { lower, upper } = args.boundsOf(context);
