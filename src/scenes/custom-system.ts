@@ -7,23 +7,23 @@ const TIME_CONSTANT = 3;
 /** The lasting rise in temperature, in kelvin per (N·m)². */
 const HEATING = 0.1;
 const FOLDED = [0, -0.9, -0.3, 0, 1.2, 0];
-const STRETCHED = [0.7, 1.1, -2.6, 0, 0, 0];
+const STRETCHED = [-0.1, 1.1, -2.6, 0, 0, 0];
 
 function addMotorHeat({ sim, addComponent, addSystem, addControl }: PluginContext<unknown>) {
   const heat = addComponent('Heat', { temperature: 1 });
   const temperature = (joint: string): Float64Array => heat.get(`joint ${joint}`, 'temperature');
   for (const joint of sim.jointNames) heat.add(`joint ${joint}`, { temperature: [AMBIENT] });
 
-  let fan = 1;
-  addControl({ type: 'slider', label: 'Fan', value: fan, min: 1, max: 3, onChange: (value) => (fan = value) });
+  let room = AMBIENT;
+  addControl({ type: 'slider', label: 'Room (°C)', value: room, min: 15, max: 30, onChange: (to) => (room = to) });
 
   addSystem({
     name: 'heat',
     after: 'physics',
     run() {
-      const kept = exp((-fan * sim.settings.timeStep) / TIME_CONSTANT);
+      const kept = exp(-sim.settings.timeStep / TIME_CONSTANT);
       for (const [i, torque] of sim.getJointTorques().entries()) {
-        const settled = AMBIENT + (HEATING * torque * torque) / fan;
+        const settled = room + HEATING * torque * torque;
         const now = temperature(sim.jointNames[i]);
         now[0] = settled + kept * (now[0] - settled);
       }
@@ -49,7 +49,7 @@ function addMotorHeat({ sim, addComponent, addSystem, addControl }: PluginContex
 
 export default defineScenario({
   name: 'custom-system',
-  params: { limit: { default: 70, min: 50, max: 85, description: "The shoulder's highest temperature (°C)" } },
+  params: { limit: { default: 68, min: 50, max: 70, description: "The shoulder's highest temperature (°C)" } },
   simulation: { initialPositions: FOLDED },
 
   async script(context) {

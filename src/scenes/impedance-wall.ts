@@ -9,8 +9,8 @@ const THICKNESS = 0.04;
 export default defineScenario({
   name: 'impedance-wall',
   params: {
-    stiffness: { default: 500, min: 100, max: 1500, step: 50, description: 'Of the spring (N/m)' },
-    depth: { default: 0.04, min: 0.01, max: 0.06, step: 0.005, description: 'Of the target behind the face (m)' },
+    stiffness: { default: 500, min: 100, max: 1500, step: 50, description: "The spring's stiffness (N/m)" },
+    depth: { default: 0.04, min: 0.01, max: 0.06, step: 0.005, description: 'How far into the wall to aim (m)' },
   },
   simulation: { timeStep: 0.002, initialPositions: [0, -0.2, -0.7, 0, 0.9 - Math.PI / 2, 0] },
   props: [
@@ -20,13 +20,14 @@ export default defineScenario({
       position: [FACE + THICKNESS / 2, 0, 0.325],
       fixed: true,
       friction: 0.1,
-      color: [0.55, 0.7, 0.85, 0.45],
+      color: [0.55, 0.7, 0.85, 0.3],
     },
   ],
 
   async script({ sim, params: { stiffness, depth }, wait, check, addControl }) {
     const spring = sim.controllers.attach({ type: 'impedance', stiffness, rotationalStiffness: 100 });
     const force = (): number => sim.getContacts().reduce((sum, contact) => sum + contact.force, 0);
+    sim.addSignal('force', force);
     addControl({ type: 'readout', label: 'Force on the wall', read: () => `${force().toFixed(1)} N` });
 
     /** Leads the target along `path`, whose argument eases from 0 to 1. */

@@ -6,21 +6,21 @@ const GOALS = [
   [0.38, 0.32, 0.1],
   [0.38, -0.32, 0.1],
 ];
-const SLATE = [0.45, 0.52, 0.62];
+const GLASS = [0.95, 0.7, 0.35, 0.55];
 
 export default defineScenario({
   name: 'obstacle-avoidance',
   params: {
-    height: { default: 0.34, min: 0.15, max: 0.5, step: 0.01, description: 'Of the wall (m)' },
-    clearance: { default: 0.03, min: 0.005, max: 0.06, step: 0.005, description: 'Kept from obstacles (m)' },
+    height: { default: 0.34, min: 0.15, max: 0.5, step: 0.01, description: "The wall's height (m)" },
+    clearance: { default: 0.03, min: 0.005, max: 0.06, step: 0.005, description: 'The gap to keep (m)' },
   },
   simulation: { initialPositions: [-0.7, 0.3, -0.9, 0, 0.6, -0.7], enableSelfCollision: true },
   props: ({ height }): BodyOptions[] =>
     [
       { name: 'wall', shape: { type: 'box', size: [0.4, 0.04, height] }, position: [0.48, 0, height / 2] },
       { name: 'post', shape: { type: 'cylinder', radius: 0.035, length: 0.6 }, position: [0.05, 0.36, 0.3] },
-      { name: 'lamp', shape: { type: 'sphere', radius: 0.07 }, position: [0.6, -0.2, 0.56] },
-    ].map((body) => ({ ...body, fixed: true, color: SLATE }) as BodyOptions),
+      { name: 'lamp', shape: { type: 'sphere', radius: 0.07 }, position: [0.55, 0.22, 0.62] },
+    ].map((body) => ({ ...body, fixed: true, color: GLASS }) as BodyOptions),
 
   async script({ sim, params, wait, check }) {
     let touches = 0;

@@ -15,7 +15,7 @@ export default defineScenario({
   params: {
     grip: { default: 20, min: 0.5, max: 40, step: 0.5, description: 'The force that closes the fingers (N)' },
     friction: { default: 0.8, min: 0, max: 1, step: 0.01, description: "The cubes' coefficient of friction" },
-    mass: { default: 0.2, min: 0.01, max: 3, step: 0.01, description: 'Of each cube (kg)' },
+    mass: { default: 0.2, min: 0.01, max: 3, step: 0.01, description: "Each cube's mass (kg)" },
   },
   simulation: ({ grip }) => ({
     urdf: 'cobot-gripper',
@@ -36,6 +36,8 @@ export default defineScenario({
       const end = { position, quaternion: [cos(yaw / 2), sin(yaw / 2), 0, 0] };
       await sim.runTrajectory(sim.planner.cartesianTrajectory({ end, duration }));
     }
+
+    for (const { name } of CUBES.slice(1)) sim.addSignal(`${name} height`, () => sim.getBodyPose(name).position[2]);
 
     for (const [level, { name, x, y, yaw }] of CUBES.entries()) {
       if (level === 0) continue;

@@ -4,18 +4,13 @@ import { defineScenario, sin } from '../index.ts';
 const SHARES = [1, 0.8, 0.6, 0.4, 0.2, 0.1];
 
 /** One period of a sinusoid, in 300 waypoints. It asks more of joint 3 than its stop allows, which is reported. */
-export const QUICK_START_WAYPOINTS = Array.from({ length: 300 }, (_, i) => {
+const WAYPOINTS = Array.from({ length: 300 }, (_, i) => {
   return SHARES.map((share) => share * 0.5 * sin((2 * Math.PI * i) / 299));
 });
 
-export const QUICK_START_OPTIONS = {
-  jointLimits: SHARES.map(() => [-3.14, 3.14]),
-  torqueLimits: SHARES.map(() => [-50, 50]),
-};
-
 export default defineScenario({
   name: 'quick-start',
-  simulation: QUICK_START_OPTIONS,
+  simulation: { jointLimits: SHARES.map(() => [-3.14, 3.14]), torqueLimits: SHARES.map(() => [-50, 50]) },
 
   async script({ sim, check, addLogger }) {
     let trackingError = 0;
@@ -31,8 +26,8 @@ export default defineScenario({
       },
     });
 
-    const path = sim.plotTrajectoryInScene(QUICK_START_WAYPOINTS);
-    const tip = await sim.runTrajectory(QUICK_START_WAYPOINTS);
+    const path = sim.plotTrajectoryInScene(WAYPOINTS);
+    const tip = await sim.runTrajectory(WAYPOINTS);
 
     check.below('the joints follow the waypoints (rad)', trackingError, 1e-3);
     check.near('the tip ends where the path does (m)', tip, path[path.length - 1], 1e-3);

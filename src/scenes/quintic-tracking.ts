@@ -7,8 +7,12 @@ const END = [1.2, -0.5, -1.7, 0.8, 1.2, 1.5];
 export default defineScenario({
   name: 'quintic-tracking',
   params: {
-    duration: { default: 5, min: 1.5, max: 10, step: 0.5, description: 'Of the move (s)' },
-    method: { default: 'quintic', choices: ['quintic', 'cubic', 'trapezoidal'], description: 'Its timing' },
+    duration: { default: 5, min: 1.5, max: 10, step: 0.5, description: 'How long the move takes (s)' },
+    method: {
+      default: 'quintic',
+      choices: ['quintic', 'cubic', 'trapezoidal'],
+      description: 'How it speeds up and slows down',
+    },
   },
   simulation: { timeStep: 0.001, initialPositions: START },
 

@@ -3,7 +3,7 @@ import { defineScenario } from '../index.ts';
 
 const VIA = [
   [0.9, -0.5, -0.8, 0, 1.3, 0],
-  [0, -0.3, -1.9, 0, 1.2, 0.8],
+  [0, -0.1, -1.4, 0, 1.2, 0.8],
   [-0.9, 0.1, -1.1, 0, 1, 0],
 ];
 const PARKED = [0, -0.6, -0.5, 0, 1.1, 0];
@@ -16,7 +16,7 @@ export default defineScenario({
   },
 
   async script({ sim, params, wait, check }) {
-    const announce = (phase: string): void => sim.draw.label('phase', phase, [0, 0, 0.9]);
+    const announce = (phase: string): void => sim.draw.label('phase', phase, [0, -0.25, 0], { color: [1, 1, 1] });
 
     announce('1. Through the via points');
     const tour = sim.planner.viaTrajectory({ points: [sim.getJointPositions(), ...VIA], duration: 4.5 });

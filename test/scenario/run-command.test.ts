@@ -1,21 +1,13 @@
-import { execFile, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { openRecording, Simulation } from 'linkwork';
 import { expect, it } from 'vitest';
+import { linkwork, ROOT } from '../support/command-line.ts';
 import { folderWith, PENDULUM } from './support.ts';
 
-const CLI = fileURLToPath(new URL('../../dist/lib/cli.js', import.meta.url));
-
-function run(cwd: string, ...args: string[]): Promise<{ code: number; stdout: string; stderr: string }> {
-  return new Promise((resolve) => {
-    execFile(process.execPath, [CLI, 'run', ...args], { cwd }, (error, stdout, stderr) =>
-      resolve({ code: Number(error?.code ?? 0), stdout, stderr }),
-    );
-  });
-}
+const run = (cwd: string, ...args: string[]) => linkwork(['run', ...args], { cwd });
 
 const scenario = (body: string) =>
   `import { defineScenario } from 'linkwork';\nexport default defineScenario({\n${body}\n});`;
@@ -83,7 +75,9 @@ it('completes the recording on Ctrl-C', async () => {
   const folder = folderWith({
     'long.js': scenario("async script({ wait }) { await wait(1); console.log('under way'); await wait(1e6); }"),
   });
-  const child = spawn(process.execPath, [CLI, 'run', 'long.js', '--record', 'a.mcap'], { cwd: folder });
+  const child = spawn(process.execPath, [`${ROOT}dist/lib/cli.js`, 'run', 'long.js', '--record', 'a.mcap'], {
+    cwd: folder,
+  });
   await once(child.stdout, 'data');
   child.kill('SIGINT');
   expect(await once(child, 'exit')).toEqual([null, 'SIGINT']);

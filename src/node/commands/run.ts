@@ -4,11 +4,9 @@ import type { Command } from 'commander';
 import { listNames } from '../../base/checks.ts';
 import { LinkworkError } from '../../base/errors.ts';
 import { SCENES } from '../../scenes/index.ts';
-import { BUNDLED_ROBOTS } from '../../simulation/bundled-robots.ts';
-import type { Scenario } from '../../simulation/scenario/scenario.ts';
 import { ScenarioRun } from '../../simulation/scenario/scenario-run.ts';
 import { isSameFile } from '../same-file.ts';
-import { loadScenario, namesScenario } from '../scenario/load.ts';
+import { loadScenario } from '../scenario/load.ts';
 import { startProfile } from '../scenario/profile.ts';
 import { describeRun, type RunSummary, summarize } from '../scenario/summary.ts';
 import { printingToStandardError, supervised } from '../scenario/supervise.ts';
@@ -16,6 +14,7 @@ import { trajectoryScenario } from '../scenario/trajectory.ts';
 import { writeFailure } from '../write-file.ts';
 import { assignment, EXIT_FAILED_CHECK, type OutputFlags, report, withOutputFlags } from './shared.ts';
 import { number, type SimulationFlags, simulationOptions, withSimulationFlags } from './simulation-flags.ts';
+import { checkSubjectFlags } from './subject-flags.ts';
 
 interface RunFlags extends SimulationFlags, Partial<OutputFlags> {
   trajectory?: string;
@@ -28,27 +27,13 @@ interface RunFlags extends SimulationFlags, Partial<OutputFlags> {
   profile?: boolean;
 }
 
-const misuse = (message: string): LinkworkError => new LinkworkError('INVALID_ARGUMENT', message);
-
-async function choose(subject: string, flags: RunFlags): Promise<{ scenario: Scenario; urdf?: string }> {
-  if (flags.trajectory !== undefined) {
-    if (namesScenario(subject)) throw misuse(`${subject} is a scenario, and --trajectory needs a robot.`);
-    if (flags.robot !== undefined) throw misuse(`${subject} is the robot already. Leave out --robot.`);
-    return { scenario: trajectoryScenario(flags.trajectory, flags.degrees), urdf: subject };
-  }
-  if (flags.degrees) throw misuse('--degrees describes a CSV file. Give --trajectory FILE.csv too, or leave it out.');
-  if (BUNDLED_ROBOTS.includes(subject) || /\.(urdf|xacro|zip)$/i.test(subject)) {
-    throw misuse(`${subject} is a robot. Give it something to do: --trajectory FILE.csv.`);
-  }
-  return { scenario: await loadScenario(subject), urdf: flags.robot };
-}
-
 /** Before the run, so that neither an input nor an hour's results are lost to a slip. */
 async function checkOutputs(subject: string, { trajectory, robot, record, csv }: RunFlags): Promise<void> {
   const taken = [subject, trajectory, robot].filter((file) => file !== undefined);
   for (const file of [record, csv].filter((file) => file !== undefined)) {
     const other = taken.find((name) => isSameFile(name, file));
-    if (other !== undefined) throw misuse(`Writing ${file} would overwrite ${other}. Name another file.`);
+    if (other !== undefined)
+      throw new LinkworkError('INVALID_ARGUMENT', `Writing ${file} would overwrite ${other}. Name another file.`);
     taken.push(file);
     await access(file, constants.W_OK)
       .catch((error) => (error.code === 'ENOENT' ? access(dirname(file), constants.W_OK) : Promise.reject(error)))
@@ -57,8 +42,9 @@ async function checkOutputs(subject: string, { trajectory, robot, record, csv }:
 }
 
 async function prepare(subject: string, flags: RunFlags): Promise<ScenarioRun> {
-  const { scenario, urdf } = await choose(subject, flags);
-  const { realTimeFactor, logLevel } = flags;
+  const { trajectory, degrees, realTimeFactor, logLevel } = flags;
+  const scenario = trajectory === undefined ? await loadScenario(subject) : trajectoryScenario(trajectory, degrees);
+  const urdf = trajectory === undefined ? flags.robot : subject;
   // --record replaces the scenario's own recording, and begins only once all the input has been accepted.
   const record = flags.record === undefined ? undefined : false;
   const simulation = { ...simulationOptions(urdf, flags), realTimeFactor, logLevel, record };
@@ -66,6 +52,7 @@ async function prepare(subject: string, flags: RunFlags): Promise<ScenarioRun> {
 }
 
 async function execute(subject: string, flags: RunFlags): Promise<RunSummary> {
+  checkSubjectFlags(subject, flags);
   await checkOutputs(subject, flags);
   const run = await supervised(() => prepare(subject, flags));
   const { sim } = run;

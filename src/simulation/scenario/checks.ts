@@ -17,7 +17,8 @@ export interface Check {
   near(name: string, value: number | Vector, expected: number | Vector, tolerance: number): boolean;
 }
 
-const short = (value: number): number => Number(value.toPrecision(4));
+const short = (value: number): string =>
+  value !== 0 && Math.abs(value) < 1e-4 ? value.toExponential(1) : String(Number(value.toPrecision(4)));
 
 /** NaN is let through: it fails the check. */
 function checkNumber(name: string, value: unknown): number {
