@@ -72,6 +72,8 @@ export function decodeSnapshot<Scene>(bytes: Uint8Array): Snapshot<Scene> {
       return row;
     };
     const sections = header.sections.map(({ name, keys, sizes }) => ({ name, keys, rows: sizes.map(readRow) }));
+    const isWhole = at === view.byteLength && sections.every(({ keys, rows }) => keys.length === rows.length);
+    if (!isWhole) throw new RangeError('the sizes do not add up');
     return { scene: header.scene, sections };
   } catch (error) {
     throw badSnapshot("The snapshot's header does not describe its contents.", error);

@@ -1,12 +1,16 @@
-// Specs from a snapshot or a recording get the checks that the callers' options got, and stay as they are.
+// Specs and state from a snapshot or a recording get the checks that the callers' options got, and stay as they are.
 import * as check from '../base/checks.ts';
 import type { PropSpec, Range, RobotSpec } from '../components/bodies.ts';
 import { DEFAULT_SETTINGS, type Settings } from '../components/settings.ts';
+import { Limits, STATE_COMPONENTS } from '../components/state.ts';
+import type { Section } from '../ecs/snapshot-format.ts';
 import type { World } from '../ecs/world.ts';
 import type { Pose } from '../math/pose.ts';
 import type { RobotModel } from '../model/robot-model.ts';
 import { checkPose, checkSettings, SETTING_OPTIONS } from './options.ts';
 import { type BodyShape, checkProp } from './prop-spec.ts';
+
+const CLOCK = ['tick', 'epochTick', 'epochTime'];
 
 /** Returns the settings, with defaults for any that were added since the scene was stored. */
 export function checkScene(
@@ -67,4 +71,23 @@ export function checkPropSpec({ pose, shape, ...rest }: PropSpec): void {
   const whole = checkProp({ ...rest, ...pose, shape: given });
   const missing = Object.keys(whole).find((key) => key !== 'pose' && key !== 'shape' && !(key in rest));
   if (missing) throw check.invalid(`The ${missing} of body "${rest.name}"`, 'given', undefined);
+}
+
+/** The built-in components must be of the scene's entities, and numbers. A plugin's may hold anything. */
+export function checkSections({ entities }: World, sections: readonly Section[]): void {
+  const named = new Map(sections.map((section) => [section.name, section]));
+  const [tick, epochTick, epochTime] = check.checkVector('The clock', named.get('Clock')?.rows[0], CLOCK) as number[];
+  check.checkInteger("The clock's epoch", epochTick, 0, check.checkInteger("The clock's tick", tick, 0));
+  check.checkNonNegative("The clock's time", epochTime);
+  check.checkVector('The random generator', named.get('Random')?.rows[0], ['state']);
+  for (const type of STATE_COMPONENTS) {
+    const isAllowed = type === Limits ? (value: number): boolean => !Number.isNaN(value) : Number.isFinite;
+    for (const [field, size] of Object.entries(type.fields)) {
+      const { name = '', keys = [], rows = [] } = named.get(`${type.name}.${field}`) ?? {};
+      for (const [i, key] of keys.entries()) {
+        if (entities.find(key) !== undefined && rows[i].length === size && rows[i].every(isAllowed)) continue;
+        throw check.invalid(`${name} of ${check.show(key)}`, `${size} numbers, of an entity in the scene`, rows[i]);
+      }
+    }
+  }
 }

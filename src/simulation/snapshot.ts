@@ -1,5 +1,5 @@
 import { listNames } from '../base/checks.ts';
-import { LinkworkError } from '../base/errors.ts';
+import { LinkworkError, messageOf } from '../base/errors.ts';
 import type { Pair, PropSpec, RobotSpec } from '../components/bodies.ts';
 import type { ControllerSpec } from '../components/controllers.ts';
 import type { Settings } from '../components/settings.ts';
@@ -20,7 +20,7 @@ import type { RobotModel } from '../model/robot-model.ts';
 import { pairKey } from '../systems/collision/broad-phase.ts';
 import type { Detector } from '../systems/collision/detector.ts';
 import { updatePoses } from '../systems/kinematics.ts';
-import { checkScene } from './check-scene.ts';
+import { checkScene, checkSections } from './check-scene.ts';
 import { configureControllers, rebuildControllers } from './control/control-inputs.ts';
 import { checkControllerSpecs } from './control/stored-control.ts';
 import { despawn, noteNewStructure, spawnProp, spawnRobot } from './spawn.ts';
@@ -97,7 +97,8 @@ export function restoreSnapshot(world: World, detector: Detector, bytes: Uint8Ar
     load(world, detector, snapshot);
   } catch (error) {
     load(world, detector, decodeSnapshot(before));
-    throw error instanceof LinkworkError ? error : badSnapshot('The snapshot contradicts itself.', error);
+    if (error instanceof LinkworkError && error.code === 'SNAPSHOT_MISMATCH') throw error;
+    throw badSnapshot(`The snapshot contradicts itself: ${messageOf(error).replace(/\.$/, '')}.`, error);
   }
 }
 
@@ -109,6 +110,7 @@ function load(world: World, detector: Detector, { scene, sections }: Snapshot<Sc
     return section;
   };
   rebuildScene(world, scene);
+  checkSections(world, sections);
   [world.clock.tick, world.clock.epochTick, world.clock.epochTime] = (take('Clock') as Section).rows[0];
   [world.random.state] = (take('Random') as Section).rows[0];
   for (const type of savedTypes(world)) {

@@ -1,33 +1,34 @@
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { openRecording } from 'linkwork';
 import { describe, expect, it } from 'vitest';
 import { ENGINE_REVISION } from '../../src/simulation/replay/revision.ts';
 import { codesOf, create, cube, expectRefusal, gap } from '../support/worlds.ts';
-import { recorded, recordedPendulum, reopen, rewrite, rewriteInputs, wave } from './support.ts';
+import { FIXTURES, recorded, recordedPendulum, reopen, rewrite, rewriteInputs, wave } from './support.ts';
 
 const RUNS = Number(process.env.LINKWORK_RUNS ?? 12);
-const { model } = await create();
+const { model } = await create({ urdf: join(FIXTURES, 'arm.urdf') });
 
 /** Everything that a user can do to a running world. `x` is between 0 and 1. */
 const ACTIONS = {
-  positions: (sim, x) => sim.setJointPositions([x, 1.5 * x, -0.1 - x, 0, x, 0]),
+  positions: (sim, x) => sim.setJointPositions([x, 2 * x, -0.1 - x]),
   oneJoint: (sim, x) => sim.setJointPositions({ joint2: 2 * x }),
-  velocities: (sim, x) => sim.setJointVelocities({ joint1: x, joint5: -0.1 - x }),
-  torques: (sim, x) => sim.setJointTorques([x, 0, 0, 0, 0, 0]),
-  teleport: (sim, x) => sim.resetJointState([x, 0, -0.1 - x, 0, 0, 0]),
+  velocities: (sim, x) => sim.setJointVelocities({ joint1: x, joint3: -0.1 - x }),
+  torques: (sim, x) => sim.setJointTorques([x, 0, 0]),
+  teleport: (sim, x) => sim.resetJointState([x, 1, -0.1 - x]),
   gravity: (sim, x) => sim.setGravity([x, 0, -1 - 10 * x]),
   timeStep: (sim, x) => sim.setTimeStep(0.002 + 0.03 * x),
   ground: (sim, x) => sim.configure({ ground: x > 0.3, enableSelfCollision: x > 0.6 }),
   add: (sim, x, notes) => sim.addBody(cube(`cube ${notes.count++}`, [0.3 + 0.05 * x, 0, 0.02 + 0.1 * x])),
   remove: (sim) => sim.bodyNames.length > 0 && sim.removeBody(sim.bodyNames[0]),
   throwBody: (sim, x) => sim.bodyNames.length > 0 && sim.resetBodyState(sim.bodyNames[0], { velocity: [x, 0, x] }),
-  push: (sim, x) => sim.setExternalForce('link5', { force: [0, 20 * x, 0] }),
+  push: (sim, x) => sim.setExternalForce('link3', { force: [0, 20 * x, 0] }),
   surface: (sim, x) => sim.setSurface('ground', { friction: x }),
   random: (sim) => sim.random(),
   pid: (sim, x) => sim.controllers.attach({ type: x > 0.5 ? 'pid' : 'adaptive' }),
   compute: (sim, x) =>
-    sim.controllers.attach({ type: 'function', joints: ['joint1'], compute: ({ velocities }) => [x - velocities[0]] }),
-  reference: (sim, x) => sim.setJointReference({ positions: [x, 0, 0, 0, 0, 0], velocities: [x, 0, 0, 0, 0, 0] }),
+    sim.controllers.attach({ type: 'function', compute: ({ velocities }) => velocities.map((qd) => x - 0.01 * qd) }),
+  reference: (sim, x) => sim.setJointReference({ positions: [x, 0, 0], velocities: [x, 0, 0] }),
 };
 const BETWEEN_TICKS = {
   reset: (sim) => sim.reset(),

@@ -6,8 +6,9 @@ import { createInterface } from 'node:readline';
 import { openRecording } from 'linkwork';
 import { describe, expect, it } from 'vitest';
 import { folderWith, PENDULUM } from '../scenario/support.ts';
+import { run } from '../support/command-line.ts';
 import { codesOf, cube, expectRefusal } from '../support/worlds.ts';
-import { LIBRARY, recordedPendulum, reopen, runProgram, wave } from './support.ts';
+import { LIBRARY, recordedPendulum, reopen, wave } from './support.ts';
 
 /** A folder with a program that records to run.mcap. */
 const programThat = (body, more = {}) =>
@@ -57,7 +58,7 @@ describe('a streamed recording', () => {
 
   it("is completed when the process ends, by an error too, and then takes the earlier file's place", async () => {
     const folder = programThat('sim.step(7); throw new Error("a bug");', { 'run.mcap': 'earlier' });
-    expect((await runProgram(process.execPath, ['main.mjs'], folder)).code).toBe(1);
+    expect((await run(process.execPath, ['main.mjs'], { cwd: folder })).code).toBe(1);
     const recording = await openRecording(join(folder, 'run.mcap'));
     expect([recording.complete, recording.range.lastTick]).toEqual([true, 7]);
     expect(readdirSync(folder).sort()).toEqual(['arm.urdf', 'main.mjs', 'run.mcap']);
@@ -108,11 +109,9 @@ describe.skipIf(!existsSync('/dev/full'))('a full disk', () => {
       'try { sim.step(1e6); } catch ({ code, message }) { console.log(code, message); } sim.step(); sim.dispose();',
     );
     // A limit on the size of files makes writes fail as they do on a full disk.
-    const { code, stdout } = await runProgram(
-      'sh',
-      ['-c', 'ulimit -f 500 && exec "$0" main.mjs', process.execPath],
-      folder,
-    );
+    const { code, stdout } = await run('sh', ['-c', 'ulimit -f 500 && exec "$0" main.mjs', process.execPath], {
+      cwd: folder,
+    });
     expect([code, stdout]).toEqual([
       0,
       expect.stringMatching(/^WRITE_FAILED Could not write run.mcap. .* Write elsewhere/),

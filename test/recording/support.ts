@@ -1,5 +1,4 @@
-import { execFile } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
+import { join } from 'node:path';
 import { openRecording } from 'linkwork';
 import { joinBytes } from '../../src/math/buffers.ts';
 import { entryInMemory } from '../../src/recording/format.ts';
@@ -7,10 +6,11 @@ import { readTape } from '../../src/recording/mcap-reader.ts';
 import { encodeTape } from '../../src/recording/tape-bytes.ts';
 import { InputLog, readInputs } from '../../src/simulation/replay/input-log.ts';
 import { pendulum } from '../model/support.ts';
+import { ROOT } from '../support/command-line.ts';
 import { create, createFrom } from '../support/worlds.ts';
 
 export const LIBRARY = new URL('../../dist/lib/node.js', import.meta.url).href;
-export const CLI = fileURLToPath(new URL('../../dist/lib/cli.js', import.meta.url));
+export const FIXTURES = join(ROOT, 'test', 'fixtures');
 
 export const recorded = (options = {}) => create({ record: true, ...options });
 
@@ -49,11 +49,3 @@ export const rewriteInputs = (bytes, change) =>
     }
     return { ...block, inputs: log.first(log.size) };
   });
-
-export function runProgram(program, args, cwd): Promise<{ code: number; stdout: string; stderr: string }> {
-  return new Promise((resolve) => {
-    execFile(program, args, { cwd }, (error, stdout, stderr) =>
-      resolve({ code: Number(error?.code ?? 0), stdout, stderr }),
-    );
-  });
-}
