@@ -65,8 +65,8 @@ function accelerationRules(bandwidth: number): Rules {
     slope: () => 2 * bandwidth,
     switchingGain: () => 3 * bandwidth * BOUNDARY_LAYER,
     boundaryLayer: () => BOUNDARY_LAYER,
-    // Stable with up to 13 times the inertia that the model knows of.
-    adaptationRate: (gain) => gain('kd') / 8,
+    // Stable with up to nine times the inertia that the model knows of.
+    adaptationRate: (gain) => gain('kd') / 3,
   };
 }
 

@@ -45,8 +45,12 @@ export class UserFunctions {
   /** Calls each function once, before a tick. If one fails, none of the results is submitted. */
   consult(engine: { submit(input: ControlInput): void }): void {
     if (this.#functions.size === 0) return;
-    const inputs = this.#world.controllers.flatMap((controller) => this.#call(controller) ?? []);
-    for (const input of inputs) engine.submit(input);
+    const { controllers } = this.#world;
+    const inputs = controllers.map((controller) => this.#call(controller));
+    for (const [i, input] of inputs.entries()) {
+      // A function may have removed or replaced a controller, its own too.
+      if (input && this.#world.controllers.includes(controllers[i])) engine.submit(input);
+    }
   }
 
   /** A controller that was restored from another simulation has no function here. */
