@@ -9,7 +9,7 @@ const HEATING = 0.1;
 const FOLDED = [0, -0.9, -0.3, 0, 1.2, 0];
 const STRETCHED = [-0.1, 1.1, -2.6, 0, 0, 0];
 
-function addMotorHeat({ sim, addComponent, addSystem, addControl }: PluginContext<unknown>) {
+function addMotorHeat({ sim, addComponent, addSystem, addControl }: PluginContext) {
   const heat = addComponent('Heat', { temperature: 1 });
   const temperature = (joint: string): Float64Array => heat.get(`joint ${joint}`, 'temperature');
   for (const joint of sim.jointNames) heat.add(`joint ${joint}`, { temperature: [AMBIENT] });

@@ -9,8 +9,8 @@ const THICKNESS = 0.04;
 export default defineScenario({
   name: 'impedance-wall',
   params: {
-    stiffness: { default: 500, min: 100, max: 1500, step: 50, description: "The spring's stiffness (N/m)" },
-    depth: { default: 0.04, min: 0.01, max: 0.06, step: 0.005, description: 'How far into the wall to aim (m)' },
+    stiffness: { default: 500, min: 300, max: 1500, step: 50, description: "The spring's stiffness (N/m)" },
+    depth: { default: 0.04, min: 0.03, max: 0.06, step: 0.005, description: 'How far into the wall to aim (m)' },
   },
   simulation: { timeStep: 0.002, initialPositions: [0, -0.2, -0.7, 0, 0.9 - Math.PI / 2, 0] },
   props: [

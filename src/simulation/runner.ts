@@ -34,6 +34,8 @@ export class Runner {
   driven = false;
   /** While above zero, `advance` ticks only for tasks: a script that awaits a file loses no time to it. */
   holds = 0;
+  /** What to throw for an error in a tick. A scenario adds the user's file and line. */
+  explain: (error: unknown) => unknown = (error) => error;
   readonly #engine: Engine;
   #pending: Pending[] = [];
   #owed = 0;
@@ -132,7 +134,11 @@ export class Runner {
   }
 
   #tick(): void {
-    this.#engine.tick();
+    try {
+      this.#engine.tick();
+    } catch (error) {
+      throw this.explain(error);
+    }
     if (this.#halted) throw this.#halted;
   }
 

@@ -33,6 +33,14 @@ it('loads TypeScript with its imports, the running library and a robot beside it
   expect(results).toEqual({ angle: expect.closeTo(0.5, 6), name: 'y' });
 });
 
+it('finds the robot beside a scenario that came in a package', async () => {
+  const scenario = await load({
+    'node_modules/lab/main.js': `${HEAD}export default defineScenario({ simulation: { urdf: 'a.urdf' }, script() {} });`,
+    'node_modules/lab/a.urdf': PENDULUM,
+  });
+  expect((await runScenario(scenario)).sim.jointNames).toEqual(['swing']);
+});
+
 it('reads a changed import again', async () => {
   const folder = folderWith({
     'main.js': `${HEAD}import name from './name.js';\nexport default defineScenario({ name, script() {} });`,

@@ -72,6 +72,16 @@ it('finishes the tick in which a plugin fails, then pauses, even if the script s
   expect(logged.at(-1)).toBe(4);
 });
 
+it.each([
+  ['a control function', (sim, fault) => sim.controllers.attach({ type: 'function', compute: fault })],
+  ['a signal', (sim, fault) => sim.startRecording().then(() => sim.addSignal('faulty', fault))],
+])('places an error in %s, after the script has ended too', async (_, attach) => {
+  const run = await prepare(() => {});
+  await run.start();
+  await attach(run.sim, () => JSON.parse('{'));
+  expect(() => run.sim.step()).toThrow(/plugins\.test\.ts:\d+: A callback at tick 1\d failed: .*JSON/);
+});
+
 it('refuses an async system, which could not keep to its tick', async () => {
   const run = await prepare(({ addSystem }) => addSystem({ name: 'late', async run() {} }));
   await expect(run.start()).rejects.toThrow(/plugins\.test\.ts:\d+: System "late" failed at tick 1: it is async/);

@@ -31,6 +31,11 @@ export function placeOf(error: unknown): Place | undefined {
   return framesOf(error).find(({ file }) => !file.startsWith(OWN_FOLDER) && !file.includes('/node_modules/'));
 }
 
+/** The file that called into the library, in a package or not. */
+export function callingFile(): string | undefined {
+  return framesOf(new Error()).find(({ file }) => !file.startsWith(OWN_FOLDER))?.file;
+}
+
 /** What went wrong in a scenario's code, and where. `cause` is what was thrown. */
 export class ScenarioError extends LinkworkError {
   readonly file: string | undefined;

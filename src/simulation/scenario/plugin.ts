@@ -24,7 +24,7 @@ export interface PluginContext<Values = Params> {
 }
 
 /** Runs once, after the robots and props are in place and before the script. */
-export type Plugin<Values = unknown> = (context: PluginContext<Values>) => void | Promise<void>;
+export type Plugin<Values = Params> = (context: PluginContext<Values>) => void | Promise<void>;
 
 interface PluginHost extends Pick<PluginContext, 'sim' | 'params' | 'check'> {
   readonly controls: Control[];

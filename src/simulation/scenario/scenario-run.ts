@@ -46,6 +46,7 @@ export class ScenarioRun {
     this.params = params;
     this.sim = sim;
     sim.context.runner.holds++;
+    sim.context.runner.explain = (error) => located(error, 'PLUGIN_FAILED', `A callback at tick ${sim.tick}`);
     const fail = (error: LinkworkError): void => {
       this.#failure ??= error;
       sim.context.runner.halt(error);

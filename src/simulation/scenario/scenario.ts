@@ -4,7 +4,7 @@ import { BUNDLED_ROBOTS } from '../bundled-robots.ts';
 import type { RobotOptions, SimulationOptions } from '../options.ts';
 import type { BodyOptions } from '../prop-spec.ts';
 import { checkParamSpec, type ParamSpecs, type Params, type ParamsOf } from './params.ts';
-import { placeOf } from './place.ts';
+import { callingFile } from './place.ts';
 import type { Plugin, PluginContext } from './plugin.ts';
 
 /** What a script returns. A batch makes a column of each. */
@@ -57,7 +57,7 @@ export function defineScenario<const Specs extends ParamSpecs = Record<never, ne
   }
   checkOptions("A scenario's params", params, Object.keys(params ?? {}));
   for (const [name, spec] of Object.entries(params as ParamSpecs)) checkParamSpec(`Parameter "${name}"`, spec);
-  const file = placeOf(new Error())?.file;
+  const file = callingFile();
   const stem = file?.replace(/^.*\//, '').replace(/(\.scenario)?\.\w+(\?.*)?$/, '');
   const name = checkName("A scenario's name", definition.name ?? (stem || 'scenario'));
   return { ...(definition as unknown as Scenario), kind: 'scenario', name, file };
