@@ -12,6 +12,7 @@ export type Drawing =
   | { readonly type: 'label'; readonly text: string; readonly position: Vec3; readonly color: Color };
 
 const BLUE = [0.2, 0.55, 1];
+const WHITE = [0.9, 0.92, 0.94];
 
 /** `sim.draw`: marks in the viewport, which touch nothing. Drawing under a name again replaces the mark. */
 export class Drawings {
@@ -41,7 +42,7 @@ export class Drawings {
       type: 'label',
       text: String(text),
       position: checkVec3('position', position),
-      color: colorOf(options),
+      color: colorOf(options, WHITE),
     });
   }
 
@@ -56,9 +57,9 @@ export class Drawings {
   }
 }
 
-function colorOf(options: { color?: Vector }): Color {
+function colorOf(options: { color?: Vector }, fallback = BLUE): Color {
   checkOptions('A drawing', options, ['color']);
-  return checkColor('color', options.color ?? BLUE);
+  return checkColor('color', options.color ?? fallback);
 }
 
 function checkPoints(points: ArrayLike<Vector>): Vec3[] {
