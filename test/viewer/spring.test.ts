@@ -32,14 +32,17 @@ test('a weightless prop of any mass comes to the pointer, at any time step', asy
 });
 
 test('no link of a limp arm is flung, however light', async () => {
-  const staysNear = async (link, timeStep, point, offset) => {
+  const staysNear = async (link, timeStep, point, offset, floatingBase) => {
     const initialPositions = [0, -0.3, -1, 0, 1, 0, 0.02];
     const options = { urdf: 'cobot-gripper', timeStep, gravity: [0, 0, 0], ground: false, initialPositions };
-    const sim = await Simulation.create(options);
+    const sim = await Simulation.create({ ...options, floatingBase });
     sim.setJointTorques(Array(7).fill(0));
     expect(Math.max(...pull(sim, link, point, offset, 2))).toBeLessThan(1.05 * norm(offset) + 1e-3);
     sim.dispose();
   };
   const links = fc.constantFrom('link1', 'link3', 'link6', 'left_finger');
-  await fc.assert(fc.asyncProperty(links, timeSteps, within(0.04), within(0.15), staysNear), { seed: 1, numRuns: 20 });
+  await fc.assert(fc.asyncProperty(links, timeSteps, within(0.04), within(0.15), fc.boolean(), staysNear), {
+    seed: 1,
+    numRuns: 30,
+  });
 });

@@ -1,3 +1,4 @@
+import './card.css';
 import { Button } from '@babylonjs/gui/2D/controls/button.js';
 import { Rectangle } from '@babylonjs/gui/2D/controls/rectangle.js';
 import type { TextBlock } from '@babylonjs/gui/2D/controls/textBlock.js';

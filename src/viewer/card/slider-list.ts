@@ -20,7 +20,7 @@ export interface SliderSpec {
   note?(): { text: string; alert: boolean };
 }
 
-/** These follow `.card` and `.slider-inputs` in the style sheet. */
+/** These follow `.card` and `.slider-inputs` in card.css. */
 const ROW_HEIGHT = 3.5 * REM;
 const TRACK_WIDTH = 13.8 * REM;
 const ROW_WIDTH = 18.7 * REM;

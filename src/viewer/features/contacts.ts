@@ -46,6 +46,7 @@ export function contacts(app: App, overlays: Overlays): void {
   let drawn = '';
   app.onRefresh.add(() => {
     app.bodies.tints = highlight.checked ? tintsOf(app) : new Map();
+    app.bodies.update(app.sim.view.bodies);
     // Forces change while nothing moves.
     const now = forces.checked ? `${app.sim.getContacts().map(({ force }) => force.toFixed(2))}` : '';
     if (now !== drawn) app.viewport.invalidate();

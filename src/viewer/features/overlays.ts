@@ -2,7 +2,7 @@ import type { App } from '../app.ts';
 import { checkbox, element } from '../ui/dom.ts';
 import { Panel } from '../ui/panel.ts';
 
-export interface Overlay {
+interface Overlay {
   readonly label: string;
   readonly key?: string;
   /** Whether it shows at first. */
