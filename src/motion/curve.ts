@@ -21,6 +21,9 @@ export interface CurvePoint {
   readonly bend: number[];
 }
 
+/** Joint vectors closer than this are the same place: no curve between them has a usable direction. */
+export const SAME_PLACE = 1e-10;
+
 export function distance(a: ArrayLike<number>, b: ArrayLike<number>): number {
   let squared = 0;
   for (let i = 0; i < a.length; i++) squared += (a[i] - b[i]) * (a[i] - b[i]);

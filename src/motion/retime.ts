@@ -121,8 +121,8 @@ function intervalBetween(start: GridPoint, end: GridPoint, span: number): Interv
       // Sharing the room evenly keeps a high rate at one end from forcing a stop at the other.
       interval.cap = Math.min(interval.cap, room / (a + b));
       interval.endCap = Math.min(interval.endCap, room / (a + b));
-    } else if (b > 0) interval.forward.push([room / b, -a / b]);
-    else if (a > 0) interval.backward.push([room / a, -b / a]);
+    } else if (b > 0 && room / b < Infinity) interval.forward.push([room / b, -a / b]);
+    else if (a > 0 && room / a < Infinity) interval.backward.push([room / a, -b / a]);
   };
   for (const [gain, bend, room] of start.demands) require(bend - gain / (2 * span), gain / (2 * span), room);
   for (const [gain, bend, room] of end.demands) require(-gain / (2 * span), bend + gain / (2 * span), room);

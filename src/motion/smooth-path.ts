@@ -1,5 +1,5 @@
 import type { Random } from '../math/random.ts';
-import { between, blend, Curve, distance, intervalOf, line, type Point, type Segment } from './curve.ts';
+import { between, blend, Curve, distance, intervalOf, line, type Point, SAME_PLACE, type Segment } from './curve.ts';
 import type { Sweep } from './rrt-connect.ts';
 
 const SHORTCUTS = 40;
@@ -46,7 +46,8 @@ function skipCorners(points: readonly Point[], sweep: Sweep): Point[] {
     let stride = points.length - 1 - at;
     while (stride > 1 && sweep(line(points[at], points[at + stride])) < 1) stride = Math.ceil(stride / 2);
     at += stride;
-    if (distance(points[at], kept[kept.length - 1]) > 0) kept.push(points[at]);
+    if (kept.length > 1 && distance(points[at], kept[kept.length - 1]) < SAME_PLACE) kept.pop();
+    kept.push(points[at]);
   }
   return kept;
 }

@@ -1,5 +1,5 @@
 import { clamp } from '../math/elementary.ts';
-import { Curve, distance, type JointBounds, line, type Point } from './curve.ts';
+import { Curve, distance, type JointBounds, line, type Point, SAME_PLACE } from './curve.ts';
 
 /** Points closer than this would turn rounding errors into curvature. */
 const LEAST_SPACING = 1e-5;
@@ -32,7 +32,7 @@ export function splineByDistance(waypoints: readonly Point[], bounds: JointBound
   const points = [waypoints[0]];
   const end = waypoints[waypoints.length - 1];
   for (const point of waypoints) if (distance(point, points[points.length - 1]) >= LEAST_SPACING) points.push(point);
-  if (points.length === 1 && distance(points[0], end) === 0) return undefined;
+  if (points.length === 1 && distance(points[0], end) < SAME_PLACE) return undefined;
   points[Math.max(1, points.length - 1)] = end;
   const knots = [0];
   for (let k = 1; k < points.length; k++) knots.push(knots[k - 1] + distance(points[k - 1], points[k]));

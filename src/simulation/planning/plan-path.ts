@@ -1,7 +1,7 @@
 import { checkChoice, checkInteger, checkOptions, invalid, isList } from '../../base/checks.ts';
 import { LinkworkError } from '../../base/errors.ts';
 import { Random } from '../../math/random.ts';
-import { distance, type JointBounds, type Point } from '../../motion/curve.ts';
+import { distance, type JointBounds, type Point, SAME_PLACE } from '../../motion/curve.ts';
 import { descendField } from '../../motion/potential-field.ts';
 import { retime } from '../../motion/retime.ts';
 import { connect, type Sweep } from '../../motion/rrt-connect.ts';
@@ -71,7 +71,7 @@ export function planPath(context: RobotContext, options: PathOptions): PathResul
   const space = new FreeSpace(checker, clearance, extent);
   const refusal = refuseEnd(context, space, 'start', start) ?? refuseEnd(context, space, 'goal', goal);
   if (refusal) return refusal;
-  if (distance(start, goal) === 0) return { ...standStill(start), success: true };
+  if (distance(start, goal) < SAME_PLACE) return { ...standStill(start), success: true };
 
   const sweep: Sweep = (segment) => space.sweep(segment);
   const search = (preferred: number, samples: number): { path?: Point[]; stuck?: boolean } => {
