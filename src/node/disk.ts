@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { crc32 } from 'node:zlib';
 import { LinkworkError, messageOf } from '../base/errors.ts';
 import { printable } from '../base/log.ts';
-import type { ByteSource } from '../recording/mcap-reader.ts';
+import type { ByteSource } from '../recording/mcap-records.ts';
 import type { Disk, GrowingFile } from '../simulation/replay/disk.ts';
 import { writeFailure } from './write-file.ts';
 

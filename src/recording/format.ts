@@ -1,8 +1,11 @@
 // What a recording is made of. docs/formats.md is the specification.
 import { LinkworkError } from '../base/errors.ts';
-import type { RobotBundle } from '../model/robot-model.ts';
+import type { RobotBundle, RobotModel } from '../model/robot-model.ts';
 
 export const FORMAT_VERSION = 1;
+
+/** The writer's name in the MCAP header. */
+export const LIBRARY = 'linkwork';
 
 /** The name of the MCAP metadata record that holds the versions. */
 export const METADATA_NAME = 'linkwork';
@@ -90,6 +93,8 @@ export interface Tape {
   readonly blocks: readonly BlockEntry[];
   /** Each robot's files, by the key that scenes know it by. */
   readonly robots: ReadonlyMap<string, () => Promise<RobotBundle>>;
+  /** Those that are loaded already, as in a recording that is still being made. */
+  readonly models?: ReadonlyMap<string, RobotModel>;
 }
 
 export function entryFor(block: Block, markers: BlockEntry['markers'], load: () => Block): BlockEntry {

@@ -1,91 +1,21 @@
-import { MCAP_MAGIC, McapRecordBuilder, McapStreamReader, Opcode, type TypedMcapRecord } from '@mcap/core';
-import { decompress } from 'fzstd';
+import { MCAP_MAGIC, Opcode } from '@mcap/core';
 import { checkInteger } from '../base/checks.ts';
 import { LinkworkError, messageOf } from '../base/errors.ts';
 import type { RobotBundle } from '../model/robot-model.ts';
-import { blockOf } from './block-messages.ts';
-import { writeChannels } from './channels.ts';
 import { type Crc, portableCrc } from './crc.ts';
 import * as format from './format.ts';
+import { type ByteSource, decodeChunk, entryInFile, PREFIX_SIZE, parse, sizeOf } from './mcap-records.ts';
 import { robotKeyOf, unpackRobot } from './robot-archive.ts';
 
-export interface ByteSource {
-  readonly name: string;
-  readonly size: number;
-  read(offset: number, length: number): Uint8Array;
-}
-
-/** A record's opcode and length. */
-const PREFIX_SIZE = 9;
 const FOOTER_SIZE = PREFIX_SIZE + 20;
-const LARGEST_CHUNK = 512_000_000;
-/** zstd needs at least four bytes for each 128 KiB. */
-const BEST_COMPRESSION = 32_768;
 const LARGEST_RECORD = 2_000_000_000;
-
-const CHANNELS = new McapRecordBuilder();
-writeChannels(CHANNELS, format.TOPICS);
-
-function unzstd(bytes: Uint8Array, size: bigint): Uint8Array {
-  const most = Math.min(LARGEST_CHUNK, BEST_COMPRESSION * bytes.length);
-  return decompress(bytes, new Uint8Array(checkInteger("a chunk's size", Number(size), 1, most)));
-}
-
-/** One record, or a chunk's records, with their checksums checked. */
-function parse(bytes: Uint8Array): TypedMcapRecord[] {
-  const reader = new McapStreamReader({ noMagicPrefix: true, decompressHandlers: { zstd: unzstd } });
-  reader.append(CHANNELS.buffer);
-  reader.append(bytes);
-  const records: TypedMcapRecord[] = [];
-  for (let record = reader.nextRecord(); record; record = reader.nextRecord()) records.push(record);
-  return records.slice(format.TOPICS.length);
-}
-
-function sizeOf(prefix: Uint8Array): number {
-  return PREFIX_SIZE + Number(new DataView(prefix.buffer, prefix.byteOffset).getBigUint64(1, true));
-}
-
-function decodeChunk(bytes: Uint8Array, context: format.BlockOutline | undefined): format.Block {
-  const messages = parse(bytes)
-    .filter((record) => record.type === 'Message')
-    .map(({ channelId, logTime, data }) => ({
-      topic: format.TOPICS[channelId - 1],
-      time: Number(logTime) / 1e9,
-      data,
-    }));
-  return blockOf(messages, context);
-}
-
-const recordAt = (source: ByteSource, offset: number): Uint8Array =>
-  source.read(offset, sizeOf(source.read(offset, PREFIX_SIZE)));
-
-/** An entry that reads its block from the chunk at `offset` whenever it is needed. */
-export function entryInFile(
-  source: ByteSource,
-  offset: number,
-  block: format.Block,
-  markers: format.BlockEntry['markers'],
-): format.BlockEntry {
-  const entry: format.BlockEntry = format.entryFor(block, markers, () => loadAgain(source, offset, entry));
-  return entry;
-}
-
-function loadAgain(source: ByteSource, offset: number, entry: format.BlockEntry): format.Block {
-  try {
-    const block = decodeChunk(recordAt(source, offset), entry);
-    if (block.startTick !== entry.startTick || block.stateHash !== entry.stateHash) throw new Error('another block');
-    return { ...block, scene: entry.scene, layout: entry.layout };
-  } catch (error) {
-    const message = `${source.name} has changed or gone since it was opened. Open it again.`;
-    throw new LinkworkError('RECORDING_CHANGED', message, { cause: error });
-  }
-}
 
 /** Goes through a file once, checks all of it, and keeps only where things are. */
 class Scanner {
   readonly blocks: format.BlockEntry[] = [];
   readonly robots = new Map<string, () => Promise<RobotBundle>>();
   versions: ReadonlyMap<string, string> | undefined;
+  isForeign = false;
   at = MCAP_MAGIC.length;
   readonly #source: ByteSource;
   readonly #crc: Crc;
@@ -125,6 +55,11 @@ class Scanner {
       return;
     }
     this.#checksum = this.#crc(bytes, this.#checksum);
+    if (bytes[0] === Opcode.HEADER) {
+      const [record] = parse(bytes);
+      this.isForeign = record.type === 'Header' && !record.library.startsWith(format.LIBRARY);
+      if (this.isForeign) throw new Error('another program wrote it');
+    }
     if (bytes[0] === Opcode.METADATA) {
       const [record] = parse(bytes);
       if (record.type === 'Metadata' && record.name === format.METADATA_NAME) this.versions = record.metadata;
@@ -182,11 +117,10 @@ export function readTape(source: ByteSource, crc: Crc = portableCrc): format.Tap
   try {
     complete = scanner.run();
   } catch (error) {
-    if (!scanner.versions && scanner.at > source.size / 2) throw foreign('is an MCAP file of another program');
+    if (scanner.isForeign) throw foreign('is an MCAP file of another program');
     throw format.damaged(name, `at byte ${scanner.at}, ${messageOf(error).replace(/\.$/, '')}`, error);
   }
   const { versions, blocks, robots } = scanner;
-  if (!versions && complete) throw foreign('is an MCAP file of another program');
   if (Number(versions?.get('format')) > format.FORMAT_VERSION) {
     const reach = `this release reads up to ${format.FORMAT_VERSION}`;
     const message = `${name} has format ${versions?.get('format')}, and ${reach}. Update Linkwork.`;

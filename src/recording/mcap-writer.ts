@@ -6,7 +6,7 @@ import { messagesOf } from './block-messages.ts';
 import { channelOf, writeChannels } from './channels.ts';
 import { ChunkBuffer } from './chunk-buffer.ts';
 import { type Crc, portableCrc } from './crc.ts';
-import { type Block, type BlockOutline, FORMAT_VERSION, METADATA_NAME, TOPICS, type Topic } from './format.ts';
+import { type Block, type BlockOutline, FORMAT_VERSION, LIBRARY, METADATA_NAME, TOPICS, type Topic } from './format.ts';
 import { attachmentName, packRobot } from './robot-archive.ts';
 
 export interface WriterOptions {
@@ -63,7 +63,7 @@ export class McapEncoder {
     const versions = { format: `${FORMAT_VERSION}`, engineRevision: `${this.#options.engineRevision}` };
     const bytes = build((out) => {
       out.writeMagic();
-      out.writeHeader({ profile: '', library: 'linkwork' });
+      out.writeHeader({ profile: '', library: LIBRARY });
       const offset = BigInt(out.length);
       const length = out.writeMetadata({ name: METADATA_NAME, metadata: new Map(Object.entries(versions)) });
       this.#metadataIndexes.writeMetadataIndex({ offset, length, name: METADATA_NAME });

@@ -71,7 +71,7 @@ describe('opening', () => {
   async function otherMcap(metadata) {
     const buffer = new TempBuffer();
     const writer = new McapWriter({ writable: buffer });
-    await writer.start({ profile: '', library: 'another' });
+    await writer.start({ profile: '', library: metadata ? 'linkwork' : 'another' });
     if (metadata) await writer.addMetadata({ name: 'linkwork', metadata: new Map(Object.entries(metadata)) });
     const channelId = await writer.registerChannel({
       topic: '/a',

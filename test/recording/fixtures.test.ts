@@ -25,7 +25,11 @@ describe('format version 1', () => {
 
   it('opens, plays every tick, and branches', async () => {
     const recording = await openRecording(join(FIXTURES, 'v1/recording.mcap'));
-    expect([recording.complete, recording.range.lastTick, recording.stateHash]).toEqual([true, expected.ticks, expected.stateHash]);
+    expect([recording.complete, recording.range.lastTick, recording.stateHash]).toEqual([
+      true,
+      expected.ticks,
+      expected.stateHash,
+    ]);
     const [heights, signal] = recording.series(['tip.z', 'signal.height'], { from: 1 });
     expect(signal).toEqual(heights);
     const playback = await recording.play();
@@ -52,7 +56,9 @@ it('computes the bits that its engine revision stands for', async () => {
   const remedy =
     'Raise ENGINE_REVISION in src/simulation/replay/revision.ts if the same inputs now give other bits, ' +
     'then run `npm run build:lib && node tools/make-fixtures.mjs`';
-  const [pinned, first] = await Promise.all(['revision.mcap', 'v1/recording.mcap'].map((name) => openRecording(join(FIXTURES, name))));
+  const [pinned, first] = await Promise.all(
+    ['revision.mcap', 'v1/recording.mcap'].map((name) => openRecording(join(FIXTURES, name))),
+  );
   expect(await pinned.verify(), remedy).toEqual({ verified: true, stateHash: pinned.stateHash });
   expect((await first.verify()).verified, remedy).toBe(first.engineRevision === ENGINE_REVISION);
 });

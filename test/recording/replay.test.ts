@@ -116,6 +116,7 @@ describe('a recording', () => {
   it('carries added robots, floating bases and mesh props', async () => {
     const sim = await recorded({ urdf: model });
     wave(sim, 5);
+    const following = await sim.recording.play();
     const other = await sim.addRobot({
       name: 'b',
       urdf: 'cobot-gripper',
@@ -132,6 +133,8 @@ describe('a recording', () => {
     expect(playback.sim.robots).toHaveLength(1);
     playback.seek(45);
     expect(playback.sim.getBodyPose('b/link3')).toEqual(sim.getBodyPose('b/link3'));
+    following.seek(45);
+    expect(following.sim.getBodyPose('b/link3')).toEqual(sim.getBodyPose('b/link3'));
     const drawn = playback.sim.view.bodies.find(({ name }) => name === 'wedge');
     expect(gap(drawn.pose().position, sim.getBodyPose('wedge').position)).toBe(0);
     playback.seek(20);

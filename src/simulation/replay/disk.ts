@@ -1,5 +1,5 @@
 import type { Crc } from '../../recording/crc.ts';
-import type { ByteSource } from '../../recording/mcap-reader.ts';
+import type { ByteSource } from '../../recording/mcap-records.ts';
 
 /** A file that grows while ticks run, so every call is synchronous. */
 export interface GrowingFile extends ByteSource {

@@ -1,7 +1,7 @@
 import type { RobotBundle } from '../../model/robot-model.ts';
 import type { Crc } from '../../recording/crc.ts';
 import type { Block, BlockEntry } from '../../recording/format.ts';
-import { entryInFile } from '../../recording/mcap-reader.ts';
+import { entryInFile } from '../../recording/mcap-records.ts';
 import { loadCompressor, McapEncoder } from '../../recording/mcap-writer.ts';
 import type { GrowingFile } from './disk.ts';
 import { ENGINE_REVISION } from './revision.ts';

@@ -1,6 +1,6 @@
 import { checkName, invalid } from '../../base/checks.ts';
 import { LinkworkError, messageOf } from '../../base/errors.ts';
-import type { ByteSource } from '../../recording/mcap-reader.ts';
+import type { ByteSource } from '../../recording/mcap-records.ts';
 import { platform } from '../platform.ts';
 import { Recording } from './recording.ts';
 

@@ -101,6 +101,7 @@ export class Playback {
   }
 
   #show(tape: Tape, tick: number, { world }: Engine): void {
+    for (const [key, model] of tape.models ?? []) world.models.set(key, model);
     try {
       this.#time = this.#projector.show(entryAt(tape.blocks, tick), tick)[TIME];
     } catch (error) {

@@ -40,13 +40,14 @@ export class RecordingSession {
     const history = new History(storage, world.log);
     for (const [key, { bundle }] of world.models) history.robots.set(key, bundle);
     storage.stream?.addRobots(history.robots);
-    for (const block of past) history.add(block);
+    for (const block of past) history.add(options.displayRate > 0 ? block : { ...block, display: [] });
     const recorder = new Recorder(this.#engine, history, options.displayRate, this.#signals);
     recorder.onFailure = () => this.#release();
     [this.#recorder, this.#history, this.#failure] = [recorder, history, undefined];
+    const { models } = world;
     const liveOrNot = (): Recorder | undefined => (this.#recorder === recorder ? recorder : undefined);
     this.recording = new Recording(
-      () => tapeOf(history, liveOrNot()),
+      () => ({ ...tapeOf(history, liveOrNot()), models }),
       () => liveOrNot()?.flush(),
     );
     if (storage.stream) this.#stopTending = platform.disk?.tend(this.#flushUnawaited, () => this.stop());

@@ -13,7 +13,7 @@ import { RobotContext } from '../robot-context.ts';
 import { Runner } from '../runner.ts';
 import { Simulation } from '../simulation.ts';
 
-const models = new WeakMap<RobotBundle, Promise<RobotModel>>();
+const models = new WeakMap<RobotBundle, RobotModel | Promise<RobotModel>>();
 
 export async function emptyEngine(tape: Tape, logLevel: LogLevel): Promise<Engine> {
   await initRapier();
@@ -21,7 +21,7 @@ export async function emptyEngine(tape: Tape, logLevel: LogLevel): Promise<Engin
   for (const [key, load] of tape.robots) {
     try {
       const bundle = await load();
-      const model = models.get(bundle) ?? loadBundle(bundle);
+      const model = tape.models?.get(key) ?? models.get(bundle) ?? loadBundle(bundle);
       models.set(bundle, model);
       world.models.set(key, await model);
     } catch (error) {

@@ -1,0 +1,37 @@
+import { describe, expect, it } from 'vitest';
+import { decodeSnapshot, encodeSnapshot } from '../../src/ecs/snapshot-format.ts';
+import { checkInput } from '../../src/simulation/replay/check-input.ts';
+import { expectRefusal } from '../support/worlds.ts';
+import { arm } from './support.ts';
+
+describe('controllers from a file', () => {
+  it.each([
+    [{ type: 'lqr' }, 'INVALID_ARGUMENT'],
+    [{ robot: 1 }, 'INVALID_ARGUMENT'],
+    [{ joints: [6] }, 'INVALID_ARGUMENT'],
+    [{ joints: [0, 0] }, 'INVALID_ARGUMENT'],
+    [{ link: 99 }, 'INVALID_ARGUMENT'],
+    [{ gains: { kp: [1] } }, 'WRONG_LENGTH'],
+    [{ gains: { kp: 1 } }, 'INVALID_ARGUMENT'],
+    [{ gains: { ki: [1] } }, 'UNKNOWN_OPTION'],
+  ])('a snapshot whose controller has %o is refused', async (changes, code) => {
+    const sim = await arm();
+    sim.controllers.attach({ type: 'computedTorque' });
+    const snapshot = decodeSnapshot(sim.snapshot());
+    Object.assign(snapshot.scene.controllers[0], changes);
+    sim.step(3);
+    await expectRefusal(sim, () => sim.restore(encodeSnapshot(snapshot)), code);
+  });
+
+  it.each([
+    [{ type: 'removeController', name: 'gone' }, 'gone'],
+    [{ type: 'controlTorques', torques: [1] }, 'torques'],
+    [{ type: 'controlTarget', pose: { position: [0, 0, 1] } }, 'quaternion'],
+    [{ type: 'tuneController', gains: { stiffness: [1, 1, -1] } }, 'stiffness for z'],
+    [{ type: 'referenceRates', velocities: [0], accelerations: [0] }, 'velocities'],
+  ])('the recorded input %o is refused', async (input, word) => {
+    const sim = await arm();
+    sim.controllers.attach({ type: 'impedance' });
+    expect(() => checkInput(sim.context.world, { robot: 0, name: 'impedance', ...input })).toThrow(word);
+  });
+});
