@@ -1,5 +1,6 @@
 import { defineConfig } from 'vite';
 import manifest from './package.json' with { type: 'json' };
+import { checks, forBrowser } from './vite.shared.config.ts';
 
 const installed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
 
@@ -8,7 +9,7 @@ export default defineConfig({
   publicDir: false,
   // Each Web Worker is one whole file beside the library, which an app's bundler need only copy.
   base: './',
-  worker: { format: 'es', rolldownOptions: { output: { codeSplitting: false } } },
+  worker: { format: 'es', rolldownOptions: { ...forBrowser, output: { codeSplitting: false } } },
   build: {
     outDir: 'dist/lib',
     target: 'es2023',
@@ -24,6 +25,7 @@ export default defineConfig({
       },
     },
     rolldownOptions: {
+      checks,
       // V8 folds a top-level const into optimised code, and must load a var each time.
       output: { topLevelVar: false },
       external: (id) => id.startsWith('node:') || installed.some((name) => id === name || id.startsWith(`${name}/`)),

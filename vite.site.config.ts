@@ -1,4 +1,5 @@
 import { defineConfig, type Plugin } from 'vite';
+import { forBrowser } from './vite.shared.config.ts';
 
 const INLINED_WASM = /[\w$]+\.toByteArray\("AGFzbQ[^"]+"\)\.buffer/;
 
@@ -21,12 +22,12 @@ export default defineConfig({
   root: 'src/viewer',
   base: './',
   plugins: [rapierWasmAsFile()],
-  worker: { format: 'es', plugins: () => [rapierWasmAsFile()] },
+  worker: { format: 'es', plugins: () => [rapierWasmAsFile()], rolldownOptions: forBrowser },
   build: {
     outDir: '../../dist/site',
     emptyOutDir: true,
     reportCompressedSize: false,
     chunkSizeWarningLimit: 5000,
-    rolldownOptions: { input: ['src/viewer/index.html', 'src/viewer/benchmark/index.html'] },
+    rolldownOptions: { ...forBrowser, input: ['src/viewer/index.html', 'src/viewer/benchmark/index.html'] },
   },
 });

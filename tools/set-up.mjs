@@ -2,6 +2,8 @@
 import { execSync } from 'node:child_process';
 import { readdirSync, statSync } from 'node:fs';
 
+const SETTINGS = /^(package.*\.json|tsconfig\.json|vite\..+\.config\.ts)$/;
+
 const changed = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
 const within = (folder) => [folder, ...readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name}`)];
 
@@ -17,6 +19,6 @@ if (process.env.npm_lifecycle_event !== 'prepare') {
 }
 renew(
   ['dist/lib/cli.js', 'dist/types/index.d.ts', 'dist/site/index.html'],
-  [...within('src'), ...within('assets'), 'package-lock.json', 'vite.lib.config.ts', 'vite.site.config.ts'],
+  [...within('src'), ...within('assets'), ...readdirSync('.').filter((name) => SETTINGS.test(name))],
   'npm run build',
 );
