@@ -55,6 +55,7 @@ export function parseXml({ key: file, bytes }: RobotFile, warnings?: WarningList
     throw refusal('LFS_POINTER', { file }, 'this is a Git LFS pointer, not the file itself. Run "git lfs pull".');
   }
   const { text, guessed } = decodeText(bytes);
+  if (text.trim() === '') throw refusal('MALFORMED_XML', { file }, 'the file is empty. Copy or download it again.');
   if (guessed) {
     const line = text.slice(0, text.search(/[^\0-\x7f]/)).split('\n').length;
     const message = 'The file is not UTF-8 and declares no encoding that fits; it was read as Windows-1252.';

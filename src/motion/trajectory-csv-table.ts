@@ -9,7 +9,8 @@ export interface Row {
   readonly cells: readonly string[];
 }
 
-const isComment = (text: string): boolean => /^\s*(#|\/\/)/.test(text);
+/** The fence around a table that was copied from Markdown counts as a comment too. */
+const isComment = (text: string): boolean => /^\s*(#|\/\/|```)/.test(text);
 
 /** Judged by the rows of numbers, since a title may hold any punctuation. */
 function delimiterOf(lines: readonly string[]): string {

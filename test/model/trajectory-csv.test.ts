@@ -32,6 +32,7 @@ describe('files as people save them', () => {
       'a title row': `Pick; take 2, 2024\n\n${CLEAN}`,
       'a title and no header': `Pick and place\n${ROWS}`,
       'a header in a comment': `# ${CLEAN}# end`,
+      'a Markdown fence': ['```csv', CLEAN, '```'].join('\n'),
       'trailing commas': CLEAN.replaceAll('\n', ',\n'),
       'a typeset minus': CLEAN.replaceAll('-', '−'),
       'a byte-order mark': `\ufeff${CLEAN}`,

@@ -53,9 +53,13 @@ describe('the tree', () => {
     expect(await refusalOf(loadBody(body))).toMatchObject({ code, message: expect.stringMatching(message) });
   });
 
+  it.each(['', '\ufeff\r\n'])('says that a file is empty: %j', async (text) => {
+    const message = expect.stringContaining('r.urdf: the file is empty');
+    expect(await refusalOf(loadFiles({ 'r.urdf': text }))).toMatchObject({ code: 'MALFORMED_XML', message });
+  });
+
   it.each([
     ['NOT_URDF', '<sdf/>'],
-    ['MALFORMED_XML', ''],
     ['MALFORMED_XML', '<!DOCTYPE robot [<!ENTITY a SYSTEM "other.txt">]><robot><link name="a">&a;</link></robot>'],
     ['LFS_POINTER', 'version https://git-lfs.github.com/spec/v1\n'],
   ])('refuses another kind of file with %s', async (code, text) => {
