@@ -1,4 +1,4 @@
-// What a recording is made of. docs/formats.md is the specification.
+// What a recording is made of. docs/recording-format.md is the specification.
 import { LinkworkError } from '../base/errors.ts';
 import type { RobotBundle, RobotModel } from '../model/robot-model.ts';
 

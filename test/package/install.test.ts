@@ -1,7 +1,7 @@
 // Installs the package outside the checkout, as a user would. It needs the npm registry, and git.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -11,16 +11,21 @@ import { describeInBrowser, launchBrowser } from '../support/browser.ts';
 import { ROOT, run } from '../support/command-line.ts';
 
 const PROGRAM = `
-  import { type Pose, runBatch, Simulation } from 'linkwork';
-  const sim = await Simulation.create();
+  import { openRecording, type Pose, runBatch, Simulation } from 'linkwork';
+  const sim = await Simulation.create({ record: true });
   await sim.runTrajectory(sim.planner.jointTrajectory({
     start: sim.getJointPositions(), end: [1, -0.3, -1, 0, 0.5, 0], duration: 1, samples: 100,
   }).positions);
   const pose: Pose = sim.getLinkPose('link6');
   const [x] = await sim.robot.batchForwardKinematics(sim.getJointPositions());
+  const { verified } = await (await openRecording(await sim.recording!.toBytes())).verify();
+  const { passed } = await runBatch({ scenario: 'quick-start', workers: 1 });
   // @ts-expect-error The types are real, not "any".
   const wrong: string = sim.time;
-  console.log(JSON.stringify({ hash: sim.stateHash(), agrees: Math.abs(x - pose.position[0]) < 1e-5, wrong, batch: typeof runBatch }));`;
+  console.log(JSON.stringify({ hash: sim.stateHash(), agrees: Math.abs(x - pose.position[0]) < 1e-5, wrong, verified, passed }));`;
+
+const filesIn = (...parts) =>
+  readdirSync(join(...parts), { recursive: true, encoding: 'utf8' }).map((name) => join(...parts, name));
 
 async function succeed(cwd, program, ...args) {
   const { code, stdout, stderr } = await run(program, args, { cwd });
@@ -47,12 +52,24 @@ describe.each(['tarball', 'git URL'])('installed from a %s', (origin) => {
   }, 400_000);
   afterAll(() => rmSync(app, { recursive: true }));
 
-  it('runs in Node with its types, and brings no Babylon and nothing to compile', () => {
-    expect(inNode).toMatchObject({ agrees: true, batch: 'function' });
+  it('simulates, records and runs a batch in Node, with its types', () => {
+    expect(inNode).toMatchObject({ agrees: true, verified: true, passed: 1 });
+  });
+
+  it('brings nothing native, and no package that it does not need', () => {
     for (const name of ['@babylonjs', 'gl', 'gpu.js', 'bullmq'])
       expect(existsSync(join(app, 'node_modules', name))).toBe(false);
-    const files = readdirSync(join(app, 'node_modules'), { recursive: true, encoding: 'utf8' });
-    expect(files.filter((name) => name.endsWith('binding.gyp'))).toEqual([]);
+    expect(filesIn(app, 'node_modules').filter((name) => /(binding\.gyp|\.node)$/.test(name))).toEqual([]);
+  });
+
+  // The build bundles Babylon, so its absence from node_modules proves nothing.
+  it('has Babylon in the page, and none in the library', () => {
+    const withBabylon = (folder) =>
+      filesIn(app, 'node_modules/linkwork/dist', folder).filter(
+        (file) => file.endsWith('.js') && readFileSync(file, 'utf8').includes('BABYLON.'),
+      );
+    expect(withBabylon('site')).not.toEqual([]);
+    expect(withBabylon('lib')).toEqual([]);
   });
 
   it('runs a bundled scene', async () => {
