@@ -101,3 +101,9 @@ export interface RobotModel {
   readonly warnings: readonly Warning[];
   readonly bundle: RobotBundle;
 }
+
+/** For each of `jointNames`, whether it slides, and so counts in metres and newtons. */
+export function slidingJoints({ links, jointNames }: RobotModel): boolean[] {
+  const sliding = new Set(links.flatMap(({ joint }) => (joint?.type === 'prismatic' ? joint.name : [])));
+  return jointNames.map((name) => sliding.has(name));
+}

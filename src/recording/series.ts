@@ -1,5 +1,5 @@
 // Columns of a recording over time, for plots and CSV.
-import { asText } from '../base/spreadsheet.ts';
+import { headerCell } from '../base/spreadsheet.ts';
 import { type Column, columnsOf, rowSize } from './columns.ts';
 import type { Block, BlockEntry } from './format.ts';
 
@@ -38,12 +38,6 @@ export function readSeries(
     }
   }
   return series;
-}
-
-/** Some spreadsheets split cells at semicolons or tabs. */
-function headerCell(name: string): string {
-  const text = asText(name);
-  return /[",;\t\r\n]|^'/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
 const cell = (value: number): number | string => (Number.isNaN(value) ? '' : value);

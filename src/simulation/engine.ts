@@ -25,6 +25,8 @@ export class Engine {
   running: string | undefined = undefined;
   /** Milliseconds spent in each system, while profiling. */
   profile: Map<string, number> | undefined = undefined;
+  /** While it shows a recording's stored states, neither an input nor a tick may change it. */
+  isPlayback = false;
   #disposed = false;
 
   constructor(world: World) {
@@ -40,7 +42,7 @@ export class Engine {
   }
 
   submit(input: Input): void {
-    this.checkAlive();
+    this.checkChangeable();
     if (input.type === 'drive') applyDrive(this.world, input);
     else applyInput(this.world, this.detector, input);
     if (this.world.controllers.length > 0) followInput(this.world, input);
@@ -49,7 +51,7 @@ export class Engine {
   }
 
   tick(): void {
-    this.checkAlive();
+    this.checkChangeable();
     this.checkBetweenTicks('step');
     if (this.world.controllers.length > 0) this.controlFunctions.consult(this);
     const { systems } = this.world.schedule;
@@ -92,6 +94,13 @@ export class Engine {
 
   checkAlive(): void {
     if (this.#disposed) throw new LinkworkError('DISPOSED', 'This simulation has been disposed. Create another.');
+  }
+
+  checkChangeable(): void {
+    this.checkAlive();
+    if (!this.isPlayback) return;
+    const message = 'A recording cannot be changed. To go on from this moment, take over from here, which branches it.';
+    throw new LinkworkError('READ_ONLY', message);
   }
 
   checkBetweenTicks(what: string): void {

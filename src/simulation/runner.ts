@@ -63,7 +63,7 @@ export class Runner {
   }
 
   run(task: Task): Promise<void> {
-    this.#engine.checkAlive();
+    this.#engine.checkChangeable();
     if (this.paused && this.#halted) return Promise.reject(this.#halted);
     const ended = new Promise<void>((resolve, reject) => this.#pending.push({ task, resolve, reject }));
     if (!this.driven && !this.#pumping) void this.#pump();

@@ -27,6 +27,18 @@ export interface FileHandler {
   open(files: UserFiles): unknown;
 }
 
+/** What Pause and Step act on: the running simulation, or the playback of a recording. */
+export interface Transport {
+  paused: boolean;
+  step(): void;
+}
+
+/** A recording that is shown in place of the running simulation. */
+export interface Review extends Transport {
+  readonly sim: Simulation;
+  readonly name: string;
+}
+
 /** The running page. It holds one simulation and the frame loop; every feature is a function that plugs into it. */
 export class App {
   readonly viewport: Viewport;
@@ -46,7 +58,8 @@ export class App {
   /** The unit in which angles are shown. */
   angles: 'deg' | 'rad' = 'deg';
   #live: Simulation | undefined;
-  #past: Simulation | undefined;
+  #liveName = '';
+  #past: Review | undefined;
   #lastFrame = 0;
   #lastRefresh = 0;
 
@@ -67,9 +80,18 @@ export class App {
 
   /** What is shown: the running simulation, or a moment of a recording. */
   get sim(): Simulation {
-    const sim = this.#past ?? this.#live;
+    const sim = this.#past?.sim ?? this.#live;
     if (sim) return sim;
     throw new LinkworkError('NO_SIMULATION', 'Nothing is open yet. Open a robot first.');
+  }
+
+  get transport(): Transport {
+    return this.#past ?? this.sim;
+  }
+
+  /** The name of the scene, robot or recording that is shown. */
+  get subject(): string {
+    return this.#past?.name ?? this.#liveName;
   }
 
   get robot(): RobotHandle {
@@ -80,25 +102,37 @@ export class App {
   show(sim: Simulation, subject = sim.model.name, { keepCamera = false } = {}): void {
     const last = this.#live;
     this.#live = sim;
+    this.#liveName = subject;
     this.#past = undefined;
     this.selected = undefined;
     this.robotIndex = 0;
     if (sim.realTimeFactor === Infinity) sim.realTimeFactor = 1;
-    region('subject').textContent = subject;
-    document.title = `${subject} · Linkwork`;
-    this.bodies.update(sim.view.bodies);
-    if (!keepCamera) this.fitCamera();
-    this.onSimulation.emit();
-    this.onRefresh.emit();
+    this.#announce(keepCamera);
     last?.dispose();
   }
 
-  /** Shows a recording's simulation in place of the running one, or with none given, the running one again. */
-  review(past: Simulation | undefined): void {
+  /** Shows a recording, or with none given, the running simulation again. */
+  review(past: Review | undefined, { keepCamera = true } = {}): void {
     this.#past = past;
+    this.#announce(keepCamera);
+  }
+
+  #announce(keepCamera: boolean): void {
+    region('subject').textContent = this.subject;
+    document.title = `${this.subject} · Linkwork`;
     this.bodies.update(this.sim.view.bodies);
+    if (!keepCamera) this.fitCamera();
     this.onSimulation.emit();
     this.onRefresh.emit();
+  }
+
+  togglePause(): void {
+    this.transport.paused = !this.transport.paused;
+  }
+
+  stepOnce(): void {
+    this.transport.paused = true;
+    this.transport.step();
   }
 
   fitCamera(): void {

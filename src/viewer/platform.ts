@@ -2,6 +2,7 @@ import { openRobotUrl } from '../model/url-source.ts';
 import type { Platform } from '../simulation/platform.ts';
 import { workerGpu } from './gpu/gpu.ts';
 import { awaitContinue } from './manual/prompt.ts';
+import { download } from './ui/dom.ts';
 
 const waiting: (() => void)[] = [];
 let channel: MessageChannel | undefined;
@@ -17,12 +18,8 @@ function nextTurn(resolve: () => void): void {
 export const browserPlatform: Platform = {
   openRobot: (reference, packages) => openRobotUrl(new URL(reference, location.href).href, packages),
   async writeFile(file, data) {
-    const link = document.createElement('a');
     const pieces = typeof data === 'string' || data instanceof Uint8Array ? [data] : [...data];
-    link.href = URL.createObjectURL(new Blob(pieces as BlobPart[]));
-    link.download = file;
-    link.click();
-    setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+    download(file, new Blob(pieces as BlobPart[]));
   },
   gpu: workerGpu,
   manualControl: awaitContinue,

@@ -2,7 +2,8 @@ import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Papa from 'papaparse';
 import { describe, expect, it } from 'vitest';
-import { folderWith, PENDULUM } from '../scenario/support.ts';
+import { PENDULUM } from '../scenario/support.ts';
+import { folderWith } from '../support/files.ts';
 import { eventually, launch, linesOf, linkwork, read, SWEEP_FILES } from './command-support.ts';
 
 const SWEEP = ['batch', 'swing.ts', '--param', 'amplitude=0.1:0.8:0.1'];

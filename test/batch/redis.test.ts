@@ -7,7 +7,8 @@ import { join } from 'node:path';
 import { Queue } from 'bullmq';
 import { Redis } from 'ioredis';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { folderWith, PENDULUM } from '../scenario/support.ts';
+import { PENDULUM } from '../scenario/support.ts';
+import { folderWith } from '../support/files.ts';
 import { eventually, launch, linesOf, linkwork, read, SWEEP_FILES } from './command-support.ts';
 
 const hasRedis = spawnSync('redis-server', ['--version']).status === 0;

@@ -5,7 +5,7 @@ import Papa from 'papaparse';
 import { describe, expect, it } from 'vitest';
 import { ResultFile } from '../../src/node/batch/result-file.ts';
 import { sweepOf } from '../../src/node/batch/sweep-flags.ts';
-import { folderWith } from '../scenario/support.ts';
+import { folderWith } from '../support/files.ts';
 import { expectRefusal } from '../support/worlds.ts';
 
 const resultWith = (results, run) => ({ run, params: {}, status: 'passed', results, checks: [], warnings: [] });

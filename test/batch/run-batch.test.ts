@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { defineScenario, openRecording, runBatch, runScenario, serveBatch } from 'linkwork';
 import { describe, expect, it } from 'vitest';
-import { folderWith, PENDULUM } from '../scenario/support.ts';
+import { PENDULUM } from '../scenario/support.ts';
+import { folderWith } from '../support/files.ts';
 import { create, expectRefusal, SINUSOID } from '../support/worlds.ts';
 
 const TRAJECTORIES = [0.1, 0.2, 0.3, 0.4, 0.5].map((scale) =>

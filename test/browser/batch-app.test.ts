@@ -3,8 +3,8 @@ import { join, resolve } from 'node:path';
 import { runBatch } from 'linkwork';
 import { build, createServer, preview } from 'vite';
 import { expect, it, onTestFinished } from 'vitest';
-import { folderWith } from '../scenario/support.ts';
 import { describeInBrowser, launchBrowser } from '../support/browser.ts';
+import { folderWith } from '../support/files.ts';
 
 const TRAJECTORIES = [0.1, 0.2, 0.3].map((angle) => new Array(30).fill(new Array(6).fill(angle)));
 

@@ -1,11 +1,11 @@
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { zipSync } from 'fflate';
 import type { Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { send } from '../../src/node/server/server.ts';
 import { describeInBrowser, dropPaths, useSite } from '../support/browser.ts';
+import { folderWith } from '../support/files.ts';
 
 const INERTIAL = '<inertial><mass value="1"/><inertia ixx="1" iyy="1" izz="1" ixy="0" ixz="0" iyz="0"/></inertial>';
 const MESH = 'v 0 0 0\nv .2 0 0\nv 0 .2 0\nv 0 0 .2\nf 1 3 2\nf 1 2 4\nf 1 4 3\nf 2 3 4\n';
@@ -37,7 +37,7 @@ const FILES = {
 };
 
 describeInBrowser('opening robots', () => {
-  const folder = mkdtempSync(join(tmpdir(), 'linkwork-page-'));
+  const folder = folderWith(FILES, afterAll);
   let release: () => void;
   const released = new Promise((resolve) => {
     release = resolve;
@@ -54,14 +54,9 @@ describeInBrowser('opening robots', () => {
   const shapeOfArm = () => page.evaluate(() => linkwork.sim.model.links[1].visuals[0]?.shape.type);
 
   beforeAll(async () => {
-    for (const [path, content] of Object.entries(FILES)) {
-      mkdirSync(dirname(join(folder, path)), { recursive: true });
-      writeFileSync(join(folder, path), content);
-    }
     ({ page, faults } = await visit('?robot=/single.urdf'));
   });
   afterAll(() => {
-    rmSync(folder, { recursive: true });
     expect(faults).toEqual([]);
   });
 

@@ -1,10 +1,8 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { gzipSync } from 'node:zlib';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { send } from '../../src/node/server/server.ts';
-import { controlPoint, describeInBrowser, enter, settle, useSite } from '../support/browser.ts';
-import { linkwork as command } from '../support/command-line.ts';
+import { controlPoint, describeInBrowser, enter, forOneTest, settle, useSite } from '../support/browser.ts';
+import { linkwork as command, ROOT, view } from '../support/command-line.ts';
 
 function snake(joints) {
   const segment = (_, i) => `<link name="l${i + 1}"><visual><geometry><sphere radius=".03"/></geometry></visual></link>
@@ -13,15 +11,7 @@ function snake(joints) {
 }
 
 describeInBrowser('the page', () => {
-  const open = useSite({ 'GET /snake.urdf': (_, response) => send(response, 'text/xml', snake(29)) });
-  const visit = async (...given) => {
-    const { page, faults, responses } = await open(...given);
-    onTestFinished(async () => {
-      await page.close();
-      expect(faults).toEqual([]);
-    });
-    return { page, responses };
-  };
+  const visit = forOneTest(useSite({ 'GET /snake.urdf': (_, response) => send(response, 'text/xml', snake(29)) }));
 
   test('under a sub-path it needs less than 2 MB, plays the quick start, and then obeys the sliders', async () => {
     const { page, responses } = await visit();
@@ -38,9 +28,7 @@ describeInBrowser('the page', () => {
   });
 
   test('linkwork view serves a robot from disk', async () => {
-    const server = spawn(process.execPath, ['dist/lib/cli.js', 'view', '--no-open', 'assets/cobot/cobot-gripper.urdf']);
-    onTestFinished(() => server.kill());
-    const url = String(await once(server.stdout, 'data')).trim();
+    const { url } = await view(ROOT, 'assets/cobot/cobot-gripper.urdf');
     expect(url).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/$/);
     const { page } = await visit(url);
     expect(await page.evaluate(() => linkwork.sim.jointNames.at(-1))).toBe('finger');

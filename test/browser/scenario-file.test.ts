@@ -1,23 +1,11 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { text } from 'node:stream/consumers';
 import { pathToFileURL } from 'node:url';
-import { expect, it, onTestFinished } from 'vitest';
-import { folderWith, PENDULUM } from '../scenario/support.ts';
+import { expect, it } from 'vitest';
+import { PENDULUM } from '../scenario/support.ts';
 import { controlPoint, describeInBrowser, drag, enter, settle, useSite } from '../support/browser.ts';
-import { linkwork as command, ROOT } from '../support/command-line.ts';
-
-/** Starts Node on these arguments, and waits for the address that it prints. */
-async function serve(cwd: string, ...args: string[]) {
-  const child = spawn(process.execPath, args, { cwd, stdio: ['ignore', 'pipe', 'ignore'] });
-  onTestFinished(() => void child.kill());
-  await once(child.stdout, 'readable');
-  return { url: String(child.stdout.read()).trim(), rest: () => text(child.stdout) };
-}
-
-const view = (cwd: string, ...args: string[]) => serve(cwd, `${ROOT}dist/lib/cli.js`, 'view', ...args, '--no-open');
+import { linkwork as command, ROOT, serve, view } from '../support/command-line.ts';
+import { folderWith } from '../support/files.ts';
 
 const plugin = (statement: string) => `import { type Plugin, sin } from 'linkwork';
 interface Stripped {

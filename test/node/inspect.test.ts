@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { inertial, pendulum, robot } from '../model/support.ts';
-import { folderWith } from '../scenario/support.ts';
 import { linkwork } from '../support/command-line.ts';
+import { folderWith } from '../support/files.ts';
 
 const inspect = (body, ...flags) => linkwork(['inspect', 'r.urdf', ...flags], { cwd: folderWith({ 'r.urdf': body }) });
 

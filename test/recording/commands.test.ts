@@ -1,8 +1,8 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { folderWith } from '../scenario/support.ts';
 import { linkwork } from '../support/command-line.ts';
+import { folderWith } from '../support/files.ts';
 import { recordedPendulum, rewriteInputs, wave } from './support.ts';
 
 const sim = await recordedPendulum();

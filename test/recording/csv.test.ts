@@ -4,7 +4,7 @@ import Papa from 'papaparse';
 import { expect, it } from 'vitest';
 import { readTrajectoryCsv } from '../../src/motion/trajectory-csv.ts';
 import { joint, link } from '../model/support.ts';
-import { folderWith } from '../scenario/support.ts';
+import { folderWith } from '../support/files.ts';
 import { createFrom, expectRefusal } from '../support/worlds.ts';
 import { recorded, recordedPendulum, reopen, wave } from './support.ts';
 

@@ -4,7 +4,7 @@ import { McapIndexedReader, McapWriter, TempBuffer } from '@mcap/core';
 import { decompress } from 'fzstd';
 import { LinkworkError, openRecording } from 'linkwork';
 import { describe, expect, it } from 'vitest';
-import { folderWith } from '../scenario/support.ts';
+import { folderWith } from '../support/files.ts';
 import { cube, expectRefusal, gap } from '../support/worlds.ts';
 import { recorded, recordedPendulum, rewrite, tapeIn, wave } from './support.ts';
 

@@ -239,6 +239,8 @@ describe('a recording', () => {
     sim.step(3);
     const playback = await sim.recording.play();
     await expectRefusal(playback.sim, () => playback.seek(4), 'INVALID_ARGUMENT', 'from 0 to 3');
+    await expectRefusal(playback.sim, () => playback.sim.setGravity(0), 'READ_ONLY', 'take over');
+    await expectRefusal(playback.sim, () => playback.sim.step(), 'READ_ONLY', 'take over');
     await expectRefusal(sim, () => sim.recording.branch(1.5), 'INVALID_ARGUMENT');
     await expectRefusal(sim, () => sim.recording.series(['k.position']), 'UNKNOWN_SERIES', 'j.position');
   });

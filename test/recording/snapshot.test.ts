@@ -5,8 +5,8 @@ import { describe, expect, it } from 'vitest';
 import { decodeSnapshot, encodeSnapshot } from '../../src/ecs/snapshot-format.ts';
 import pickAndPlace from '../../src/scenes/pick-and-place.ts';
 import { ScenarioRun } from '../../src/simulation/scenario/scenario-run.ts';
-import { folderWith } from '../scenario/support.ts';
 import { run } from '../support/command-line.ts';
+import { folderWith } from '../support/files.ts';
 import { create, cube, expectRefusal } from '../support/worlds.ts';
 import { FIXTURES, LIBRARY, wave } from './support.ts';
 

@@ -5,8 +5,9 @@ import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { openRecording } from 'linkwork';
 import { describe, expect, it } from 'vitest';
-import { folderWith, PENDULUM } from '../scenario/support.ts';
+import { PENDULUM } from '../scenario/support.ts';
 import { run } from '../support/command-line.ts';
+import { folderWith } from '../support/files.ts';
 import { codesOf, cube, expectRefusal } from '../support/worlds.ts';
 import { LIBRARY, recordedPendulum, reopen, wave } from './support.ts';
 

@@ -5,7 +5,8 @@ import { join } from 'node:path';
 import { openRecording, Simulation } from 'linkwork';
 import { expect, it } from 'vitest';
 import { linkwork, ROOT } from '../support/command-line.ts';
-import { folderWith, PENDULUM } from './support.ts';
+import { folderWith } from '../support/files.ts';
+import { PENDULUM } from './support.ts';
 
 const run = (cwd: string, ...args: string[]) => linkwork(['run', ...args], { cwd });
 

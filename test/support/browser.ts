@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { type Browser, type BrowserContextOptions, chromium, type Page, type Response } from 'playwright-core';
-import { afterAll, beforeAll, describe } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished } from 'vitest';
 import { type LocalServer, type Routes, startServer } from '../../src/node/server/server.ts';
 import { siteRoutes } from '../../src/node/server/viewer-routes.ts';
 
@@ -66,6 +66,18 @@ export function useSite(routes: Routes = {}) {
   };
 }
 
+/** Makes each visit end with its test, which then fails if the page had a fault. */
+export function forOneTest(open: ReturnType<typeof useSite>): ReturnType<typeof useSite> {
+  return async (...given) => {
+    const visit = await open(...given);
+    onTestFinished(async () => {
+      await visit.page.close();
+      expect(visit.faults).toEqual([]);
+    });
+    return visit;
+  };
+}
+
 /** Waits until the page has drawn what it holds. The simulation must be paused or at rest. */
 export async function settle(page: Page): Promise<void> {
   await page.evaluate(() => new Promise(requestAnimationFrame));
@@ -97,6 +109,14 @@ export async function enter(page: Page, label: string, value: string | number): 
   await page.getByLabel(label, { exact: true }).fill(String(value));
   await page.keyboard.press('Enter');
 }
+
+/** Presses a shortcut, away from any field. */
+export async function shortcut(page: Page, key: string): Promise<void> {
+  await page.evaluate(() => document.activeElement.blur());
+  await page.keyboard.press(key);
+}
+
+export const press = (page: Page, name: string) => page.getByRole('button', { name, exact: true }).click();
 
 export async function openPanel(page: Page, title: string): Promise<void> {
   const closed = page.locator(`details[aria-label="${title}"]:not([open]) > summary`);
@@ -130,4 +150,12 @@ export async function drag(page: Page, from: Point, to: Point, whileHeld?: () =>
   await page.mouse.move(to.x, to.y, { steps: 3 });
   await whileHeld?.();
   await page.mouse.up();
+}
+
+/** Does something that starts a download, and gives the file's path, under the name that the page chose. */
+export async function downloaded(page: Page, folder: string, start: () => Promise<unknown>): Promise<string> {
+  const [download] = await Promise.all([page.waitForEvent('download'), start()]);
+  const path = join(folder, download.suggestedFilename());
+  await download.saveAs(path);
+  return path;
 }

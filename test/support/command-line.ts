@@ -1,5 +1,8 @@
-import { execFile } from 'node:child_process';
+import { execFile, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
+import { onTestFinished } from 'vitest';
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url));
 
@@ -13,3 +16,14 @@ export function run(program, args, options = {}): Promise<{ code; stdout; stderr
 }
 
 export const linkwork = (args, options = {}) => run(process.execPath, [`${ROOT}dist/lib/cli.js`, ...args], options);
+
+/** Starts Node on these arguments, and waits for the address that it prints. */
+export async function serve(cwd: string, ...args: string[]) {
+  const child = spawn(process.execPath, args, { cwd, stdio: ['ignore', 'pipe', 'ignore'] });
+  onTestFinished(() => void child.kill());
+  await once(child.stdout, 'readable');
+  return { url: String(child.stdout.read()).trim(), rest: () => text(child.stdout) };
+}
+
+export const view = (cwd: string, ...args: string[]) =>
+  serve(cwd, `${ROOT}dist/lib/cli.js`, 'view', ...args, '--no-open');

@@ -83,6 +83,7 @@ export class Playback {
     this.#show(tape(), tape().blocks[0].firstTick, engine);
     this.sim = simulationOn(engine);
     this.sim.paused = true;
+    engine.isPlayback = true;
   }
 
   /** The recording's tick and time. After a recorded reset or restore, `sim` has other ones. */

@@ -12,6 +12,8 @@ import { ENGINE_REVISION } from './revision.ts';
 /** One simulation's recording, from its start to its file, and its signals. */
 export class RecordingSession {
   recording: Recording | undefined;
+  /** Set by the viewer, which records unasked: a script that starts a recording of its own then replaces that one. */
+  givesWay = false;
   readonly #engine: Engine;
   #signals: readonly Signal[] = [];
   #recorder: Recorder | undefined;
@@ -29,6 +31,8 @@ export class RecordingSession {
   async start(given: true | string | RecordOptions, past: Iterable<Block> = []): Promise<void> {
     const options = checkRecordOptions(given);
     this.#engine.checkAlive();
+    if (this.givesWay) this.stop();
+    this.givesWay = false;
     if (this.#recorder || this.#starting) {
       throw new LinkworkError('ALREADY_RECORDING', 'This simulation is being recorded. Call stopRecording() first.');
     }

@@ -44,22 +44,16 @@ function timeButtons(app: App, surface: Surface): HTMLElement {
     control.onPointerClickObservable.add(() => app.attempt(action.run));
     return { place, caption: control.textBlock as TextBlock };
   };
-  const toggle = () => {
-    app.sim.paused = !app.sim.paused;
-  };
-  const step = () => {
-    app.sim.paused = true;
-    app.sim.step();
-  };
-  const pause = add('Pause', { key: ' ', description: 'Pause or resume', run: toggle });
-  add('Step', { key: '.', description: 'Pause, and run one tick', run: step });
+  const pause = add('Pause', { key: ' ', description: 'Pause or resume', run: () => app.togglePause() });
+  add('Step', { key: '.', description: 'Pause, and run one tick', run: () => app.stepOnce() });
   add('Reset', { key: 'r', description: 'Reset time, robots and props', run: () => app.sim.reset() });
   app.onRefresh.add(() => {
-    const text = app.sim.paused ? 'Resume' : 'Pause';
+    const { paused } = app.transport;
+    const text = paused ? 'Resume' : 'Pause';
     if (pause.caption.text === text) return;
     app.viewport.invalidate();
     pause.place.textContent = text;
-    Object.assign(pause.caption, { text, color: themeColor(app.sim.paused ? 'amber' : 'text') });
+    Object.assign(pause.caption, { text, color: themeColor(paused ? 'amber' : 'text') });
   });
   return row;
 }
@@ -79,10 +73,12 @@ export function card(app: App): void {
     app.viewport.inset = root.offsetHeight > app.viewport.canvas.clientHeight / 3 ? root.offsetWidth : 0;
   }).observe(root);
 
-  const changeMode = (chosen: DriveMode) => {
-    app.takeOver();
-    command(app.robot, chosen, neutralCommands(app.robot, chosen));
-  };
+  const changeMode = (chosen: DriveMode) =>
+    app.attempt(() => {
+      app.takeOver();
+      command(app.robot, chosen, neutralCommands(app.robot, chosen));
+    });
+  const guarded = (spec: SliderSpec): SliderSpec => ({ ...spec, set: (value) => app.attempt(() => spec.set(value)) });
   const mode = Object.assign(select(DRIVE_MODES, changeMode), { ariaLabel: 'Drive mode', title: 'Drive mode' });
   mode.append(element('option', { hidden: true }, 'mixed'));
   const angles = Object.assign(
@@ -97,7 +93,7 @@ export function card(app: App): void {
   const [joints, world] = [new SliderList(surface, 'scrolling'), new SliderList(surface)];
   const header = element('header', {}, disclosure, mode, angles);
   root.append(header, robots, joints.root, world.root, timeButtons(app, surface));
-  world.show(worldSliders(app));
+  world.show(worldSliders(app).map(guarded));
 
   let layout = '';
   app.onSimulation.add(() => {
@@ -111,7 +107,7 @@ export function card(app: App): void {
       layout = wanted;
       setOptions(robots, names);
       Object.assign(robots, { hidden: names.length < 2, value: app.robot.name });
-      joints.show(jointSliders(app));
+      joints.show(jointSliders(app).map(guarded));
     }
     showValue(mode, new Set(modes).size > 1 ? 'mixed' : (modes[0] ?? 'position'));
     joints.refresh();

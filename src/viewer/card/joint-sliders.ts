@@ -1,5 +1,6 @@
 import type { DriveMode } from '../../components/state.ts';
 import { clamp } from '../../math/elementary.ts';
+import { slidingJoints } from '../../model/robot-model.ts';
 import type { RobotHandle } from '../../simulation/robot-handle.ts';
 import type { App } from '../app.ts';
 import { fixed } from '../ui/dom.ts';
@@ -56,10 +57,10 @@ function torqueNote(torque: number, [least, most]: readonly number[], unit: stri
 export function jointSliders(app: App): SliderSpec[] {
   const { robot, angles } = app;
   const { torqueLimits } = robot.robot;
-  const sliding = new Set(robot.model.links.flatMap(({ joint }) => (joint?.type === 'prismatic' ? joint.name : [])));
+  const sliding = slidingJoints(robot.model);
   return robot.getDriveModes().map((mode, i) => {
     const name = robot.jointNames[i];
-    const { unit, factor, digits } = unitOf(mode, sliding.has(name), angles);
+    const { unit, factor, digits } = unitOf(mode, sliding[i], angles);
     const [lower, upper] = limitsOf(robot, mode)[i];
     const shown = (limit: number) => factor * (Number.isFinite(limit) ? limit : Math.sign(limit) * UNLIMITED[mode]);
     return {
@@ -69,7 +70,7 @@ export function jointSliders(app: App): SliderSpec[] {
       range: [shown(lower), shown(upper)],
       target: () => factor * robot.getJointTargets()[i],
       measured: () => factor * measure(robot, mode)[i],
-      note: () => torqueNote(robot.getJointTorques()[i], torqueLimits[i], sliding.has(name) ? 'N' : 'N·m'),
+      note: () => torqueNote(robot.getJointTorques()[i], torqueLimits[i], sliding[i] ? 'N' : 'N·m'),
       set(value) {
         app.takeOver();
         command(robot, mode, { [name]: clamp(value / factor, lower, upper) });

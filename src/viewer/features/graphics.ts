@@ -20,10 +20,10 @@ export function graphics(app: App): void {
       'The browser took away the graphics context. The simulation is safe, and paused until the picture returns.',
     );
     if (!app.hasSimulation) return;
-    const { sim } = app;
-    const { paused } = sim;
-    sim.paused = true;
-    resume = () => Object.assign(sim, { paused });
+    const { transport } = app;
+    const { paused } = transport;
+    transport.paused = true;
+    resume = () => Object.assign(transport, { paused });
   });
   engine.onContextRestoredObservable.add(() => {
     resume?.();

@@ -51,7 +51,7 @@ export function performanceFigures(app: App): void {
     if (app.hasSimulation) restart();
   };
   app.onFrame.add((seconds) => {
-    const { time, tick, paused } = app.sim;
+    const [{ time, tick }, { paused }] = [app.sim, app.transport];
     if (tick < last.tick) return restart();
     sums.wall += seconds;
     sums.simulated += time - last.time;
@@ -64,7 +64,7 @@ export function performanceFigures(app: App): void {
     restart();
   });
   app.onRefresh.add(() => {
-    const { time, paused, realTimeFactor } = app.sim;
+    const [{ time, realTimeFactor }, { paused }] = [app.sim, app.transport];
     clock.textContent = `${fixed(time, 2)} s`;
     pace.textContent = paused ? 'paused' : achieved === undefined ? 'running' : `${fixed(achieved, 2)}× real time`;
     const lagging = realTimeFactor < Infinity && (achieved ?? Infinity) < KEEPING_UP * realTimeFactor;

@@ -14,7 +14,7 @@ const GESTURES = [
 /** Whether the focused element has its own use for the key. */
 function isTaken({ target, key }: KeyboardEvent): boolean {
   if (!(target instanceof Element)) return false;
-  if (target.closest('dialog, select, textarea, input:not([type=checkbox])')) return true;
+  if (target.closest('dialog, select, textarea, input:not([type=checkbox], [type=range])')) return true;
   return key === ' ' && target.matches(':is(button, summary, input):focus-visible');
 }
 

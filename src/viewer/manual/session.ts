@@ -29,9 +29,9 @@ export async function openManualSession(app: App, robots: readonly ServedRobot[]
   sim.restore(state);
   app.show(sim, `${sim.name}, by hand`);
 
-  /** If another robot has been opened since, the script gets its own as it was last seen. */
+  /** A branch counts as this run. If another robot has been opened since, the script gets its own as last seen. */
   const latest = (): Uint8Array => {
-    if (app.sim === sim) state = sim.snapshot();
+    if (app.live?.model === sim.model) state = app.live.snapshot();
     return state;
   };
   // One report at a time, so that an older state never overtakes a newer.
@@ -45,7 +45,7 @@ export async function openManualSession(app: App, robots: readonly ServedRobot[]
   }, REPORT_PERIOD);
   const hide = showPrompt(() =>
     app.attempt(async () => {
-      sim.paused = true;
+      app.transport.paused = true;
       clearInterval(reports);
       await sending;
       await ask('finish', latest());

@@ -5,6 +5,8 @@ import { fetchScenarioFile, onSave } from '../scenario-file.ts';
 import { notify } from '../ui/notices.ts';
 import { readAddress } from '../workbench/scenes/address.ts';
 import type { Scenarios } from '../workbench/scenes/scenarios.ts';
+import { openRecordingAddress } from '../workbench/timeline/files.ts';
+import type { Timeline } from '../workbench/timeline/timeline.ts';
 import { openRobotAddress, openServedRobot } from './open-robot.ts';
 
 function readLaunch(): Launch {
@@ -18,10 +20,10 @@ async function playQuickStart(scenarios: Scenarios): Promise<void> {
 }
 
 /** Opens what the address names, or else the local server. With nothing named, or if that fails, plays the quick start. */
-export async function start(app: App, scenarios: Scenarios): Promise<void> {
+export async function start(app: App, scenarios: Scenarios, timeline: Timeline): Promise<void> {
   const [address, launch] = [readAddress(), readLaunch()];
   const params = { ...launch.scenario?.params, ...address.params };
-  if (launch.scenario && !launch.scenario.scene && !address.scene && !address.robot) {
+  if (launch.scenario && !launch.scenario.scene && !address.scene && !address.robot && !address.recording) {
     // A file that does not load yet may do so after its next save, so nothing else takes its place.
     const load = () => scenarios.openFile(fetchScenarioFile, params);
     onSave(load);
@@ -31,6 +33,8 @@ export async function start(app: App, scenarios: Scenarios): Promise<void> {
     if (launch.manual) return openManualSession(app, launch.manual);
     if (address.scene) return scenarios.openScene(address.scene, address.params);
     if (address.robot) return openRobotAddress(app, address.robot);
+    if (address.recording) return openRecordingAddress(app, timeline, address.recording);
+    if (launch.recording) return openRecordingAddress(app, timeline, 'recording', launch.recording);
     if (launch.scenario?.scene) return scenarios.openScene(launch.scenario.scene, params);
     return launch.robot && openServedRobot(app, launch.robot);
   });

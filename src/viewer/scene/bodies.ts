@@ -4,7 +4,7 @@ import type { Mesh } from '@babylonjs/core/Meshes/mesh.js';
 import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
 import type { Pose } from '../../math/pose.ts';
 import { norm, subtract, type Vec3, vec3 } from '../../math/vector.ts';
-import type { Material } from '../../model/robot-model.ts';
+import type { Material, PlacedShape } from '../../model/robot-model.ts';
 import type { ViewBody } from '../../simulation/scene-view.ts';
 import { createMaterial, createShapeMeshes, place } from './shapes.ts';
 import type { Color } from './sketch.ts';
@@ -24,7 +24,11 @@ interface Figure {
   tint?: Color;
 }
 
-function isNear(a: Pose, b: Pose): boolean {
+export function looksOf({ visuals, collisions }: ViewBody): readonly PlacedShape[] {
+  return visuals.length > 0 ? visuals : collisions.map((shape) => ({ ...shape, material: STAND_IN }));
+}
+
+export function isNear(a: Pose, b: Pose): boolean {
   const near = (key: keyof Pose) => a[key].every((value, i) => Math.abs(value - b[key][i]) < UNSEEN);
   return near('position') && near('quaternion');
 }
@@ -119,9 +123,7 @@ export class Bodies {
     }
     for (const body of list.filter((each) => !this.#figures.has(each))) {
       const node = new TransformNode(body.name, scene);
-      const standIns = body.collisions.map((shape) => ({ ...shape, material: STAND_IN }));
-      const shapes = body.visuals.length > 0 ? body.visuals : standIns;
-      const visuals = shapes.flatMap((shape) => createShapeMeshes(node, shape));
+      const visuals = looksOf(body).flatMap((shape) => createShapeMeshes(node, shape));
       for (const mesh of visuals) {
         mesh.receiveShadows = true;
         stage.shadows.addShadowCaster(mesh);

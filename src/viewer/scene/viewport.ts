@@ -128,9 +128,12 @@ export class Viewport {
   /** Draws without the overlay, and calls `read` while the canvas still holds that picture. */
   withoutControls<T>(read: () => T): T {
     const layers = this.scene.layers.filter((layer) => layer.isEnabled);
+    const { inset } = this;
     for (const layer of layers) layer.isEnabled = false;
+    this.inset = 0;
     this.invalidate();
     this.draw();
+    this.inset = inset;
     for (const layer of layers) layer.isEnabled = true;
     this.invalidate();
     return read();

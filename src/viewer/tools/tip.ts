@@ -1,6 +1,7 @@
 import type { Pose } from '../../math/pose.ts';
 import type { RobotHandle } from '../../simulation/robot-handle.ts';
 import type { App } from '../app.ts';
+import { commanded } from '../joints.ts';
 import { Handle } from '../scene/handle.ts';
 import { COLORS } from '../scene/sketch.ts';
 import { checkbox, element, field, fixed, select, setOptions } from '../ui/dom.ts';
@@ -13,12 +14,6 @@ const TOLERANCE = 1e-4;
 /** Surfaces that merely rest on each other do not count as a collision. */
 const OVERLAP = 1e-3;
 const POSE_FREEDOMS = 6;
-
-/** Where the joints are headed, or for those with no position target, where they are. */
-function commanded(robot: RobotHandle): number[] {
-  const [targets, positions] = [robot.getJointTargets(), robot.getJointPositions()];
-  return robot.getDriveModes().map((mode, i) => (mode === 'position' ? targets[i] : positions[i]));
-}
 
 /** The indices of the joints that move a link. */
 function chainOf(robot: RobotHandle, link: string): number[] {

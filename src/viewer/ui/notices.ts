@@ -7,13 +7,14 @@ export interface Notice {
   close(): void;
 }
 
-/** A message over the viewport. `info` fades; `error` stays until dismissed, and `busy` until closed. */
-export function notify(kind: 'info' | 'error' | 'busy', text: string): Notice {
+/** A message over the viewport. `info` fades; `caution` and `error` stay until dismissed, and `busy` until closed. */
+export function notify(kind: 'info' | 'caution' | 'error' | 'busy', text: string, ...actions: Node[]): Notice {
   const list = region('notices');
   const message = element('span', {}, text);
   const node = element('div', { className: `notice ${kind}`, role: kind === 'error' ? 'alert' : 'status' }, message);
   const close = () => node.remove();
-  if (kind === 'error') node.append(Object.assign(button('×', close), { ariaLabel: 'Dismiss' }));
+  node.append(...actions);
+  if (kind === 'error' || kind === 'caution') node.append(Object.assign(button('×', close), { ariaLabel: 'Dismiss' }));
   if (kind === 'info') setTimeout(close, 6000);
   for (const old of [...list.children]) if (old.firstChild?.textContent === text) old.remove();
   list.append(node);
