@@ -1,4 +1,5 @@
 import { cross, dot, norm, normalize, perpendicular, subtract, type Vec3, vec3 } from '../math/vector.ts';
+import { PointCloud } from './point-cloud.ts';
 import { convexHull, type Triangles } from './rapier.ts';
 
 export interface Face {
@@ -15,16 +16,26 @@ export interface Hull {
 /** A denser hull is thinned to this many vertices, or until it is within the tolerance of the full one. */
 const MOST_VERTICES = 128;
 const THINNING_TOLERANCE = 1e-4;
+/** A point no farther than this outside a hull is on it, as far as single precision tells. */
+const ROUNDING = 1e-7;
+/** The full hull of more points than this is never built: its cost grows faster than their number. */
+const MOST_POINTS = 1000;
 /** Triangles whose corners lie this close to one plane make one face, on which a body can rest. */
 const FLATNESS = 2e-5;
 /** Given to a flat or straight mesh, which has no hull otherwise. */
 const HALF_THICKNESS = 1e-4;
 
 export function buildHull(points: Float32Array): Hull | undefined {
-  const full = solidHull(points) ?? solidHull(thickened(points));
-  if (!full) return undefined;
-  const { positions, indices } = full.positions.length > 3 * MOST_VERTICES ? thinned(full) : full;
-  return { vertices: Float64Array.from(positions), faces: mergeFaces({ positions, indices }) };
+  const hull = limitedHull(points) ?? limitedHull(thickened(points));
+  return hull && { vertices: Float64Array.from(hull.positions), faces: mergeFaces(hull) };
+}
+
+function limitedHull(points: Float32Array): Triangles | undefined {
+  const grown = points.length > 3 * MOST_POINTS ? thinned(points, ROUNDING) : undefined;
+  if (grown) return grown;
+  const full = solidHull(points);
+  if (!full || full.positions.length <= 3 * MOST_VERTICES) return full;
+  return thinned(full.positions, THINNING_TOLERANCE) ?? full;
 }
 
 /** Undefined for points that are flat, or nearly so. */
@@ -33,7 +44,7 @@ export function solidHull(points: Float32Array): Triangles | undefined {
   const hull = convexHull(points);
   const [widest] = hull ? planesOf(hull) : [];
   if (!hull || !widest) return undefined;
-  const depth = widest.offset + farthest(hull.positions, subtract([0, 0, 0], widest.normal)).height;
+  const depth = widest.offset + new PointCloud(hull.positions).farthest(subtract([0, 0, 0], widest.normal)).height;
   return depth > HALF_THICKNESS / 2 ? hull : undefined;
 }
 
@@ -54,7 +65,7 @@ function planesOf({
 }: Triangles): { normal: Vec3; offset: number; area: number; corners: number[] }[] {
   const planes = [];
   for (let at = 0; at < indices.length; at += 3) {
-    const corners = Array.from(indices.subarray(at, at + 3));
+    const corners = [indices[at], indices[at + 1], indices[at + 2]];
     const [a, b, c] = corners.map((index) => vec3(positions, 3 * index));
     const doubled = cross(subtract(b, a), subtract(c, a));
     const area = norm(doubled) / 2;
@@ -63,32 +74,36 @@ function planesOf({
   return planes.sort((a, b) => b.area - a.area);
 }
 
-function farthest(positions: Float32Array, [x, y, z]: Vec3): { index: number; height: number } {
-  let index = 0;
-  let height = -Infinity;
-  for (let at = 0; at < positions.length; at += 3) {
-    const along = x * positions[at] + y * positions[at + 1] + z * positions[at + 2];
-    if (along <= height) continue;
-    height = along;
-    index = at / 3;
-  }
-  return { index, height };
-}
-
-/** Starts from the extremes, then keeps adding the vertices that stand farthest outside the hull so far. */
-function thinned(full: Triangles): Triangles {
+/**
+ * Starts from the extremes, then keeps adding the points that stand farthest outside the hull so far, until none is
+ * beyond `goal`. If that takes too many, the first hull within THINNING_TOLERANCE will do. Undefined if it starts flat.
+ */
+function thinned(points: Float32Array, goal: number): Triangles | undefined {
+  const cloud = new PointCloud(points);
   const steps = [-1, 0, 1];
   const directions = steps.flatMap((x) => steps.flatMap((y) => steps.map((z): Vec3 => [x, y, z])));
-  const kept = new Set(directions.map((direction) => farthest(full.positions, direction).index));
+  const kept = new Set(directions.map((direction) => cloud.farthest(direction).index));
+  // Most faces outlast a round.
+  const beyond = new Map<string, { index: number; height: number }>();
+  let tolerable: Triangles | undefined;
   for (;;) {
-    const hull = solidHull(Float32Array.from([...kept].flatMap((index) => vec3(full.positions, 3 * index))));
-    if (!hull) return full;
+    const hull = solidHull(Float32Array.from([...kept].flatMap((index) => vec3(points, 3 * index))));
+    if (!hull) return undefined;
     const outside = planesOf(hull)
-      .map(({ normal, offset }) => ({ ...farthest(full.positions, normal), offset }))
-      .filter(({ index, height, offset }) => height - offset > THINNING_TOLERANCE && !kept.has(index))
-      .sort((a, b) => b.height - b.offset - (a.height - a.offset));
-    if (outside.length === 0 || kept.size >= MOST_VERTICES) return hull;
-    for (const { index } of outside.slice(0, Math.min(12, MOST_VERTICES - kept.size))) kept.add(index);
+      .map(({ normal, offset }) => {
+        const key = [...normal, offset].map((value) => Math.round(value / ROUNDING)).join();
+        const found = beyond.get(key) ?? cloud.farthest(normal, offset + goal);
+        beyond.set(key, found);
+        return { index: found.index, excess: found.height - offset };
+      })
+      .filter(({ index }) => index >= 0 && !kept.has(index))
+      .sort((a, b) => b.excess - a.excess);
+    if (outside.length === 0) return hull;
+    const intolerable = outside.filter(({ excess }) => excess > THINNING_TOLERANCE);
+    if (intolerable.length === 0) tolerable ??= hull;
+    if (kept.size >= MOST_VERTICES) return tolerable ?? hull;
+    const added = intolerable.length > 0 ? intolerable : outside;
+    for (const { index } of added.slice(0, Math.min(12, MOST_VERTICES - kept.size))) kept.add(index);
   }
 }
 
