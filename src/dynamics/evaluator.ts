@@ -5,7 +5,7 @@ import type { Mechanism } from './mechanism.ts';
 
 /**
  * Working memory for a robot's kernels: write `positions`, `velocities`, `base` and `gravity`, update, and read the
- * results. Nothing here checks its arguments or allocates.
+ * results. Nothing here checks its arguments, and only the first use of a matrix allocates.
  */
 export class Evaluator {
   readonly mechanism: Mechanism;
@@ -21,15 +21,20 @@ export class Evaluator {
   readonly motions: Float64Array;
   readonly bias: Float64Array;
   readonly impetus: Float64Array;
-  /** dofCount × dofCount, row by row. */
-  readonly mass: Float64Array;
   readonly columnDofs: Int32Array;
   readonly columnParents: Int32Array;
   readonly #momenta: Float64Array;
   readonly #sources: Int32Array;
   readonly #couplings: Float64Array;
-  readonly #factor: Float64Array;
   readonly #starts: Int32Array;
+  /** Each kernel reads all of the memory that comes before its results. */
+  readonly #state: Float64Array;
+  readonly #kinematics: Float64Array;
+  readonly #stateAndKinematics: Float64Array;
+  readonly #dynamics: Float64Array;
+  readonly #tracesMass: boolean;
+  #mass: Float64Array | undefined;
+  #factor: Float64Array | undefined;
 
   constructor(mechanism: Mechanism) {
     const { tree, layout } = mechanism;
@@ -47,16 +52,26 @@ export class Evaluator {
     this.motions = view(layout.motions, 6 * tree.columns.length);
     this.bias = view(layout.bias, tree.dofCount);
     this.impetus = view(layout.impetus, tree.dofCount);
-    this.mass = new Float64Array(tree.dofCount * tree.dofCount);
     this.columnDofs = Int32Array.from(tree.columns, (column) => column.dof);
     this.columnParents = Int32Array.from(tree.columns, (column) => column.parent);
     this.#momenta = view(layout.momenta, 6 * tree.columns.length);
     this.#sources = Int32Array.from(tree.bodies, (body) => body.position);
     this.#couplings = Float64Array.from(tree.bodies.flatMap((body) => [body.multiplier, body.offset]));
-    this.#factor = new Float64Array(this.mass.length);
+    this.#state = this.memory.subarray(0, layout.frames);
+    this.#kinematics = this.memory.subarray(layout.frames, layout.momenta);
+    this.#stateAndKinematics = this.memory.subarray(0, layout.momenta);
+    this.#dynamics = this.memory.subarray(layout.momenta);
+    this.#tracesMass = layout.mass < layout.size;
+    if (this.#tracesMass) this.#mass = this.memory.subarray(layout.mass);
     this.#starts = new Int32Array(tree.dofCount);
     writeFrame(this.base, 0, IDENTITY_POSE);
     for (const body of tree.bodies) if (body.kind === 'ball') this.positions[body.position + 3] = 1;
+  }
+
+  /** dofCount × dofCount, row by row. */
+  get mass(): Float64Array {
+    this.#mass ??= new Float64Array(this.dofCount * this.dofCount);
+    return this.#mass;
   }
 
   /** Computes `displacements`, `frames`, `linkVelocities` and `motions`. */
@@ -67,12 +82,21 @@ export class Evaluator {
     for (let i = 0; i < sources.length; i++) {
       displacements[i] = couplings[2 * i] * positions[sources[i]] + couplings[2 * i + 1];
     }
-    this.mechanism.kinematics(this.memory);
+    this.mechanism.kinematics.run(this.#state, this.#kinematics);
   }
 
-  /** Computes `bias`, `impetus` and `mass`, once the kinematics are up to date. */
+  /** Computes `bias` and `impetus`, once the kinematics are up to date. */
+  updateForces(): void {
+    this.mechanism.dynamics.run(this.#stateAndKinematics, this.#dynamics);
+  }
+
+  /** As `updateForces`, and computes `mass`. */
   updateDynamics(): void {
-    this.mechanism.dynamics(this.memory);
+    this.updateForces();
+    if (!this.#tracesMass) this.#fillMass();
+  }
+
+  #fillMass(): void {
     const { mass, motions: s, columnDofs, columnParents, dofCount } = this;
     const momenta = this.#momenta;
     mass.fill(0);
@@ -97,9 +121,11 @@ export class Evaluator {
 
   /** Overwrites the first `count` forces with the accelerations they cause while the other coordinates are held. */
   solveMass(forces: Float64Array, count: number): void {
+    const { mass } = this;
+    this.#factor ??= new Float64Array(mass.length);
     const factor = this.#factor;
     for (let i = 0; i < count; i++) {
-      for (let j = 0; j <= i; j++) factor[i * count + j] = this.mass[i * this.dofCount + j];
+      for (let j = 0; j <= i; j++) factor[i * count + j] = mass[i * this.dofCount + j];
     }
     factorCholesky(factor, count, this.#starts);
     solveCholesky(factor, count, this.#starts, forces);

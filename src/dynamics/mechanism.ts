@@ -1,6 +1,6 @@
 import type { JointModel, RobotModel } from '../model/robot-model.ts';
 import { type BodyTree, buildBodyTree } from './body-tree.ts';
-import { compile, type Kernel } from './kernel/compile.ts';
+import { Kernel } from './kernel/compile.ts';
 import { dynamicsProgram } from './kernel/dynamics.ts';
 import { kinematicsProgram } from './kernel/kinematics.ts';
 import { type Layout, layOut } from './kernel/layout.ts';
@@ -19,7 +19,7 @@ export interface Mechanism extends Kernels {
   readonly layout: Layout;
 }
 
-/** Loading a robot again reuses its kernels, which the JavaScript engine has already optimised. */
+/** Loading a robot again reuses its kernels. */
 const recentKernels = new Map<string, Kernels>();
 const KERNELS_KEPT = 16;
 
@@ -28,8 +28,8 @@ export function createMechanism(model: RobotModel, floatingBase: boolean): Mecha
   const layout = layOut(tree);
   const key = JSON.stringify(tree);
   const kernels = recentKernels.get(key) ?? {
-    kinematics: compile(kinematicsProgram(tree, layout)),
-    dynamics: compile(dynamicsProgram(tree, layout)),
+    kinematics: new Kernel(kinematicsProgram(tree, layout)),
+    dynamics: new Kernel(dynamicsProgram(tree, layout)),
   };
   recentKernels.delete(key);
   recentKernels.set(key, kernels);

@@ -17,7 +17,7 @@ export function evaluateAt(mechanism: Mechanism, home: number[], base: Pose, gra
   evaluator.gravity.set(gravity);
   writeFrame(evaluator.base, 0, base);
   evaluator.updateKinematics();
-  evaluator.updateDynamics();
+  evaluator.updateForces();
   return evaluator;
 }
 

@@ -11,14 +11,14 @@ const PROGRAM = `
   try { new Function(''); } catch { evaluates = false; }
   console.log(JSON.stringify({ evaluates, hash: sim.stateHash(), moved: sim.getJointPositions()[5] }));`;
 
-it('gives the same bits where generating code is forbidden', async () => {
-  const [generated, interpreted] = await Promise.all(
+it('gives the same bits where eval is forbidden', async () => {
+  const [allowed, forbidden] = await Promise.all(
     [[], ['--disallow-code-generation-from-strings']].map(async (flags) => {
       const { stdout, stderr } = await run(process.execPath, [...flags, '--input-type=module', '-e', PROGRAM]);
       expect(stdout, stderr).not.toBe('');
       return JSON.parse(stdout);
     }),
   );
-  expect(generated).toMatchObject({ evaluates: true, moved: expect.closeTo(2, 3) });
-  expect(interpreted).toEqual({ ...generated, evaluates: false });
+  expect(allowed).toMatchObject({ evaluates: true, moved: expect.closeTo(2, 3) });
+  expect(forbidden).toEqual({ ...allowed, evaluates: false });
 });

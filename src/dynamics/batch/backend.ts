@@ -1,4 +1,4 @@
-import { compile, type Kernel } from '../kernel/compile.ts';
+import { Kernel } from '../kernel/compile.ts';
 import { inputsOf, type TipQuery, traceTip } from './tip-program.ts';
 
 export const BACKENDS = ['gpu', 'simd', 'f64'] as const;
@@ -15,16 +15,15 @@ export interface Backend {
 
 /** The tick's own arithmetic. */
 export function compileExact(query: TipQuery): Kernel {
-  return compile(traceTip(query));
+  return new Kernel(traceTip(query));
 }
 
 export function f64Backend(query: TipQuery, kernel: Kernel): Backend {
   const { width, mechanism } = query;
   const { jointCount } = mechanism.tree;
-  const results = mechanism.layout.size;
   const inputs = inputsOf(query);
-  const memory = new Float64Array(results + width);
-  memory.set(query.held);
+  const memory = query.held.slice(0, mechanism.layout.frames);
+  const results = new Float64Array(width);
   return {
     name: 'f64',
     sliceSize: Math.ceil(100_000 / (inputs.length + 1)),
@@ -34,8 +33,8 @@ export function f64Backend(query: TipQuery, kernel: Kernel): Backend {
           const { slot, scale, joint, offset } = inputs[i];
           memory[slot] = scale * q[from + joint] + offset;
         }
-        kernel(memory);
-        for (let i = 0; i < width; i++) out[to + i] = memory[results + i];
+        kernel.run(memory, results);
+        for (let i = 0; i < width; i++) out[to + i] = results[i];
       }
     },
   };

@@ -1,8 +1,8 @@
 // Four poses at a time in single precision. Joint values are read, wrapped and written back in double precision.
 import type { Scalar, Term } from '../kernel/trace.ts';
+import { type Code, doWhile, encodeModule, f32x4, f64x2, i32, local, v128 } from '../kernel/wasm-encoding.ts';
 import type { Backend } from './backend.ts';
 import { anchorOf, type Input, type SingleProgram, type TipQuery } from './tip-program.ts';
-import { type Code, doWhile, encodeModule, f32x4, f64x2, i32, local, v128 } from './wasm-encoding.ts';
 
 const LANES = 4;
 const BYTES = Float64Array.BYTES_PER_ELEMENT;
@@ -78,7 +78,7 @@ function emit({ terms, stores, inputs, jointCount }: SingleProgram): Uint8Array<
     i32.lessThan,
   ]);
   const memoryBytes = BYTES * (JOINTS + BLOCK * jointCount);
-  return encodeModule({ parameters: SPARE, locals: 1 + terms.length, memoryBytes, body });
+  return encodeModule({ parameters: SPARE, locals: 1 + terms.length, localType: 'v128', memoryBytes, body });
 }
 
 export async function compileSimd(program: SingleProgram): Promise<SimdKernel> {

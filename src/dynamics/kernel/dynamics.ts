@@ -45,7 +45,22 @@ function crossForce(v: Algebra, twist: Values, wrench: Values): Values {
   return [...v.add(v.cross(spin, torque), v.cross(drift, force)), ...v.cross(spin, force)];
 }
 
-/** From the kinematics' results, v and gravity: the bias forces, M·v and the columns' momenta. */
+/** M[i][j] = motion[j] · momentum[i], for each column j between i and the base. */
+function massMatrix(v: Algebra, { columns, dofCount }: BodyTree, layout: Layout, momenta: readonly Values[]): Values {
+  const t = v.trace;
+  const mass = new Array<Scalar>(dofCount * dofCount).fill(0);
+  for (const [i, { dof: row }] of columns.entries()) {
+    for (let j = i; j >= 0; j = columns[j].parent) {
+      const entry = v.dot(t.loadMany(layout.motions + 6 * j, 6), momenta[i]);
+      const column = columns[j].dof;
+      mass[row * dofCount + column] = t.add(mass[row * dofCount + column], entry);
+      if (j !== i) mass[column * dofCount + row] = t.add(mass[column * dofCount + row], entry);
+    }
+  }
+  return mass;
+}
+
+/** From the kinematics' results, v and gravity: the bias forces, M·v, the columns' momenta, and M if it has a place. */
 export function dynamicsProgram(tree: BodyTree, layout: Layout): Program {
   const t = new Trace();
   const v = new Algebra(t);
@@ -76,12 +91,13 @@ export function dynamicsProgram(tree: BodyTree, layout: Layout): Program {
 
   const bias = new Array<Scalar>(tree.dofCount).fill(0);
   const impetus = [...bias];
+  const momenta = new Array<Values>(tree.columns.length);
   for (const [index, body] of [...tree.bodies.entries()].reverse()) {
     const { motions, inertia, wrench, carried } = states[index];
     for (const [i, motion] of motions.entries()) {
       bias[body.dof + i] = t.add(bias[body.dof + i], v.dot(motion, wrench));
       impetus[body.dof + i] = t.add(impetus[body.dof + i], v.dot(motion, carried));
-      t.store(layout.momenta + 6 * (body.column + i), momentum(v, inertia, motion));
+      momenta[body.column + i] = momentum(v, inertia, motion);
     }
     if (body.parent === BASE) continue;
     const parent = states[body.parent];
@@ -89,6 +105,8 @@ export function dynamicsProgram(tree: BodyTree, layout: Layout): Program {
     parent.wrench = v.add(parent.wrench, wrench);
     parent.carried = v.add(parent.carried, carried);
   }
+  if (layout.mass < layout.size) t.store(layout.mass, massMatrix(v, tree, layout, momenta));
+  t.store(layout.momenta, momenta.flat());
   t.store(layout.impetus, impetus);
   t.store(layout.bias, bias);
   return t.finish();

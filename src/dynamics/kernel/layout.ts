@@ -24,8 +24,13 @@ export interface Layout {
   readonly bias: number;
   /** Per degree of freedom: the generalised momentum, M·v. */
   readonly impetus: number;
+  /** The mass matrix, which ends the memory. It is left out above MOST_TRACED_DOFS. */
+  readonly mass: number;
   readonly size: number;
 }
+
+/** The mass matrix grows with the square of the joints, so a larger robot's is filled by a loop instead of a kernel. */
+const MOST_TRACED_DOFS = 48;
 
 export function layOut(tree: BodyTree): Layout {
   let size = 0;
@@ -45,6 +50,7 @@ export function layOut(tree: BodyTree): Layout {
     momenta: take(6 * tree.columns.length),
     bias: take(tree.dofCount),
     impetus: take(tree.dofCount),
+    mass: take(tree.dofCount > MOST_TRACED_DOFS ? 0 : tree.dofCount * tree.dofCount),
     size,
   };
 }

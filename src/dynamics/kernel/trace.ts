@@ -24,17 +24,29 @@ export interface Program {
 
 const isNegation = (value: Scalar): value is Term & { operation: 'neg' } =>
   typeof value !== 'number' && value.operation === 'neg';
-const keyOf = (value: Scalar): string => (typeof value === 'number' ? `${value}` : `t${value.id}`);
+const idOf = (value: Scalar): number => (typeof value === 'number' ? -1 : value.id);
 
 /** Records arithmetic, folding constants and sharing repeated terms. */
 export class Trace {
-  readonly #terms = new Map<string, Term>();
+  readonly #terms: Term[] = [];
+  /** A repeat is sought among the terms that read the same slot, or whose newest operand is the same. They are few. */
+  readonly #readers = new Map<Scalar, Term>();
+  readonly #lastUser: (Term | undefined)[] = [];
+  readonly #earlier: (Term | undefined)[] = [];
   readonly #stores: Store[] = [];
 
   #term(operation: Operation, a: Scalar, b: Scalar = 0): Term {
-    const key = `${operation} ${keyOf(a)} ${keyOf(b)}`;
-    const term = this.#terms.get(key) ?? { id: this.#terms.size, operation, a, b };
-    this.#terms.set(key, term);
+    const newest = Math.max(idOf(a), idOf(b));
+    const last = newest < 0 ? this.#readers.get(a) : this.#lastUser[newest];
+    for (let known = last; known; known = this.#earlier[known.id]) {
+      if (known.operation === operation && known.a === a && known.b === b) return known;
+    }
+    const term = { id: this.#terms.length, operation, a, b };
+    this.#terms.push(term);
+    this.#lastUser.push(undefined);
+    this.#earlier.push(last);
+    if (newest < 0) this.#readers.set(a, term);
+    else this.#lastUser[newest] = term;
     return term;
   }
 
@@ -89,7 +101,7 @@ export class Trace {
 
   /** Leaves out every term that no store needs. */
   finish(): Program {
-    const terms = [...this.#terms.values()];
+    const terms = this.#terms;
     const needed = new Uint8Array(terms.length);
     const need = (value: Scalar): void => {
       if (typeof value !== 'number') needed[value.id] = 1;

@@ -1,10 +1,13 @@
-// The little of WebAssembly's binary format that a SIMD kernel needs. Instructions keep the specification's names.
+// The little of WebAssembly's binary format that the kernels need. Instructions keep the specification's names.
 
 export type Code = readonly number[];
 
-/** Unsigned LEB128. */
-function unsigned(value: number): number[] {
-  return value < 0x80 ? [value] : [(value & 0x7f) | 0x80, ...unsigned(value >>> 7)];
+/** Appends a value in unsigned LEB128. */
+function unsigned(value: number, code: number[] = []): number[] {
+  let rest = value;
+  for (; rest >= 0x80; rest >>>= 7) code.push((rest & 0x7f) | 0x80);
+  code.push(rest);
+  return code;
 }
 
 const simd = (opcode: number): Code => [0xfd, ...unsigned(opcode)];
@@ -25,9 +28,9 @@ function shuffle(...halves: [number, number]): Code {
 }
 
 export const local = {
-  get: (index: number): Code => [0x20, ...unsigned(index)],
-  set: (index: number): Code => [0x21, ...unsigned(index)],
-  tee: (index: number): Code => [0x22, ...unsigned(index)],
+  get: (index: number): Code => unsigned(index, [0x20]),
+  set: (index: number): Code => unsigned(index, [0x21]),
+  tee: (index: number): Code => unsigned(index, [0x22]),
 };
 
 export const i32 = {
@@ -35,6 +38,24 @@ export const i32 = {
   const: (value: number): Code => [0x41, ...unsigned(value).map((byte) => byte | 0x80), 0],
   add: [0x6a],
   lessThan: [0x49],
+};
+
+const double = new DataView(new ArrayBuffer(8));
+const doubleBytes = new Uint8Array(double.buffer);
+
+/** Loads and stores are at fixed offsets. Each needs `zeroAddress` first. */
+export const f64 = {
+  const(value: number): Code {
+    double.setFloat64(0, value, true);
+    return [0x44, ...doubleBytes];
+  },
+  zeroAddress: [0x41, 0],
+  load: (offset: number): Code => unsigned(offset, [0x2b, 3]),
+  store: (offset: number): Code => unsigned(offset, [0x39, 3]),
+  neg: [0x9a],
+  add: [0xa0],
+  sub: [0xa1],
+  mul: [0xa2],
 };
 
 export const v128 = {
@@ -69,23 +90,36 @@ export function doWhile(body: readonly Code[]): Code {
   return [0x03, 0x40, ...body.flat(), 0x0d, 0, 0x0b];
 }
 
-const PAGE_BYTES = 65_536;
-const [I32, V128] = [0x7f, 0x7b];
+export const PAGE_BYTES = 65_536;
+const TYPES = { i32: 0x7f, f64: 0x7c, v128: 0x7b };
 
-/** A module that exports `memory` and `run`, a function of i32 parameters, which come first among its v128 locals. */
+/**
+ * A module that exports `run`, a function of i32 parameters, which come first among its locals. With `memoryBytes` it
+ * exports a `memory` of its own; without, it imports `kernel.memory`.
+ */
 export function encodeModule(module: {
   parameters: number;
   locals: number;
-  memoryBytes: number;
-  body: Code;
+  localType: keyof typeof TYPES;
+  memoryBytes?: number;
+  body: ArrayLike<number>;
 }): Uint8Array<ArrayBuffer> {
+  const { parameters, locals, localType, memoryBytes, body } = module;
   const section = (id: number, ...items: Code[]): Code => [id, ...sized(list(items))];
-  return Uint8Array.from([
+  const declarations = list([[...unsigned(locals), TYPES[localType]]]);
+  const size = declarations.length + body.length + 1;
+  const header = [
     ...[0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],
-    ...section(1, [0x60, ...sized(new Array(module.parameters).fill(I32)), 0]),
+    ...section(1, [0x60, ...sized(new Array(parameters).fill(TYPES.i32)), 0]),
+    ...(memoryBytes ? [] : section(2, [...name('kernel'), ...name('memory'), 2, 0, 1])),
     ...section(3, [0]),
-    ...section(5, [0, ...unsigned(Math.ceil(module.memoryBytes / PAGE_BYTES))]),
+    ...(memoryBytes ? section(5, [0, ...unsigned(Math.ceil(memoryBytes / PAGE_BYTES))]) : []),
     ...section(7, [...name('run'), 0, 0], [...name('memory'), 2, 0]),
-    ...section(10, sized([...list([[...unsigned(module.locals), V128]]), ...module.body, 0x0b])),
-  ]);
+    ...[10, ...unsigned(1 + unsigned(size).length + size), 1, ...unsigned(size), ...declarations],
+  ];
+  const bytes = new Uint8Array(header.length + body.length + 1);
+  bytes.set(header);
+  bytes.set(body, header.length);
+  bytes[bytes.length - 1] = 0x0b;
+  return bytes;
 }
