@@ -7,6 +7,7 @@ import { CONTACT_SIZE, type ContactPatch, GAP, NORMAL, NORMAL_IN_A, ON_A, ON_B, 
 import { clipFeatures, findManifold } from './manifold.ts';
 import type { Piece, Solid } from './piece.ts';
 import type { RapierShapes } from './rapier.ts';
+import { refine } from './refine.ts';
 
 /** Contact points are found anew once the solids have moved this far against each other. */
 const REUSE_DISTANCE = 1e-4;
@@ -59,14 +60,14 @@ export class SolidPair {
     }
   }
 
-  /** The closest pieces' approach in a's frame, if their gap is below `limit`. With `any`, the first such will do. */
+  /** The closest pieces' approach in a's frame, if their gap is below `limit`. For "any", the first such will do. */
   nearest(
     shapes: RapierShapes,
     frames: Float64Array,
     a: number,
     b: number,
     limit: number,
-    any: boolean,
+    wanted: 'any' | 'bound' | 'exact',
   ): Approach | undefined {
     relativeFrame(relative, frames, a, b);
     let nearest: Approach | undefined;
@@ -75,10 +76,11 @@ export class SolidPair {
       for (const pieceB of this.b.pieces) {
         const bar = nearest?.gap ?? limit;
         if (this.#knownGap(pieceA, pieceB, axis, bar) < bar) {
-          const approach = closestApproach(shapes, pieceA, pieceB, relative, vec3(this.memory, axis));
+          const rough = closestApproach(shapes, pieceA, pieceB, relative, vec3(this.memory, axis));
+          const approach = wanted === 'exact' && rough.gap > 0 ? refine(pieceA, pieceB, relative, rough) : rough;
           this.memory.set(approach.normal, axis);
           if (approach.gap < bar) nearest = approach;
-          if (nearest && any) return nearest;
+          if (nearest && wanted === 'any') return nearest;
         }
         axis += 3;
       }

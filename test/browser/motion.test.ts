@@ -96,7 +96,7 @@ browser.describeInBrowser('motions', { timeout: 120_000 }, () => {
     await browser.dropPaths(page, [join(folder, 'stop.csv')]);
     // joint3 passes its stop at 0.192 after 1.92 s. The rows are checked in parts, which must not split the stretch.
     await page
-      .getByRole('button', { name: /^1\.92 to 3\.00 s · joint3: position 0\.3, beyond its limit of 0\.192/ })
+      .getByRole('button', { name: /^1\.92 to 3\.00 s · joint3: position 0\.3, beyond its limit of 0\.19198/ })
       .waitFor();
     await arrivesAt(page, [0.3, -1, 0.19198, 0, 0, 0]);
 

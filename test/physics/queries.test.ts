@@ -30,7 +30,7 @@ describe('queries', () => {
         const peer = createPeer(sim, { props });
         const expected = mujoco.mj_geomDistance(peer.model, peer.data, 0, 1, 10, null);
         peer.dispose();
-        if (expected > 0) expect(Math.abs(sim.getDistance('p0', 'p1') - expected)).toBeLessThan(5e-4);
+        if (expected > 0) expect(Math.abs(sim.getDistance('p0', 'p1') - expected)).toBeLessThan(1e-8);
         else expect(sim.getDistance('p0', 'p1')).toBeLessThan(0);
       },
     );

@@ -80,14 +80,14 @@ export class CollisionChecker {
   /** Whether any pair is closer than `clearance`. */
   anyWithin(q: ArrayLike<number>, clearance: number): boolean {
     this.moveTo(q);
-    return this.candidates.some((candidate) => this.gap(candidate, clearance) < clearance);
+    return this.candidates.some((candidate) => this.gap(candidate, clearance, 'exact') < clearance);
   }
 
   /** Every pair that is closer than `clearance`, nearest first. */
   allWithin(q: ArrayLike<number>, clearance: number): Proximity[] {
     this.moveTo(q);
     const found = this.candidates.flatMap((candidate) => {
-      const distance = this.gap(candidate, clearance);
+      const distance = this.gap(candidate, clearance, 'exact');
       return distance < clearance ? [describe(candidate, distance)] : [];
     });
     return found.sort((a, b) => a.distance - b.distance);
@@ -109,8 +109,11 @@ export class CollisionChecker {
     transformByFrame(this.#frames, at + FRAME_ORIGIN, frames, FRAME_SIZE * tip, this.grip, FRAME_ORIGIN);
   }
 
-  /** After `moveTo`: a pair's distance if that is below `limit`, and otherwise a lower bound of `limit` or more. */
-  gap(candidate: Candidate, limit: number): number {
+  /**
+   * After `moveTo`: a pair's distance if that is below `limit`, and otherwise a lower bound of `limit` or more.
+   * Unless it is wanted exact, the distance may be a few per cent short, which is safe for planning.
+   */
+  gap(candidate: Candidate, limit: number, wanted: 'bound' | 'exact' = 'bound'): number {
     const { a, b } = candidate;
     const frames = this.#frames;
     const solid = b.solid as Solid;
@@ -121,7 +124,7 @@ export class CollisionChecker {
     const otherBound = this.#sphereToBox(a, b);
     if (otherBound >= limit) return otherBound;
     candidate.solids ??= new SolidPair(a.solid as Solid, solid);
-    return candidate.solids.nearest(this.#world.shapes, frames, FRAME_SIZE * a.entity, at, limit, false)?.gap ?? limit;
+    return candidate.solids.nearest(this.#world.shapes, frames, FRAME_SIZE * a.entity, at, limit, wanted)?.gap ?? limit;
   }
 
   /** From one part's bounding sphere to another's bounding box. */
