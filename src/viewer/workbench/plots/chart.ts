@@ -15,7 +15,7 @@ const withGaps = (values: Float64Array): (number | null)[] =>
 function reading(value: number | undefined, unit: string): string {
   if (value === undefined || Number.isNaN(value)) return '–';
   const size = Math.abs(value);
-  const text = size > 1e-9 && size < 0.01 ? value.toExponential(1) : fixed(value, size < 1 ? 3 : size < 100 ? 2 : 0);
+  const text = size > 1e-9 && size < 0.01 ? value.toExponential(1) : fixed(value, size < 1 ? 3 : size < 1000 ? 2 : 0);
   return unit.startsWith('°') ? text + unit : `${text} ${unit}`;
 }
 
@@ -41,7 +41,7 @@ export class Chart {
   #plot: uPlot | undefined;
   #curves: readonly Curve[] = [];
   #readings: HTMLElement[] = [];
-  #labels = '';
+  #layout = '';
   #time = 0;
 
   constructor(title: string, seek: (time: number) => unknown) {
@@ -57,9 +57,10 @@ export class Chart {
     this.#curves = typeof curves === 'string' ? [] : curves;
     this.#note.textContent = typeof curves === 'string' ? curves : '';
     this.root.classList.toggle('empty', typeof curves === 'string');
-    const labels = JSON.stringify(this.#curves.map(({ label }) => label));
-    const plot = this.#plot && labels === this.#labels ? this.#plot : this.#build();
-    this.#labels = labels;
+    const rem = Number.parseFloat(getComputedStyle(document.documentElement).fontSize);
+    const layout = JSON.stringify([rem, this.#curves.map(({ label }) => label)]);
+    const plot = this.#plot && layout === this.#layout ? this.#plot : this.#build(rem);
+    this.#layout = layout;
     const lines = this.#curves.flatMap(({ values, target }) => (target ? [values, target] : [values]));
     plot.batch(() => {
       plot.setData([times, ...lines.map(withGaps)], false);
@@ -79,8 +80,7 @@ export class Chart {
       this.#readings[i].textContent = reading(values[index], unit);
   }
 
-  #build(): uPlot {
-    const rem = Number.parseFloat(getComputedStyle(document.documentElement).fontSize);
+  #build(rem: number): uPlot {
     const series: uPlot.Series[] = [{}];
     this.#plot?.destroy();
     this.#readings = this.#curves.map(() => element('output', { ariaLive: 'off' }));

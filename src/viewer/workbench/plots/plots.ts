@@ -62,7 +62,7 @@ export function plots(app: App, timeline: Timeline, bar: HTMLElement): void {
     start = clamp(wanted, startTime, Math.max(startTime, endTime - length));
     const [from, to] = [recording.tickAt(start), recording.tickAt(start + length)];
     const ghost = timeline.ghost === timeline.run ? undefined : timeline.ghost?.recording;
-    const state = [recording, ghost, from, to, length, app.angles, app.robot, chosen.join()];
+    const state = [recording, ghost, from, to, length, app.angles, app.robot, innerWidth, chosen.join()];
     const now = performance.now();
     if (state.every((part, i) => part === drawn[i]) || (timeline.isLive && now < nextDrawing)) return;
     if (state.at(-1) !== drawn.at(-1)) strip.replaceChildren(...chosen.map((name) => charts.get(name)?.root ?? ''));
