@@ -4,7 +4,9 @@ import { createPeer, mujoco } from './mujoco.mjs';
 import { corpusRobot, median, secondsFor } from './support.mjs';
 
 const ROUNDS = 5;
-const SECONDS_PER_ROUND = 0.4;
+/** Both sides need this long to be fully compiled. */
+const WARM_UP_ROUNDS = 3;
+const SECONDS_PER_ROUND = 0.8;
 const SHARES = [1, 0.8, 0.6, 0.4, 0.2, 0.1];
 /** MuJoCo's servos trail their targets and its contacts are soft, so the tips agree only this well, in metres. */
 const SAME_MOTION = 0.04;
@@ -106,16 +108,19 @@ function compare({ name, presses, sticks, holds }, { sim, peer, ours, theirs, wa
   return apart;
 }
 
-function stepsPerSecond(tick, waypoints, restart) {
-  let [steps, seconds] = [0, 0];
-  while (seconds < SECONDS_PER_ROUND) {
-    restart();
-    seconds += secondsFor(() => {
-      for (let i = 0; i < 10 * waypoints.length; i++) tick(waypoints[i % waypoints.length]);
-    });
-    steps += 10 * waypoints.length;
+/** Steps per second of each side. They take turns every ten laps, so that a busy machine slows both alike. */
+function timeRound(sides, waypoints) {
+  const seconds = sides.map(() => 0);
+  let steps = 0;
+  for (; seconds[0] + seconds[1] < SECONDS_PER_ROUND; steps += 10 * waypoints.length) {
+    for (const [side, { tick, restart }] of sides.entries()) {
+      restart();
+      seconds[side] += secondsFor(() => {
+        for (let i = 0; i < 10 * waypoints.length; i++) tick(waypoints[i % waypoints.length]);
+      });
+    }
   }
-  return steps / seconds;
+  return seconds.map((spent) => steps / spent);
 }
 
 const words = process.argv.slice(2);
@@ -128,10 +133,11 @@ for (const workload of WORKLOADS.filter(({ name }) => words.every((word) => name
   const [snapshot, qpos, qvel] = [sim.snapshot(), peer.data.qpos.slice(), peer.data.qvel.slice()];
   const restartPeer = () => [peer.data.qpos.set(qpos), peer.data.qvel.set(qvel)];
   const apart = compare(workload, run);
-  const rounds = Array.from({ length: ROUNDS + 1 }, () => [
-    stepsPerSecond(ours, waypoints, () => sim.restore(snapshot)),
-    stepsPerSecond(theirs, waypoints, restartPeer),
-  ]).slice(1);
+  const sides = [
+    { tick: ours, restart: () => sim.restore(snapshot) },
+    { tick: theirs, restart: restartPeer },
+  ];
+  const rounds = Array.from({ length: WARM_UP_ROUNDS + ROUNDS }, () => timeRound(sides, waypoints)).slice(-ROUNDS);
   const [linkwork, peerRate] = [0, 1].map((side) => Math.round(median(rounds.map((round) => round[side]))));
   rows[workload.name] = {
     robot: sim.name,

@@ -19,6 +19,7 @@ export class Evaluator {
   readonly frames: Float64Array;
   readonly linkVelocities: Float64Array;
   readonly motions: Float64Array;
+  readonly coasting: Float64Array;
   readonly bias: Float64Array;
   readonly impetus: Float64Array;
   readonly columnDofs: Int32Array;
@@ -50,6 +51,7 @@ export class Evaluator {
     this.frames = view(layout.frames, FRAME_SIZE * tree.links.length);
     this.linkVelocities = view(layout.linkVelocities, 6 * tree.links.length);
     this.motions = view(layout.motions, 6 * tree.columns.length);
+    this.coasting = view(layout.coasting, 6 * tree.bodies.length);
     this.bias = view(layout.bias, tree.dofCount);
     this.impetus = view(layout.impetus, tree.dofCount);
     this.columnDofs = Int32Array.from(tree.columns, (column) => column.dof);
@@ -85,7 +87,7 @@ export class Evaluator {
     this.mechanism.kinematics.run(this.#state, this.#kinematics);
   }
 
-  /** Computes `bias` and `impetus`, once the kinematics are up to date. */
+  /** Computes `coasting`, `bias` and `impetus`, once the kinematics are up to date. */
   updateForces(): void {
     this.mechanism.dynamics.run(this.#stateAndKinematics, this.#dynamics);
   }

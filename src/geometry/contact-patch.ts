@@ -20,6 +20,8 @@ export const CONTACT_SIZE = 20;
 export class ContactPatch {
   count = 0;
   contacts: Float64Array = new Float64Array(0);
+  /** The largest gap that the next update looks for. As an argument, V8 would allocate it at every call. */
+  margin = 0.5;
   #previousCount = 0;
   #previous: Float64Array = new Float64Array(0);
 
@@ -50,10 +52,10 @@ export class ContactPatch {
       let nearest = 0;
       let least = Infinity;
       for (let at = 0; at < CONTACT_SIZE * count; at += CONTACT_SIZE) {
-        let squared = 0;
-        for (let k = ON_B; k < ON_B + 3; k++) {
-          squared += (contacts[at + k] - previous[from + k]) * (contacts[at + k] - previous[from + k]);
-        }
+        const x = contacts[at + ON_B] - previous[from + ON_B];
+        const y = contacts[at + ON_B + 1] - previous[from + ON_B + 1];
+        const z = contacts[at + ON_B + 2] - previous[from + ON_B + 2];
+        const squared = x * x + y * y + z * z;
         if (squared >= least) continue;
         least = squared;
         nearest = at;

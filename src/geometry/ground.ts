@@ -22,19 +22,14 @@ export function lowestPoint({ pieces }: Solid, frames: Float64Array, at: number)
   return frames[at + 11] - drop;
 }
 
-/** Renews a patch with the points of a solid that are lower than `margin`. */
-export function collideWithGround(
-  patch: ContactPatch,
-  solid: Solid,
-  frames: Float64Array,
-  at: number,
-  margin: number,
-): void {
+/** Renews a patch with the points of a solid that are lower than its margin. */
+export function collideWithGround(patch: ContactPatch, solid: Solid, frames: Float64Array, at: number): void {
+  const { margin } = patch;
   patch.restart();
   for (let index = 0; index < solid.pieces.length; index++) {
     const piece = solid.pieces[index];
     if (lowestOfBounds(piece.bounds, frames, at) >= margin) continue;
-    gatherLowPoints(piece, frames, at, margin);
+    gatherLowPoints(piece, frames, at, patch);
     candidates.reduce();
     for (let from = 0; from < 4 * candidates.count; from += 4) {
       const to = patch.add();
@@ -48,7 +43,7 @@ export function collideWithGround(
   patch.inherit();
 }
 
-function gatherLowPoints(piece: Piece, frames: Float64Array, at: number, margin: number): void {
+function gatherLowPoints(piece: Piece, frames: Float64Array, at: number, { margin }: ContactPatch): void {
   const x = frames[at + 6];
   const y = frames[at + 7];
   const z = frames[at + 8];

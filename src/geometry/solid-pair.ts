@@ -37,8 +37,9 @@ export class SolidPair {
     this.memory = new Float64Array(AXES + 3 * a.pieces.length * b.pieces.length);
   }
 
-  /** Brings a patch up to date with every contact whose gap is below `margin`. */
-  collide(patch: ContactPatch, shapes: RapierShapes, frames: Float64Array, a: number, b: number, margin: number): void {
+  /** Brings a patch up to date with every contact whose gap is below its margin. */
+  collide(patch: ContactPatch, shapes: RapierShapes, frames: Float64Array, a: number, b: number): void {
+    const { margin } = patch;
     relativeFrame(relative, frames, a, b);
     const moved = this.#movedSinceSearch();
     if (!(moved < this.memory[CLEARANCE] - margin) || (patch.count > 0 && moved > REUSE_DISTANCE)) {
@@ -51,12 +52,13 @@ export class SolidPair {
       transformByFrame(scratch, 0, frames, a, contacts, at + ON_A);
       transformByFrame(scratch, 3, frames, b, contacts, at + ON_B);
       rotateByFrame(contacts, at + NORMAL, frames, a, contacts, at + NORMAL_IN_A);
-      let gap = 0;
-      for (let k = 0; k < 3; k++) {
-        gap += (scratch[3 + k] - scratch[k]) * contacts[at + NORMAL + k];
-        contacts[at + POINT + k] = (scratch[k] + scratch[3 + k]) / 2;
-      }
-      contacts[at + GAP] = gap;
+      contacts[at + POINT] = (scratch[0] + scratch[3]) / 2;
+      contacts[at + POINT + 1] = (scratch[1] + scratch[4]) / 2;
+      contacts[at + POINT + 2] = (scratch[2] + scratch[5]) / 2;
+      contacts[at + GAP] =
+        (scratch[3] - scratch[0]) * contacts[at + NORMAL] +
+        (scratch[4] - scratch[1]) * contacts[at + NORMAL + 1] +
+        (scratch[5] - scratch[2]) * contacts[at + NORMAL + 2];
     }
   }
 

@@ -7,8 +7,15 @@ export function withRoom<T extends Float64Array | Float32Array | Int32Array | Ui
 }
 
 /** For short runs a loop beats `set`, and needs no subarray. */
-export function copyValues(to: Float64Array, at: number, from: ArrayLike<number>, start: number, count: number): void {
+export function copyValues(to: Float64Array, at: number, from: Float64Array, start: number, count: number): void {
   for (let i = 0; i < count; i++) to[at + i] = from[start + i];
+}
+
+const { set } = Float64Array.prototype;
+
+/** `to.set(from, at)`, without the look-up of the method, which V8 does not optimise away. */
+export function copyAll(to: Float64Array, at: number, from: Float64Array): void {
+  set.call(to, from, at);
 }
 
 export function dot6(a: Float64Array, i: number, b: Float64Array, j: number): number {

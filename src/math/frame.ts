@@ -85,10 +85,12 @@ export function transformByFrame(
   points: Float64Array,
   from: number,
 ): void {
-  rotateByFrame(out, to, frames, at, points, from);
-  out[to] += frames[at + 9];
-  out[to + 1] += frames[at + 10];
-  out[to + 2] += frames[at + 11];
+  const x = points[from];
+  const y = points[from + 1];
+  const z = points[from + 2];
+  out[to] = frames[at] * x + frames[at + 1] * y + frames[at + 2] * z + frames[at + 9];
+  out[to + 1] = frames[at + 3] * x + frames[at + 4] * y + frames[at + 5] * z + frames[at + 10];
+  out[to + 2] = frames[at + 6] * x + frames[at + 7] * y + frames[at + 8] * z + frames[at + 11];
 }
 
 const trig = new Float64Array(2);

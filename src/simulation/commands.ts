@@ -28,10 +28,11 @@ export class Commands {
     const context = this.#context;
     if (isList(given) || typeof given !== 'object' || given === null) {
       const input = this.#input;
-      const values = context.jointVector(what, given as Vector);
-      for (let i = 0; i < values.length; i++) input.values[i] = values[i];
+      if (!this.#takeAsGiven(mode, given)) {
+        input.values.set(context.jointVector(what, given as Vector));
+        this.limit(mode, input.values, undefined);
+      }
       input.mode = mode;
-      this.limit(mode, input.values, undefined);
       context.engine.submit(input);
       return;
     }
@@ -41,6 +42,25 @@ export class Commands {
     const values = Float64Array.from(checkVector(what, Object.values(given), names));
     this.limit(mode, values, joints);
     context.engine.submit({ ...this.#input, mode, values, joints });
+  }
+
+  /** The usual case in one pass: copies a joint vector, and returns false if it needs a refusal or a clamp. */
+  #takeAsGiven(mode: number, given: unknown): boolean {
+    const { robot, world } = this.#context;
+    const { joints } = robot;
+    const { values } = this.#input;
+    if (!isList(given) || given.length !== joints.length) return false;
+    const { limits } = world;
+    const lower = mode === POSITION_MODE ? limits.lower : limits.minTorque;
+    const upper = mode === POSITION_MODE ? limits.upper : mode === VELOCITY_MODE ? limits.speed : limits.maxTorque;
+    for (let i = 0; i < joints.length; i++) {
+      const value = given[i];
+      const most = upper[joints[i]];
+      const least = mode === VELOCITY_MODE ? -most : lower[joints[i]];
+      if (!(typeof value === 'number' && value >= least && value <= most && Math.abs(value) < Infinity)) return false;
+      values[i] = value;
+    }
+    return true;
   }
 
   /** Clamps in place, and reports the first time for each joint and mode. */

@@ -1,7 +1,7 @@
 import type { Robot } from '../components/bodies.ts';
 import type { System } from '../ecs/schedule.ts';
 import type { World } from '../ecs/world.ts';
-import { copyValues } from '../math/buffers.ts';
+import { copyAll, copyValues } from '../math/buffers.ts';
 import { FRAME_SIZE } from '../math/frame.ts';
 import { serveBatches } from './kinematics/batch-request.ts';
 
@@ -40,8 +40,8 @@ export function updateRobot(world: World, { evaluator, joints, passiveJoints, li
   let run = 1;
   while (run < links.length && links[run].entity === first + run) run++;
   if (run === links.length) {
-    frame.set(frames, FRAME_SIZE * first);
-    twist.set(linkVelocities, 6 * first);
+    copyAll(frame, FRAME_SIZE * first, frames);
+    copyAll(twist, 6 * first, linkVelocities);
     return;
   }
   for (let i = 0; i < links.length; i++) {

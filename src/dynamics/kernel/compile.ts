@@ -1,5 +1,6 @@
 // A traced program as WebAssembly. Unlike generated JavaScript it is fast from its first call, never allocates, and
 // runs where a page's policy forbids `eval`. IEEE 754 fixes every operation to the bit.
+import { copyAll } from '../../math/buffers.ts';
 import { sinCosInPlace } from '../../math/elementary.ts';
 import { emitModules } from './emit.ts';
 import type { Program, Term } from './trace.ts';
@@ -56,12 +57,12 @@ export class Kernel {
     const slots = this.#slots;
     const angles = this.#angles;
     const parts = this.#parts;
-    slots.set(inputs);
+    copyAll(slots, 0, inputs);
     for (let i = 0, at = this.#trig; i < angles.length; i++, at += 2) {
       slots[at] = inputs[angles[i]];
       sinCosInPlace(slots, at);
     }
     for (let i = 0; i < parts.length; i++) parts[i]();
-    results.set(this.#results);
+    copyAll(results, 0, this.#results);
   }
 }

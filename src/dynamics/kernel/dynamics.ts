@@ -60,7 +60,7 @@ function massMatrix(v: Algebra, { columns, dofCount }: BodyTree, layout: Layout,
   return mass;
 }
 
-/** From the kinematics' results, v and gravity: the bias forces, M·v, the columns' momenta, and M if it has a place. */
+/** From the kinematics' results, v and gravity: all that follows them in the layout. */
 export function dynamicsProgram(tree: BodyTree, layout: Layout): Program {
   const t = new Trace();
   const v = new Algebra(t);
@@ -71,22 +71,23 @@ export function dynamicsProgram(tree: BodyTree, layout: Layout): Program {
   const states: {
     motions: Values[];
     twist: Values;
-    acceleration: Values;
+    coasting: Values;
     inertia: Values;
     wrench: Values;
     carried: Values;
   }[] = [];
   for (const body of tree.bodies) {
     const motions = body.axes.map((_, i) => t.loadMany(layout.motions + 6 * (body.column + i), 6));
-    const { twist: inner = AT_REST, acceleration: inherited = baseAcceleration } = states[body.parent] ?? {};
+    const { twist: inner = AT_REST, coasting: inherited = AT_REST } = states[body.parent] ?? {};
     const own = jointTwist(v, body, motions, layout);
     const twist = v.add(inner, own);
-    const acceleration = v.add(inherited, crossMotion(v, inner, own));
+    const coasting = v.add(inherited, crossMotion(v, inner, own));
+    t.store(layout.coasting + 6 * states.length, coasting);
     const inertia = spatialInertia(v, body.inertial, loadFrame(t, layout.frames + FRAME_SIZE * body.link), reference);
     const carried = momentum(v, inertia, twist);
     // f = I·a + v ×* I·v
-    const wrench = v.add(momentum(v, inertia, acceleration), crossForce(v, twist, carried));
-    states.push({ motions, twist, acceleration, inertia, wrench, carried });
+    const wrench = v.add(momentum(v, inertia, v.add(coasting, baseAcceleration)), crossForce(v, twist, carried));
+    states.push({ motions, twist, coasting, inertia, wrench, carried });
   }
 
   const bias = new Array<Scalar>(tree.dofCount).fill(0);

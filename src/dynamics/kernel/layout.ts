@@ -20,6 +20,8 @@ export interface Layout {
   readonly motions: number;
   /** Per column: the momentum of all that it carries, for a unit rate. */
   readonly momenta: number;
+  /** Per body: its spatial acceleration while no joint accelerates. */
+  readonly coasting: number;
   /** Per degree of freedom: gravity, centrifugal and Coriolis forces. */
   readonly bias: number;
   /** Per degree of freedom: the generalised momentum, M·v. */
@@ -48,6 +50,7 @@ export function layOut(tree: BodyTree): Layout {
     linkVelocities: take(6 * tree.links.length),
     motions: take(6 * tree.columns.length),
     momenta: take(6 * tree.columns.length),
+    coasting: take(6 * tree.bodies.length),
     bias: take(tree.dofCount),
     impetus: take(tree.dofCount),
     mass: take(tree.dofCount > MOST_TRACED_DOFS ? 0 : tree.dofCount * tree.dofCount),

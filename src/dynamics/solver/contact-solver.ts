@@ -1,4 +1,5 @@
-import { copyValues } from '../../math/buffers.ts';
+import { copyAll, copyValues } from '../../math/buffers.ts';
+import { addModels } from './contact-hessian.ts';
 import { applyLaw, linearise, modelsHold } from './contact-law.ts';
 import {
   CLOSING,
@@ -71,30 +72,28 @@ export class ContactSolver {
     for (let patch = 0; patch < patchCount; patch++) {
       let mobility = 0;
       for (let entry = entryEnds[patch]; entry < entryEnds[patch + 1]; entry++) {
-        let squared = 0;
-        for (let k = 6 * entry; k < 6 * entry + 3; k++) {
-          squared += LEVER * LEVER * twists[k] * twists[k] + twists[k + 3] * twists[k + 3];
-        }
-        mobility += squared / inertia[dofs[entry] * (size + 1)];
+        const k = 6 * entry;
+        const turning = twists[k] * twists[k] + twists[k + 1] * twists[k + 1] + twists[k + 2] * twists[k + 2];
+        const sliding = twists[k + 3] * twists[k + 3] + twists[k + 4] * twists[k + 4] + twists[k + 5] * twists[k + 5];
+        mobility += (LEVER * LEVER * turning + sliding) / inertia[dofs[entry] * (size + 1)];
       }
       const mass = mobility > 0 ? 3 / mobility : 0;
-      for (let at = ROW_SIZE * rowEnds[patch]; at < ROW_SIZE * rowEnds[patch + 1]; at += ROW_SIZE) {
+      const first = ROW_SIZE * rowEnds[patch];
+      const end = ROW_SIZE * rowEnds[patch + 1];
+      let load = 0;
+      for (let at = first; at < end; at += ROW_SIZE) load += rows[at + ESTIMATE];
+      for (let at = first; at < end; at += ROW_SIZE) {
         const grip = rows[at + FRICTION] * rows[at + ESTIMATE];
         const s = rows[at + ESTIMATE + 1];
         const t = rows[at + ESTIMATE + 2];
         const slide = Math.abs(rows[at + VELOCITY + 1]) + Math.abs(rows[at + VELOCITY + 2]);
         rows[at + PENALTY] = rigidity * mass;
-        rows[at + TOLERANCE] = mass * this.#velocityTolerance;
+        rows[at + TOLERANCE] = mass * this.#velocityTolerance + LOAD_TOLERANCE * load;
         rows[at + GRIP] = grip;
         rows[at + GRIP_ERROR] = 0;
         rows[at + CLOSING] = -rows[at + VELOCITY] - rows[at + TARGET];
         rows[at + PRESSING] = rows[at + ESTIMATE] > 0 || rows[at + VELOCITY] <= 0 ? 1 : 0;
         rows[at + SLIPPING] = slide > this.#velocityTolerance && s * s + t * t >= 0.99 * grip * grip ? 1 : 0;
-      }
-      let load = 0;
-      for (let row = rowEnds[patch]; row < rowEnds[patch + 1]; row++) load += rows[ROW_SIZE * row + ESTIMATE];
-      for (let row = rowEnds[patch]; row < rowEnds[patch + 1]; row++) {
-        rows[ROW_SIZE * row + TOLERANCE] += LOAD_TOLERANCE * load;
       }
     }
   }
@@ -107,9 +106,9 @@ export class ContactSolver {
     this.#blocks[size] ??= joints.inertia.subarray(0, size * size);
     for (let step = 0; step < MOST_NEWTON_STEPS; step++) {
       linearise(rows, rowCount);
-      this.#hessian.set(this.#blocks[size]);
+      copyAll(this.#hessian, 0, this.#blocks[size]);
       copyValues(this.#rhs, 0, joints.momentum, 0, size);
-      contacts.addModels(this.#hessian, this.#rhs, size);
+      addModels(contacts, this.#hessian, this.#rhs, size);
       joints.solve(this.#hessian, this.#rhs);
       contacts.measure(joints.velocity, TRIAL_VELOCITY);
       applyLaw(rows, rowCount, 1);
@@ -118,8 +117,9 @@ export class ContactSolver {
       for (let i = 0; i < size; i++)
         velocity[i] = joints.velocity[i] - (1 - fraction) * (joints.velocity[i] - velocity[i]);
       for (let at = 0; at < rowCount * ROW_SIZE; at += ROW_SIZE) {
-        for (let k = at; k < at + 3; k++)
-          rows[k + VELOCITY] += fraction * (rows[k + TRIAL_VELOCITY] - rows[k + VELOCITY]);
+        rows[at + VELOCITY] += fraction * (rows[at + TRIAL_VELOCITY] - rows[at + VELOCITY]);
+        rows[at + VELOCITY + 1] += fraction * (rows[at + TRIAL_VELOCITY + 1] - rows[at + VELOCITY + 1]);
+        rows[at + VELOCITY + 2] += fraction * (rows[at + TRIAL_VELOCITY + 2] - rows[at + VELOCITY + 2]);
       }
       if (done || fraction === 0) return;
     }
@@ -174,14 +174,15 @@ export class ContactSolver {
     let along = 0;
     let squared = 0;
     for (let at = 0; at < rowCount * ROW_SIZE; at += ROW_SIZE) {
-      let change = 0;
-      for (let k = at; k < at + 3; k++) {
-        change += k === at || !rows[at + SLIPPING] ? Math.abs(rows[k + IMPULSE] - rows[k + ESTIMATE]) : 0;
-        rows[k + ESTIMATE] = rows[k + IMPULSE];
-      }
-      const grip = rows[at + FRICTION] * rows[at + IMPULSE];
+      const n = rows[at + IMPULSE];
       const s = rows[at + IMPULSE + 1];
       const t = rows[at + IMPULSE + 2];
+      let change = Math.abs(n - rows[at + ESTIMATE]);
+      if (!rows[at + SLIPPING]) change += Math.abs(s - rows[at + ESTIMATE + 1]) + Math.abs(t - rows[at + ESTIMATE + 2]);
+      rows[at + ESTIMATE] = n;
+      rows[at + ESTIMATE + 1] = s;
+      rows[at + ESTIMATE + 2] = t;
+      const grip = rows[at + FRICTION] * n;
       const bound = rows[at + SLIPPING] || s * s + t * t > grip * grip;
       const error = bound ? grip - rows[at + GRIP] : 0;
       if (!bound || rows[at + GRIP] === 0) rows[at + GRIP] = grip - error;

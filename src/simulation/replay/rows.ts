@@ -170,10 +170,12 @@ export function showContacts(world: World, stored: Float32Array): void {
     if (!b) throw new RangeError('a contact names a body that does not exist');
     const patch = new ContactPatch();
     const at = patch.add();
-    copyValues(patch.contacts, at + POINT, stored, from + STORED_CONTACT.point, 3);
-    copyValues(patch.contacts, at + NORMAL, stored, from + STORED_CONTACT.normal, 3);
     patch.contacts[at + GAP] = stored[from + STORED_CONTACT.gap];
-    for (let k = 0; k < 3; k++) patch.contacts[at + IMPULSE + k] = stored[from + STORED_CONTACT.force + k] * world.step;
+    for (let k = 0; k < 3; k++) {
+      patch.contacts[at + POINT + k] = stored[from + STORED_CONTACT.point + k];
+      patch.contacts[at + NORMAL + k] = stored[from + STORED_CONTACT.normal + k];
+      patch.contacts[at + IMPULSE + k] = stored[from + STORED_CONTACT.force + k] * world.step;
+    }
     world.contacts.push({ a, b, patch, solids: undefined, touching: true });
   }
 }

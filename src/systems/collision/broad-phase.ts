@@ -2,7 +2,7 @@ import type { Pair, Part } from '../../components/bodies.ts';
 import type { World } from '../../ecs/world.ts';
 import { ContactPatch } from '../../geometry/contact-patch.ts';
 import type { Solid } from '../../geometry/piece.ts';
-import { FRAME_SIZE, transformByFrame } from '../../math/frame.ts';
+import { FRAME_SIZE } from '../../math/frame.ts';
 import { pairFilter } from './pair-filter.ts';
 
 /** Contacts are sought this many steps' travel ahead, which leaves room for speeding up. */
@@ -27,10 +27,13 @@ export class BroadPhase {
   neighbours: Neighbours[] = [];
   /** Per part: the centre and radius of all that it can reach within a step. */
   spheres = new Float64Array(0);
+  /** Per ground pair: its part's bounds, as `flatBounds` gives them. */
+  groundBounds: Float64Array = new Float64Array(0);
   readonly #world: World;
   readonly #dropped: (pair: Pair) => void;
   #zones = new Float64Array(0);
   #parts: Part[] = [];
+  #bounds: Float64Array = new Float64Array(0);
   #revision = -1;
 
   constructor(world: World, dropped: (pair: Pair) => void) {
@@ -52,6 +55,7 @@ export class BroadPhase {
     const alone = robots.length === 1 && props.length === 0 && !settings.enableSelfCollision;
     this.#revision = revision;
     this.#parts = alone ? [] : this.#solidParts();
+    this.#bounds = flatBounds(this.#parts);
     this.spheres = new Float64Array(4 * this.#parts.length);
     this.#zones = new Float64Array(4 * this.#parts.length);
     this.#measureParts();
@@ -70,38 +74,51 @@ export class BroadPhase {
     const { transform, velocity, settings, step } = this.#world;
     const { frame } = transform;
     const { twist } = velocity;
+    const parts = this.#parts;
+    const bounds = this.#bounds;
+    const halfMargin = settings.contactMargin / 2;
     let escaped = false;
-    for (let at = 0; at < spheres.length; at += 4) {
-      const part = this.#parts[at / 4];
-      const { bounds } = part.solid as Solid;
-      const f = FRAME_SIZE * part.entity;
-      const t = 6 * part.entity;
-      transformByFrame(spheres, at, frame, f, bounds.center, 0);
-      const x = spheres[at] - frame[f + 9];
-      const y = spheres[at + 1] - frame[f + 10];
-      const z = spheres[at + 2] - frame[f + 11];
+    for (let i = 0, at = 0; i < parts.length; i++, at += 4) {
+      const f = FRAME_SIZE * parts[i].entity;
+      const t = 6 * parts[i].entity;
+      const x = frame[f] * bounds[at] + frame[f + 1] * bounds[at + 1] + frame[f + 2] * bounds[at + 2];
+      const y = frame[f + 3] * bounds[at] + frame[f + 4] * bounds[at + 1] + frame[f + 5] * bounds[at + 2];
+      const z = frame[f + 6] * bounds[at] + frame[f + 7] * bounds[at + 1] + frame[f + 8] * bounds[at + 2];
       const vx = twist[t] + twist[t + 4] * z - twist[t + 5] * y;
       const vy = twist[t + 1] + twist[t + 5] * x - twist[t + 3] * z;
       const vz = twist[t + 2] + twist[t + 3] * y - twist[t + 4] * x;
-      const travel = LOOK_AHEAD * step * Math.sqrt(vx * vx + vy * vy + vz * vz);
-      spheres[at + 3] = bounds.radius + settings.contactMargin / 2 + travel;
+      const radius = bounds[at + 3] + halfMargin + LOOK_AHEAD * step * Math.sqrt(vx * vx + vy * vy + vz * vz);
+      const centreX = x + frame[f + 9];
+      const centreY = y + frame[f + 10];
+      const centreZ = z + frame[f + 11];
+      spheres[at] = centreX;
+      spheres[at + 1] = centreY;
+      spheres[at + 2] = centreZ;
+      spheres[at + 3] = radius;
 
-      const dx = spheres[at] - zones[at];
-      const dy = spheres[at + 1] - zones[at + 1];
-      const dz = spheres[at + 2] - zones[at + 2];
-      const needed = Math.sqrt(dx * dx + dy * dy + dz * dz) + spheres[at + 3];
-      if (needed < zones[at + 3]) continue;
+      const dx = centreX - zones[at];
+      const dy = centreY - zones[at + 1];
+      const dz = centreZ - zones[at + 2];
+      const room = zones[at + 3] - radius;
+      if (room > 0 && dx * dx + dy * dy + dz * dz < room * room) continue;
       escaped = true;
-      // What an arm carries stays within reach, so a growing zone soon holds it for good.
-      const tethered = part.owner.kind === 'robot' && part.owner.passiveJoints.length === 0;
-      if (zones[at + 3] > 0 && (tethered || needed < bounds.radius + LARGEST_ROAMING)) {
-        zones[at + 3] = 1.3 * needed;
-      } else {
-        for (let k = at; k < at + 3; k++) zones[k] = spheres[k];
-        zones[at + 3] = 1.2 * spheres[at + 3] + 4 * travel;
-      }
+      this.#renewZone(parts[i], at, Math.sqrt(dx * dx + dy * dy + dz * dz) + radius);
     }
     return escaped;
+  }
+
+  #renewZone({ owner }: Part, at: number, needed: number): void {
+    const { spheres } = this;
+    const zones = this.#zones;
+    const ownRadius = this.#bounds[at + 3];
+    // What an arm carries stays within reach, so a growing zone soon holds it for good.
+    const tethered = owner.kind === 'robot' && owner.passiveJoints.length === 0;
+    if (zones[at + 3] > 0 && (tethered || needed < ownRadius + LARGEST_ROAMING)) {
+      zones[at + 3] = 1.3 * needed;
+    } else {
+      for (let k = at; k < at + 3; k++) zones[k] = spheres[k];
+      zones[at + 3] = 1.2 * spheres[at + 3] + 4 * (spheres[at + 3] - ownRadius);
+    }
   }
 
   #listPairs(): void {
@@ -118,6 +135,7 @@ export class BroadPhase {
     this.groundPairs = this.#solidParts()
       .filter((part) => mayCollide(undefined, part))
       .map((part) => pairOf(undefined, part, 0, 0));
+    this.groundBounds = flatBounds(this.groundPairs.map(({ b }) => b));
     const parts = this.#parts;
     const radius = (index: number): number => (parts[index].solid as Solid).bounds.radius;
     this.neighbours = overlappingZones(this.#zones)
@@ -127,6 +145,17 @@ export class BroadPhase {
       .map(([i, j]) => pairOf(parts[i], parts[j], 4 * i, 4 * j));
     for (const pair of earlier.values()) this.#dropped(pair);
   }
+}
+
+/** Per part: the centre, in its own frame, and the radius of its bounding sphere. */
+function flatBounds(parts: readonly Part[]): Float64Array {
+  const flat = new Float64Array(4 * parts.length);
+  for (const [i, { solid }] of parts.entries()) {
+    const { center, radius } = (solid as Solid).bounds;
+    flat.set(center, 4 * i);
+    flat[4 * i + 3] = radius;
+  }
+  return flat;
 }
 
 /** Sweep and prune along X. Gives index pairs, lower first, in sorted order. */

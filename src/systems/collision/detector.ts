@@ -4,7 +4,7 @@ import { CONTACT_SIZE, GAP } from '../../geometry/contact-patch.ts';
 import { collideWithGround, lowestOfBounds } from '../../geometry/ground.ts';
 import type { Solid } from '../../geometry/piece.ts';
 import { SolidPair } from '../../geometry/solid-pair.ts';
-import { FRAME_SIZE } from '../../math/frame.ts';
+import { FRAME_ORIGIN, FRAME_SIZE } from '../../math/frame.ts';
 import { BroadPhase, LOOK_AHEAD, type Neighbours, spheresMeet } from './broad-phase.ts';
 
 /** A contact begins at the first gap, or when it carries force, and ends only beyond the second: no flicker. */
@@ -35,10 +35,19 @@ export class Detector {
 
   detect(): void {
     this.#broadPhase.update();
-    const { groundPairs, neighbours } = this.#broadPhase;
+    const { neighbours, spheres } = this.#broadPhase;
     this.#found = 0;
-    for (let i = 0; i < groundPairs.length; i++) this.#meetGround(groundPairs[i]);
-    for (let i = 0; i < neighbours.length; i++) this.#meet(neighbours[i]);
+    this.#meetGround();
+    for (let i = 0; i < neighbours.length; i++) {
+      const pair = neighbours[i];
+      if (spheresMeet(spheres, pair.sphereA, pair.sphereB)) {
+        this.#meet(pair);
+      } else {
+        pair.solids = undefined;
+        pair.patch.count = 0;
+      }
+      if (pair.patch.count > 0 || pair.touching) this.#report(pair);
+    }
     const { contacts } = this.#world;
     while (contacts.length > this.#found) contacts.pop();
   }
@@ -52,58 +61,60 @@ export class Detector {
     }
   }
 
-  #meetGround(pair: Pair): void {
+  #meetGround(): void {
+    const { groundPairs, groundBounds: bounds } = this.#broadPhase;
     const { transform, velocity, settings, step } = this.#world;
     const { frame } = transform;
     const { twist } = velocity;
-    const solid = pair.b.solid as Solid;
-    const { center, radius } = solid.bounds;
-    const f = FRAME_SIZE * pair.b.entity;
-    const t = 6 * pair.b.entity;
-    const x = frame[f] * center[0] + frame[f + 1] * center[1] + frame[f + 2] * center[2];
-    const y = frame[f + 3] * center[0] + frame[f + 4] * center[1] + frame[f + 5] * center[2];
-    const sinking = twist[t + 4] * x - twist[t + 3] * y - twist[t + 2];
-    const tipping = radius * Math.sqrt(twist[t + 3] * twist[t + 3] + twist[t + 4] * twist[t + 4]);
-    const margin = settings.contactMargin + LOOK_AHEAD * step * Math.max(0, sinking + tipping);
-    if (lowestOfBounds(solid.bounds, frame, f) < margin) collideWithGround(pair.patch, solid, frame, f, margin);
-    else pair.patch.count = 0;
-    if (pair.patch.count > 0 || pair.touching) this.#report(pair);
+    for (let i = 0, at = 0; i < groundPairs.length; i++, at += 4) {
+      const pair = groundPairs[i];
+      const f = FRAME_SIZE * pair.b.entity;
+      const t = 6 * pair.b.entity;
+      const x = frame[f] * bounds[at] + frame[f + 1] * bounds[at + 1] + frame[f + 2] * bounds[at + 2];
+      const y = frame[f + 3] * bounds[at] + frame[f + 4] * bounds[at + 1] + frame[f + 5] * bounds[at + 2];
+      const z = frame[f + 6] * bounds[at] + frame[f + 7] * bounds[at + 1] + frame[f + 8] * bounds[at + 2];
+      const sinking = twist[t + 4] * x - twist[t + 3] * y - twist[t + 2];
+      const tipping = bounds[at + 3] * Math.sqrt(twist[t + 3] * twist[t + 3] + twist[t + 4] * twist[t + 4]);
+      const margin = settings.contactMargin + LOOK_AHEAD * step * Math.max(0, sinking + tipping);
+      const solid = pair.b.solid as Solid;
+      if (frame[f + 11] + z - bounds[at + 3] < margin && lowestOfBounds(solid.bounds, frame, f) < margin) {
+        pair.patch.margin = margin;
+        collideWithGround(pair.patch, solid, frame, f);
+      } else {
+        pair.patch.count = 0;
+      }
+      if (pair.patch.count > 0 || pair.touching) this.#report(pair);
+    }
   }
 
   #meet(pair: Neighbours): void {
     const { spheres } = this.#broadPhase;
-    if (spheresMeet(spheres, pair.sphereA, pair.sphereB)) {
-      const { transform, velocity, settings, step, shapes } = this.#world;
-      const { frame } = transform;
-      const { twist } = velocity;
-      const { a, b, sphereB } = pair;
-      pair.solids ??= new SolidPair(a.solid as Solid, b.solid as Solid);
-      // The relative velocity at b's centre, and the relative spin.
-      let drift = 0;
-      let spin = 0;
-      for (let i = 0; i < 3; i++) {
-        const j = (i + 1) % 3;
-        const k = (i + 2) % 3;
-        let speed = 0;
-        for (let side = -1; side <= 1; side += 2) {
-          const { entity } = side < 0 ? a : b;
-          const t = 6 * entity;
-          const origin = FRAME_SIZE * entity + 9;
-          const lever = twist[t + 3 + j] * (spheres[sphereB + k] - frame[origin + k]);
-          speed += side * (twist[t + i] + lever - twist[t + 3 + k] * (spheres[sphereB + j] - frame[origin + j]));
-        }
-        const turn = twist[6 * b.entity + 3 + i] - twist[6 * a.entity + 3 + i];
-        drift += speed * speed;
-        spin += turn * turn;
-      }
-      const closing = Math.sqrt(drift) + pair.solids.b.bounds.radius * Math.sqrt(spin);
-      const margin = settings.contactMargin + LOOK_AHEAD * step * closing;
-      pair.solids.collide(pair.patch, shapes, frame, FRAME_SIZE * a.entity, FRAME_SIZE * b.entity, margin);
-    } else {
-      pair.solids = undefined;
-      pair.patch.count = 0;
+    const { transform, velocity, settings, step, shapes } = this.#world;
+    const { frame } = transform;
+    const { twist } = velocity;
+    const { a, b, sphereB } = pair;
+    pair.solids ??= new SolidPair(a.solid as Solid, b.solid as Solid);
+    // The relative velocity at b's centre, and the relative spin.
+    let vx = 0;
+    let vy = 0;
+    let vz = 0;
+    for (let side = -1; side <= 1; side += 2) {
+      const { entity } = side < 0 ? a : b;
+      const t = 6 * entity;
+      const origin = FRAME_SIZE * entity + FRAME_ORIGIN;
+      const x = spheres[sphereB] - frame[origin];
+      const y = spheres[sphereB + 1] - frame[origin + 1];
+      const z = spheres[sphereB + 2] - frame[origin + 2];
+      vx += side * (twist[t] + twist[t + 4] * z - twist[t + 5] * y);
+      vy += side * (twist[t + 1] + twist[t + 5] * x - twist[t + 3] * z);
+      vz += side * (twist[t + 2] + twist[t + 3] * y - twist[t + 4] * x);
     }
-    if (pair.patch.count > 0 || pair.touching) this.#report(pair);
+    const wx = twist[6 * b.entity + 3] - twist[6 * a.entity + 3];
+    const wy = twist[6 * b.entity + 4] - twist[6 * a.entity + 4];
+    const wz = twist[6 * b.entity + 5] - twist[6 * a.entity + 5];
+    const turning = pair.solids.b.bounds.radius * Math.sqrt(wx * wx + wy * wy + wz * wz);
+    pair.patch.margin = settings.contactMargin + LOOK_AHEAD * step * (Math.sqrt(vx * vx + vy * vy + vz * vz) + turning);
+    pair.solids.collide(pair.patch, shapes, frame, FRAME_SIZE * a.entity, FRAME_SIZE * b.entity);
   }
 
   #report(pair: Pair): void {

@@ -1,5 +1,6 @@
-import type { Pair, Part } from '../../components/bodies.ts';
+import type { Pair, Part, Prop, Robot } from '../../components/bodies.ts';
 import {
+  ARM,
   AXES,
   CLOSING,
   type ContactRows,
@@ -11,7 +12,6 @@ import {
 } from '../../dynamics/solver/contact-rows.ts';
 import type { World } from '../../ecs/world.ts';
 import { CONTACT_SIZE, GAP, IMPACT, IMPULSE, NORMAL, POINT } from '../../geometry/contact-patch.ts';
-import { dot6 } from '../../math/buffers.ts';
 import { clamp } from '../../math/elementary.ts';
 import { FRAME_ORIGIN, FRAME_SIZE, transformByFrame } from '../../math/frame.ts';
 import { writeDrift } from './contact-drift.ts';
@@ -30,7 +30,7 @@ const WARM_START = 0.99;
 const ROLLING = 0.2;
 
 const drift = new Float64Array(6);
-const lever = new Float64Array(3);
+const centre = new Float64Array(3);
 
 /** Adds a pair's Jacobian, about its first contact, and a row for each contact. */
 export function writePair(world: World, pair: Pair, out: ContactRows): void {
@@ -39,29 +39,49 @@ export function writePair(world: World, pair: Pair, out: ContactRows): void {
   const { friction, restitution } = world.surface;
   const entityA = a ? a.entity : world.ground;
   const shared = a && a.owner === b.owner ? lastSharedColumn(a, b) : -1;
-  if (a?.moves) writeJacobian(world, a, shared, -1, contacts, out);
-  if (b.moves) writeJacobian(world, b, shared, 1, contacts, out);
+  for (let sign = -1; sign <= 1; sign += 2) {
+    const part = sign < 0 ? a : b;
+    if (!part?.moves) continue;
+    if (part.owner.kind === 'prop') writePropJacobian(world, part.owner, sign, contacts, out);
+    else writeLinkJacobian(part.owner, part.link, shared, sign, contacts, out);
+  }
 
   writeDrift(world, pair, drift);
   // A round surface's point of contact curves away although the gap stays, so only its sideways drift is real.
   const rolls = turnsAgainst(world, pair);
   const bounce = Math.max(restitution[entityA], restitution[b.entity]);
+  const roughness = Math.min(friction[entityA], friction[b.entity]);
+  const { step } = world;
   for (let from = 0; from < CONTACT_SIZE * patch.count; from += CONTACT_SIZE) {
     const at = out.addRow();
     const { rows } = out;
     writeAxes(rows, at + AXES, contacts, from);
-    for (let axis = 0; axis < 3; axis++) {
-      const direction = at + AXES + 6 * axis + 3;
-      let along = 0;
-      for (let k = 0; k < 3; k++) along += rows[direction + k] * contacts[from + IMPULSE + k];
-      rows[at + ESTIMATE + axis] = WARM_START * (axis === 0 ? Math.max(0, along) : along);
-      rows[at + TARGET + axis] = axis === 0 && rolls ? 0 : -0.5 * world.step * dot6(rows, direction - 3, drift, 0);
+    const x = contacts[from + POINT] - contacts[POINT];
+    const y = contacts[from + POINT + 1] - contacts[POINT + 1];
+    const z = contacts[from + POINT + 2] - contacts[POINT + 2];
+    rows[at + ARM] = x;
+    rows[at + ARM + 1] = y;
+    rows[at + ARM + 2] = z;
+    const driftX = -0.5 * step * (drift[3] + drift[1] * z - drift[2] * y);
+    const driftY = -0.5 * step * (drift[4] + drift[2] * x - drift[0] * z);
+    const driftZ = -0.5 * step * (drift[5] + drift[0] * y - drift[1] * x);
+    const impulseX = WARM_START * contacts[from + IMPULSE];
+    const impulseY = WARM_START * contacts[from + IMPULSE + 1];
+    const impulseZ = WARM_START * contacts[from + IMPULSE + 2];
+    for (let axis = 0, k = at + AXES; axis < 3; axis++, k += 3) {
+      const dx = rows[k];
+      const dy = rows[k + 1];
+      const dz = rows[k + 2];
+      rows[at + ESTIMATE + axis] = dx * impulseX + dy * impulseY + dz * impulseZ;
+      rows[at + TARGET + axis] = dx * driftX + dy * driftY + dz * driftZ;
     }
     const gap = contacts[from + GAP];
     const impact = contacts[from + IMPACT];
-    const floor = Math.min(0, SKIN - gap) / world.step - clamp(gap, -DEEP, SKIN) / RECOVERY_TIME;
-    rows[at + TARGET] += bounce > 0 && impact > SLOWEST_BOUNCE ? Math.max(floor, bounce * impact) : floor;
-    rows[at + FRICTION] = Math.min(friction[entityA], friction[b.entity]);
+    const floor = Math.min(0, SKIN - gap) / step - clamp(gap, -DEEP, SKIN) / RECOVERY_TIME;
+    const parting = bounce > 0 && impact > SLOWEST_BOUNCE ? Math.max(floor, bounce * impact) : floor;
+    rows[at + TARGET] = rolls ? parting : rows[at + TARGET] + parting;
+    rows[at + ESTIMATE] = Math.max(0, rows[at + ESTIMATE]);
+    rows[at + FRICTION] = roughness;
   }
   out.endPatch();
 }
@@ -88,69 +108,62 @@ function lastSharedColumn(a: Part, b: Part): number {
   return first;
 }
 
-function writeJacobian(
-  world: World,
-  part: Part,
+function writePropJacobian(world: World, prop: Prop, sign: number, contacts: Float64Array, out: ContactRows): void {
+  transformByFrame(centre, 0, world.transform.frame, FRAME_SIZE * prop.links[0].entity, prop.center, 0);
+  const x = sign * (contacts[POINT] - centre[0]);
+  const y = sign * (contacts[POINT + 1] - centre[1]);
+  const z = sign * (contacts[POINT + 2] - centre[2]);
+  const { offset } = prop;
+  out.reserveEntries(6);
+  out.addEntry(offset, 0, 0, 0, sign, 0, 0);
+  out.addEntry(offset + 1, 0, 0, 0, 0, sign, 0);
+  out.addEntry(offset + 2, 0, 0, 0, 0, 0, sign);
+  out.addEntry(offset + 3, sign, 0, 0, 0, -z, y);
+  out.addEntry(offset + 4, 0, sign, 0, z, 0, -x);
+  out.addEntry(offset + 5, 0, 0, sign, -y, x, 0);
+}
+
+function writeLinkJacobian(
+  { evaluator, offset }: Robot,
+  link: number,
   until: number,
   sign: number,
   contacts: Float64Array,
   out: ContactRows,
 ): void {
-  const { owner } = part;
-  if (owner.kind === 'prop') {
-    transformByFrame(lever, 0, world.transform.frame, FRAME_SIZE * part.entity, owner.center, 0);
-    for (let dof = 0; dof < 6; dof++) {
-      const at = out.addEntry(owner.offset + dof);
-      const { twists } = out;
-      for (let k = 0; k < 6; k++) twists[at + k] = 0;
-      twists[at + ((dof + 3) % 6)] = sign;
-      if (dof < 3) continue;
-      const j = (dof + 1) % 3;
-      const k = (dof + 2) % 3;
-      twists[at + 3 + j] = -sign * (contacts[POINT + k] - lever[k]);
-      twists[at + 3 + k] = sign * (contacts[POINT + j] - lever[j]);
-    }
-    return;
-  }
-  const { frames, motions: s, columnDofs, columnParents, mechanism } = owner.evaluator;
+  const { frames, motions: s, columnDofs, columnParents, mechanism } = evaluator;
   const x = contacts[POINT] - frames[FRAME_ORIGIN];
   const y = contacts[POINT + 1] - frames[FRAME_ORIGIN + 1];
   const z = contacts[POINT + 2] - frames[FRAME_ORIGIN + 2];
-  for (let column = mechanism.tree.links[part.link].column; column !== until; column = columnParents[column]) {
-    const at = out.addEntry(owner.offset + columnDofs[column]);
-    const { twists } = out;
+  out.reserveEntries(columnDofs.length);
+  for (let column = mechanism.tree.links[link].column; column !== until; column = columnParents[column]) {
     const m = 6 * column;
-    for (let k = 0; k < 3; k++) twists[at + k] = sign * s[m + k];
-    twists[at + 3] = sign * (s[m + 3] + s[m + 1] * z - s[m + 2] * y);
-    twists[at + 4] = sign * (s[m + 4] + s[m + 2] * x - s[m] * z);
-    twists[at + 5] = sign * (s[m + 5] + s[m] * y - s[m + 1] * x);
+    const wx = sign * s[m];
+    const wy = sign * s[m + 1];
+    const wz = sign * s[m + 2];
+    const vx = sign * s[m + 3] + wy * z - wz * y;
+    const vy = sign * s[m + 4] + wz * x - wx * z;
+    const vz = sign * s[m + 5] + wx * y - wy * x;
+    out.addEntry(offset + columnDofs[column], wx, wy, wz, vx, vy, vz);
   }
 }
 
-/** For the normal and two tangents (Duff and others, "Building an orthonormal basis, revisited"): r × d, then d. */
+/** The normal and two tangents (Duff and others, "Building an orthonormal basis, revisited"). */
 function writeAxes(rows: Float64Array, at: number, contacts: Float64Array, from: number): void {
   const nx = contacts[from + NORMAL];
   const ny = contacts[from + NORMAL + 1];
   const nz = contacts[from + NORMAL + 2];
   const sign = nz < 0 ? -1 : 1;
   const k = -1 / (sign + nz);
-  rows[at + 3] = nx;
-  rows[at + 4] = ny;
-  rows[at + 5] = nz;
-  rows[at + 9] = 1 + sign * nx * nx * k;
-  rows[at + 10] = sign * nx * ny * k;
-  rows[at + 11] = -sign * nx;
-  rows[at + 15] = nx * ny * k;
-  rows[at + 16] = sign + ny * ny * k;
-  rows[at + 17] = -ny;
-  const x = contacts[from + POINT] - contacts[POINT];
-  const y = contacts[from + POINT + 1] - contacts[POINT + 1];
-  const z = contacts[from + POINT + 2] - contacts[POINT + 2];
-  for (let axis = at; axis < at + 18; axis += 6) {
-    rows[axis] = y * rows[axis + 5] - z * rows[axis + 4];
-    rows[axis + 1] = z * rows[axis + 3] - x * rows[axis + 5];
-    rows[axis + 2] = x * rows[axis + 4] - y * rows[axis + 3];
-  }
+  rows[at] = nx;
+  rows[at + 1] = ny;
+  rows[at + 2] = nz;
+  rows[at + 3] = 1 + sign * nx * nx * k;
+  rows[at + 4] = sign * nx * ny * k;
+  rows[at + 5] = -sign * nx;
+  rows[at + 6] = nx * ny * k;
+  rows[at + 7] = sign + ny * ny * k;
+  rows[at + 8] = -ny;
 }
 
 /** Keeps the solved impulses of a pair whose rows begin at `first`, and the speed of each impact that they stopped. */
@@ -159,12 +172,14 @@ export function readPair({ patch }: Pair, { rows }: ContactRows, first: number):
   for (let i = 0; i < patch.count; i++) {
     const at = ROW_SIZE * (first + i);
     const to = CONTACT_SIZE * i;
-    for (let k = 0; k < 3; k++) {
-      const direction = at + AXES + 3 + k;
-      const rubbing = rows[at + SOLVED + 1] * rows[direction + 6] + rows[at + SOLVED + 2] * rows[direction + 12];
-      contacts[to + IMPULSE + k] = rows[at + SOLVED] * rows[direction] + rubbing;
-    }
+    const n = rows[at + SOLVED];
+    const s = rows[at + SOLVED + 1];
+    const t = rows[at + SOLVED + 2];
+    const k = at + AXES;
+    contacts[to + IMPULSE] = n * rows[k] + s * rows[k + 3] + t * rows[k + 6];
+    contacts[to + IMPULSE + 1] = n * rows[k + 1] + s * rows[k + 4] + t * rows[k + 7];
+    contacts[to + IMPULSE + 2] = n * rows[k + 2] + s * rows[k + 5] + t * rows[k + 8];
     const rebounded = contacts[to + IMPACT] > SLOWEST_BOUNCE;
-    contacts[to + IMPACT] = rows[at + SOLVED] > 0 && !rebounded ? Math.max(0, rows[at + CLOSING]) : 0;
+    contacts[to + IMPACT] = n > 0 && !rebounded ? Math.max(0, rows[at + CLOSING]) : 0;
   }
 }

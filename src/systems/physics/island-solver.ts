@@ -87,6 +87,15 @@ export class IslandSolver {
     }
   }
 
+  #overlapsDeeply(root: number): boolean {
+    const { firstPair, nextPair } = this.islands;
+    for (let pair = firstPair[root]; pair !== NONE; pair = nextPair[pair]) {
+      const { contacts, count } = this.#world.contacts[pair].patch;
+      for (let at = GAP; at < CONTACT_SIZE * count; at += CONTACT_SIZE) if (contacts[at] < -DEEP) return true;
+    }
+    return false;
+  }
+
   /** A second solve, from rest and with no drives or friction, whose velocities only displace. */
   #partDeepOverlaps(root: number): void {
     const world = this.#world;
@@ -94,18 +103,16 @@ export class IslandSolver {
     const { movers, nextMember, firstPair, nextPair } = this.islands;
     const { contacts, joints, velocity } = this.#solver;
     const { rows } = contacts;
-    let any = false;
+    if (!this.#overlapsDeeply(root)) return;
     for (let pair = firstPair[root], at = 0; pair !== NONE; pair = nextPair[pair]) {
       const { patch } = world.contacts[pair];
       for (let from = 0; from < CONTACT_SIZE * patch.count; from += CONTACT_SIZE, at += ROW_SIZE) {
         const depth = -patch.contacts[from + GAP];
-        any ||= depth > DEEP;
         rows[at + TARGET] = Math.min((depth - DEEP / 2) / step, PARTING_SPEED);
         rows[at + TARGET + 1] = rows[at + TARGET + 2] = 0;
         rows[at + FRICTION] = rows[at + ESTIMATE] = rows[at + ESTIMATE + 1] = rows[at + ESTIMATE + 2] = 0;
       }
     }
-    if (!any) return;
     for (let i = 0; i < joints.size; i++) {
       joints.momentum[i] = joints.friction[i] = joints.minImpulse[i] = joints.maxImpulse[i] = 0;
       joints.velocity[i] = velocity[i] = 0;

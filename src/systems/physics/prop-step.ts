@@ -21,10 +21,15 @@ export function applyTensor(
   v: Float64Array,
   at: number,
 ): void {
-  for (let i = 0; i < 3; i++)
-    local[i] = frame[f + i] * v[at] + frame[f + 3 + i] * v[at + 1] + frame[f + 6 + i] * v[at + 2];
-  rotateByFrame(local, 0, tensor, 0, local, 0);
-  rotateByFrame(out, 0, frame, f, local, 0);
+  const x = frame[f] * v[at] + frame[f + 3] * v[at + 1] + frame[f + 6] * v[at + 2];
+  const y = frame[f + 1] * v[at] + frame[f + 4] * v[at + 1] + frame[f + 7] * v[at + 2];
+  const z = frame[f + 2] * v[at] + frame[f + 5] * v[at + 1] + frame[f + 8] * v[at + 2];
+  const tx = tensor[0] * x + tensor[1] * y + tensor[2] * z;
+  const ty = tensor[3] * x + tensor[4] * y + tensor[5] * z;
+  const tz = tensor[6] * x + tensor[7] * y + tensor[8] * z;
+  out[0] = frame[f] * tx + frame[f + 1] * ty + frame[f + 2] * tz;
+  out[1] = frame[f + 3] * tx + frame[f + 4] * ty + frame[f + 5] * tz;
+  out[2] = frame[f + 6] * tx + frame[f + 7] * ty + frame[f + 8] * tz;
 }
 
 /** Writes the prop's block of M·v' = M·v + h·forces + impulses. */

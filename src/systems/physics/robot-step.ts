@@ -1,7 +1,7 @@
 import type { Robot } from '../../components/bodies.ts';
 import type { JointSolver } from '../../dynamics/solver/joint-solver.ts';
 import type { World } from '../../ecs/world.ts';
-import { copyValues } from '../../math/buffers.ts';
+import { copyAll, copyValues } from '../../math/buffers.ts';
 import { turnQuaternion } from '../../math/frame.ts';
 import { applyToRobot } from './external-forces.ts';
 
@@ -15,7 +15,7 @@ export function writeRobot(world: World, robot: Robot, solver: JointSolver): voi
   const { step } = world;
   evaluator.updateDynamics();
   if (world.forced.length > 0) applyToRobot(world, robot, evaluator);
-  if (size === dofCount) inertia.set(mass);
+  if (size === dofCount) copyAll(inertia, 0, mass);
   for (let i = 0; i < dofCount; i++) {
     const row = (offset + i) * size + offset;
     if (size > dofCount) copyValues(inertia, row, mass, i * dofCount, dofCount);
@@ -32,8 +32,9 @@ export function writeRobot(world: World, robot: Robot, solver: JointSolver): voi
 /** Takes the robot's share of a solution, and moves its next position by it. */
 export function readRobot({ step, limits }: World, robot: Robot, solver: JointSolver, velocity: Float64Array): void {
   const { offset, dofCount, joints, nextVelocity, nextPosition, nextTorque, evaluator } = robot;
-  copyValues(nextVelocity, 0, velocity, offset, dofCount);
-  copyValues(nextPosition, 0, evaluator.positions, 0, nextPosition.length);
+  for (let i = 0; i < dofCount; i++) nextVelocity[i] = velocity[offset + i];
+  const { positions } = evaluator;
+  for (let i = 0; i < nextPosition.length; i++) nextPosition[i] = positions[i];
   advancePositions(robot, nextPosition, nextVelocity, step);
   for (let i = 0; i < joints.length; i++) {
     const impulse = solver.driveImpulse(offset + i);
