@@ -7,7 +7,7 @@ import type { Chart } from './chart.ts';
 import { QUANTITIES, type QuantityName } from './quantities.ts';
 
 /** Seconds. */
-const SPANS = { '2 s': 2, '10 s': 10, '1 min': 60, '10 min': 600 };
+const SPANS = { '2 s': 2, '10 s': 10, '1 min': 60 };
 const SHORTEST_SPAN = 0.5;
 /** A span with more ticks than this is drawn from every second one, or third, and so on. */
 const MOST_POINTS = 12_000;

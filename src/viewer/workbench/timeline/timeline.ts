@@ -1,11 +1,15 @@
 import type { App } from '../../app.ts';
-import type { Simulation } from '../../library.ts';
+import type { Simulation, Warning } from '../../library.ts';
 import { notify } from '../../ui/notices.ts';
 import { Player } from './player.ts';
 import { type Run, Runs } from './runs.ts';
 
-/** Bytes of history for each run: some 40 minutes of a six-joint arm at 100 Hz. */
+/** Bytes of history for each run. */
 const RECORD = { memoryLimit: 128e6 };
+
+function tellOfMemory({ code, message }: Warning): void {
+  if (code.startsWith('RECORDING_')) notify('caution', message);
+}
 
 /** Records whatever runs in the page, and decides which moment of which run is shown. */
 export class Timeline {
@@ -72,7 +76,9 @@ export class Timeline {
       return void notify('info', 'This is the running simulation. Go back on the timeline first.');
     this.#app.transport.paused = true;
     const request = ++this.#requests;
-    const sim = await run.recording.branch(tick, { record: RECORD, realTimeFactor: this.#app.sim.realTimeFactor });
+    const options = { record: RECORD, realTimeFactor: this.#app.sim.realTimeFactor };
+    const notice = notify('busy', 'Taking over…');
+    const sim = await run.recording.branch(tick, options).finally(notice.close);
     if (request !== this.#requests) return sim.dispose();
     sim.paused = true;
     this.runs.keep(run);
@@ -91,9 +97,9 @@ export class Timeline {
     this.#requests++;
     if (this.#recorded?.model.name !== sim.model.name) this.ghost = undefined;
     [this.#recorded, this.#player] = [sim, undefined];
-    sim.context.world.log.listeners.add(({ code, message }) => {
-      if (code.startsWith('RECORDING_')) notify('caution', message);
-    });
+    // A branch of a long recording may be born full.
+    for (const warning of sim.warnings) tellOfMemory(warning);
+    sim.context.world.log.listeners.add(tellOfMemory);
     if (sim.recording) return;
     await sim.startRecording(RECORD);
     sim.recordingSession.givesWay = true;
