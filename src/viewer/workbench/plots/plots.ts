@@ -14,7 +14,7 @@ const MOST_POINTS = 12_000;
 const MOST_CHARTS = 3;
 /** Plotting may take this share of the page's time. */
 const TIME_SHARE = 0.1;
-/** In CSS pixels: in a lower window the plots start closed, to leave room for the joints. */
+/** In CSS pixels: in a lower or upright window the plots start closed, to leave room for the joints. */
 const ROOMY_HEIGHT = 850;
 
 /** Live plots above the timeline. They read the shown run, so they are the same for a recording. */
@@ -46,7 +46,7 @@ export function plots(app: App, timeline: Timeline, bar: HTMLElement): void {
     run: () => setOpen(root.hidden === true),
   });
   bar.append(Object.assign(toggle, { textContent: 'Plots', ariaPressed: 'false' }));
-  if (innerHeight >= ROOMY_HEIGHT) void app.attempt(() => setOpen(true));
+  if (innerHeight >= ROOMY_HEIGHT && innerWidth > innerHeight) void app.attempt(() => setOpen(true));
 
   let [start, nextDrawing, drawn] = [0, 0, [] as unknown[]];
   const draw = ({ recording }: Run, time: number) => {
