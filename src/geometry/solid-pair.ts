@@ -1,18 +1,20 @@
 import { copyValues } from '../math/buffers.ts';
 import { FRAME_ORIGIN, FRAME_SIZE, relativeFrame, rotateByFrame, transformByFrame } from '../math/frame.ts';
 import { type Vec3, vec3 } from '../math/vector.ts';
-import { type Approach, closestApproach, SHALLOW, separation } from './approach.ts';
+import { closestApproach, SHALLOW, separation } from './approach.ts';
 import { Candidates } from './candidates.ts';
 import { CONTACT_SIZE, type ContactPatch, GAP, NORMAL, NORMAL_IN_A, ON_A, ON_B, POINT } from './contact-patch.ts';
+import { distance } from './distance.ts';
 import { clipFeatures, findManifold } from './manifold.ts';
 import type { Piece, Solid } from './piece.ts';
 import type { RapierShapes } from './rapier.ts';
-import { refine } from './refine.ts';
 
 /** Contact points are found anew once the solids have moved this far against each other. */
 const REUSE_DISTANCE = 1e-4;
 /** Searching beyond the margin keeps the result valid while the margin varies. */
 const SEARCH_FACTOR = 1.25;
+/** A distance that is wanted only as a bound may be short by this share. */
+const SLACK = 0.02;
 
 // `memory` holds b's frame in a's at the last search, the least gap left out by it, and an axis per pair of pieces.
 const CLEARANCE = FRAME_SIZE;
@@ -62,7 +64,7 @@ export class SolidPair {
     }
   }
 
-  /** The closest pieces' approach in a's frame, if their gap is below `limit`. For "any", the first such will do. */
+  /** The gap between the closest pieces, or `limit` if that is less. For "any", the first gap below it will do. */
   nearest(
     shapes: RapierShapes,
     frames: Float64Array,
@@ -70,24 +72,26 @@ export class SolidPair {
     b: number,
     limit: number,
     wanted: 'any' | 'bound' | 'exact',
-  ): Approach | undefined {
+  ): number {
     relativeFrame(relative, frames, a, b);
-    let nearest: Approach | undefined;
-    let axis = AXES;
-    for (const pieceA of this.a.pieces) {
-      for (const pieceB of this.b.pieces) {
-        const bar = nearest?.gap ?? limit;
-        if (this.#knownGap(pieceA, pieceB, axis, bar) < bar) {
-          const rough = closestApproach(shapes, pieceA, pieceB, relative, vec3(this.memory, axis));
-          const approach = wanted === 'exact' && rough.gap > 0 ? refine(pieceA, pieceB, relative, rough) : rough;
-          this.memory.set(approach.normal, axis);
-          if (approach.gap < bar) nearest = approach;
-          if (nearest && wanted === 'any') return nearest;
+    const { memory } = this;
+    let least = limit;
+    for (let i = 0, axis = AXES; i < this.a.pieces.length; i++) {
+      for (let j = 0; j < this.b.pieces.length; j++, axis += 3) {
+        const pieceA = this.a.pieces[i];
+        const pieceB = this.b.pieces[j];
+        if (boundsGap(pieceA, pieceB) >= least) continue;
+        let gap = distance(pieceA, pieceB, relative, memory, axis, least, wanted === 'exact' ? 0 : SLACK);
+        if (gap === -Infinity) {
+          const approach = closestApproach(shapes, pieceA, pieceB, relative, vec3(memory, axis));
+          memory.set(approach.normal, axis);
+          gap = approach.gap;
         }
-        axis += 3;
+        if (gap < least && wanted === 'any') return gap;
+        least = Math.min(least, gap);
       }
     }
-    return nearest;
+    return least;
   }
 
   /** A bound on how far any point of b has moved in a's frame. */
@@ -110,16 +114,8 @@ export class SolidPair {
 
   /** A lower bound on the gap between two pieces, worked out no further than needed to pass `bar`. */
   #knownGap(a: Piece, b: Piece, axis: number, bar: number): number {
-    const { memory } = this;
-    transformByFrame(scratch, 0, relative, 0, b.bounds.center, 0);
-    let squared = 0;
-    for (let k = 0; k < 3; k++) {
-      const outside = Math.max(0, Math.abs(scratch[k] - a.bounds.center[k]) - a.bounds.half[k]);
-      squared += outside * outside;
-    }
-    const boundsGap = squared > 0 ? Math.sqrt(squared) - b.bounds.radius : -Infinity;
-    if (boundsGap >= bar || !this.#hasAxis(axis)) return boundsGap;
-    return separation(a, b, relative, memory, axis);
+    const rough = boundsGap(a, b);
+    return rough >= bar || !this.#hasAxis(axis) ? rough : separation(a, b, relative, this.memory, axis);
   }
 
   #hasAxis(axis: number): boolean {
@@ -173,6 +169,17 @@ export class SolidPair {
     }
     return gap;
   }
+}
+
+/** From a's bounding box to b's bounding sphere. */
+function boundsGap(a: Piece, b: Piece): number {
+  transformByFrame(scratch, 0, relative, 0, b.bounds.center, 0);
+  let squared = 0;
+  for (let k = 0; k < 3; k++) {
+    const outside = Math.max(0, Math.abs(scratch[k] - a.bounds.center[k]) - a.bounds.half[k]);
+    squared += outside * outside;
+  }
+  return squared > 0 ? Math.sqrt(squared) - b.bounds.radius : -Infinity;
 }
 
 function isFaceOf({ faces }: Piece, [x, y, z]: Vec3): boolean {

@@ -63,7 +63,7 @@ export function distanceBetween(world: World, nameA: string, nameB: string): num
   const [a, b] = [nameA, nameB].filter((name) => name !== GROUND).map((name) => solidPart(world, name));
   const { frame } = world.transform;
   if (!b) return lowestPoint(a.solid, frame, a.at);
-  return new SolidPair(a.solid, b.solid).nearest(world.shapes, frame, a.at, b.at, Infinity, 'exact')?.gap ?? Infinity;
+  return new SolidPair(a.solid, b.solid).nearest(world.shapes, frame, a.at, b.at, Infinity, 'exact');
 }
 
 function solidPart(world: World, name: string): { solid: Solid; at: number } {

@@ -124,7 +124,7 @@ export class CollisionChecker {
     const otherBound = this.#sphereToBox(a, b);
     if (otherBound >= limit) return otherBound;
     candidate.solids ??= new SolidPair(a.solid as Solid, solid);
-    return candidate.solids.nearest(this.#world.shapes, frames, FRAME_SIZE * a.entity, at, limit, wanted)?.gap ?? limit;
+    return candidate.solids.nearest(this.#world.shapes, frames, FRAME_SIZE * a.entity, at, limit, wanted);
   }
 
   /** From one part's bounding sphere to another's bounding box. */

@@ -44,7 +44,7 @@ function alwaysOverlap(world: World, robot: Robot, a: Part, b: Part): boolean {
   for (let sample = 0; sample < SAMPLES; sample++) {
     const q = robot.spec.jointLimits.map(([lower, upper]) => random.between(lower ?? -Math.PI, upper ?? Math.PI));
     const { frames } = robot.terms.moveTo(q);
-    if (pair.nearest(world.shapes, frames, FRAME_SIZE * a.link, FRAME_SIZE * b.link, 0, 'any')) continue;
+    if (pair.nearest(world.shapes, frames, FRAME_SIZE * a.link, FRAME_SIZE * b.link, 0, 'any') < 0) continue;
     if (++misses > (1 - ALWAYS) * SAMPLES) return false;
   }
   return true;
