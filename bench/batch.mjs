@@ -4,7 +4,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { corpusRobot, median, secondsFor } from './support.mjs';
+import { corpusRobot, median, printTable, secondsFor } from './support.mjs';
 
 const CLI = fileURLToPath(new URL('../dist/lib/cli.js', import.meta.url));
 const ROUNDS = 5;
@@ -41,17 +41,18 @@ function timeBatch(trajectories, ...flags) {
 
 const short = writeTrajectories('short', 100, 200);
 const seconds = median(Array.from({ length: ROUNDS }, () => timeBatch(short).seconds));
-console.log(`${robot.replace(/^.*[\\/]/, '')}, ${availableParallelism()} cores`);
-console.log(`100 trajectories of 200 waypoints: ${seconds.toFixed(2)} s as a whole process (median of ${ROUNDS})`);
 
 const long = writeTrajectories('long', 400, 401, 25);
 const pairs = Array.from({ length: 3 }, () => ['1', '2'].map((workers) => timeBatch(long, '--workers', workers)));
 const [one, two] = [0, 1].map((side) => median(pairs.map((pair) => pair[side].seconds)));
 const isSame = new Set(pairs.flat().map(({ runs }) => runs)).size === 1;
-console.log(
-  `400 trajectories of 10,001 ticks: ${one.toFixed(1)} s on one worker, ${two.toFixed(1)} s on two (median of 3)`,
-);
-console.log(`Two workers over one: ${(one / two).toFixed(2)}; the results are ${isSame ? 'identical' : 'DIFFERENT'}`);
+printTable(`${robot.replace(/^.*[\\/]/, '')}, whole process`, {
+  '100 trajectories of 200 waypoints (s)': { measured: seconds.toFixed(2), goal: `under ${MOST_SECONDS}` },
+  '400 of 10,001 ticks, one worker (s)': { measured: one.toFixed(1) },
+  '400 of 10,001 ticks, two workers (s)': { measured: two.toFixed(1) },
+  'Two workers over one': { measured: (one / two).toFixed(2), goal: WANTED_SPEED_UP },
+  Results: { measured: isSame ? 'identical' : 'DIFFERENT', goal: 'identical' },
+});
 
 if (!(isSame && seconds < MOST_SECONDS && (one / two >= WANTED_SPEED_UP || availableParallelism() < 2))) {
   console.error(`Wanted: under ${MOST_SECONDS} s, a speed-up of ${WANTED_SPEED_UP} or more, and identical results.`);

@@ -1,7 +1,7 @@
 // A million tip positions through the public call, beside MuJoCo's mj_kinematics on the same joint vectors.
 import { Simulation } from '../dist/lib/node.js';
 import { createPeer, mujoco } from './mujoco.mjs';
-import { corpusRobot, median, secondsFor } from './support.mjs';
+import { corpusRobot, median, printTable, secondsFor } from './support.mjs';
 
 const POSES = 1_000_000;
 const ROUNDS = 5;
@@ -47,14 +47,12 @@ for (let round = 0; round < ROUNDS; round++) {
 
 const ratio = (name) => median(seconds.mujoco) / median(seconds[name]);
 console.log(`${sim.name}: ${POSES.toLocaleString('en')} poses, median of ${ROUNDS}`);
-console.table(
-  Object.keys(seconds).map((name) => ({
-    'back end': name,
-    'million poses/s': Number((POSES / median(seconds[name]) / 1e6).toFixed(2)),
-    "over MuJoCo's": Number(ratio(name).toFixed(1)),
-    'worst difference (m)': Number((errors[name] ?? 0).toPrecision(2)),
-  })),
-);
+const rowOf = (name) => ({
+  'million poses/s': Number((POSES / median(seconds[name]) / 1e6).toFixed(2)),
+  "over MuJoCo's": Number(ratio(name).toFixed(1)),
+  'worst difference (m)': errors[name]?.toExponential(1),
+});
+printTable('Back end', Object.fromEntries(Object.keys(seconds).map((name) => [name, rowOf(name)])));
 if (!(Math.max(errors.f64, errors.simd) <= TOLERANCE && ratio('simd') >= WANTED_RATIO)) {
   console.error(`Wanted: within ${TOLERANCE} m, and SIMD at ${WANTED_RATIO} times MuJoCo or more.`);
   process.exitCode = 1;

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { corpus, corpusRobot, median } from './support.mjs';
+import { corpus, corpusRobot, median, printTable } from './support.mjs';
 
 /** Each load is the first of a fresh process. */
 function load(options) {
@@ -12,13 +12,14 @@ function load(options) {
     const used = () => (gc(), gc(), process.memoryUsage().heapUsed + process.memoryUsage().arrayBuffers);
     const [before, start] = [used(), performance.now()];
     const sim = await Simulation.create(${JSON.stringify({ ...options, logLevel: 'silent' })});
+    const [seconds, megabytes, loaded] = [(performance.now() - start) / 1000, (used() - before) / 2 ** 20, performance.now()];
     sim.step();
-    console.log(JSON.stringify([(performance.now() - start) / 1000, (used() - before) / 2 ** 20, sim.tick]));`;
+    console.log(JSON.stringify([seconds, megabytes, performance.now() - loaded]));`;
   const runs = [0, 1, 2].map(() =>
     JSON.parse(execFileSync(process.execPath, ['--expose-gc', '--input-type=module', '-e', program])),
   );
-  const [seconds, megabytes] = [0, 1].map((i) => Number(median(runs.map((run) => run[i])).toFixed(2)));
-  return { seconds, 'MB held': megabytes };
+  const middle = (i, digits) => Number(median(runs.map((run) => run[i])).toFixed(digits));
+  return { seconds: middle(0, 2), 'MB held': middle(1, 0), 'first tick (ms)': middle(2, 0) };
 }
 
 const INERTIAL = '<inertial><mass value="1"/><inertia ixx="0.1" iyy="0.1" izz="0.1"/></inertial>';
@@ -67,14 +68,14 @@ const urdf = join(folder, 'robot.urdf');
 try {
   for (const links of [10, 100, 1000]) {
     writeFileSync(urdf, chain(links, '<box size="0.05 0.05 0.05"/>'));
-    rows[`${links} links`] = load({ urdf });
+    rows[`${links.toLocaleString('en')} links`] = load({ urdf });
   }
   writeFileSync(urdf, chain(1, '<mesh filename="ball.stl"/>'));
   for (const triangles of [1e4, 1e5, 1e6]) {
     writeFileSync(join(folder, 'ball.stl'), ball(triangles));
-    rows[`${triangles} triangles`] = load({ urdf });
+    rows[`${triangles.toLocaleString('en')} triangles`] = load({ urdf });
   }
 } finally {
   rmSync(folder, { recursive: true });
 }
-console.table(rows);
+printTable('Robot', rows);

@@ -1,7 +1,7 @@
 // Inverse kinematics and path planning on the vendors' arms, or on the bundled one where the corpus is absent.
 import { Simulation } from '../dist/lib/node.js';
 import { ARMS, clutter, execute, randomPosture, reaches } from './planning-problems.mjs';
-import { corpus, corpusRobot, median, secondsFor } from './support.mjs';
+import { corpus, corpusRobot, median, printTable, secondsFor } from './support.mjs';
 
 const POSES = 1000;
 const PROBLEMS = 100;
@@ -50,8 +50,8 @@ function paths(sim) {
 
 const arms = corpus.length > 0 ? ARMS : { cobot: undefined };
 for (const [title, measure] of [
-  [`Inverse kinematics: ${POSES} random reachable poses, from home`, inverseKinematics],
-  [`planPath: ${PROBLEMS} solvable cluttered problems, each then run in physics`, paths],
+  [`Of ${POSES.toLocaleString('en')} poses`, inverseKinematics],
+  [`Of ${PROBLEMS} problems`, paths],
 ]) {
   const table = {};
   for (const [id, endEffector] of Object.entries(arms)) {
@@ -64,6 +64,5 @@ for (const [title, measure] of [
     table[id] = measure(sim);
     sim.dispose();
   }
-  console.log(title);
-  console.table(table);
+  printTable(title, table);
 }

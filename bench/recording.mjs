@@ -5,10 +5,10 @@ import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { openRecording, Simulation } from '../dist/lib/node.js';
-import { corpusRobot, median, secondsFor } from './support.mjs';
+import { corpusRobot, median, printTable, secondsFor } from './support.mjs';
 
 const TICKS_AN_HOUR = 360_000;
-const ROUNDS = 9;
+const ROUNDS = 5;
 const folder = mkdtempSync(join(tmpdir(), 'linkwork-bench-'));
 const file = join(folder, 'run.mcap');
 const robot = corpusRobot('xarm6') ?? { urdf: 'cobot' };
@@ -59,16 +59,15 @@ async function speed(props, ticks) {
       rmSync(file, { force: true });
     }
   }
-  console.log(`\n${model.name}, ${props} props in contact`);
-  for (const [way, seconds] of Object.entries(times)) {
-    const share = median(seconds.map((spent, round) => times.unrecorded[round] / spent));
-    console.log(
-      `  ${way.padEnd(38)} ${(ticks / median(seconds)).toFixed(0).padStart(8)} ticks/s  ${share.toFixed(2)} of unrecorded`,
-    );
-  }
+  const rowOf = (seconds) => ({
+    'ticks/s': Math.round(ticks / median(seconds)),
+    'of unrecorded': median(seconds.map((spent, round) => times.unrecorded[round] / spent)).toFixed(2),
+  });
+  const rows = Object.entries(times).map(([way, seconds]) => [way, rowOf(seconds)]);
+  printTable(`${model.name}, ${props} props in contact`, Object.fromEntries(rows));
 }
 
-async function seeking(label, record) {
+async function seeking(record) {
   const { sim, run } = await start(record);
   run(TICKS_AN_HOUR);
   await sim.saveRecording(file);
@@ -80,14 +79,17 @@ async function seeking(label, record) {
     { length: 200 },
     (_, i) => 1000 * secondsFor(() => playback.seek((i * 104_729) % TICKS_AN_HOUR)),
   );
-  console.log(
-    `  ${label.padEnd(38)} ${(statSync(file).size / 1e6).toFixed(0)} MB, opens in ${opening.toFixed(0)} ms, ` +
-      `seeks in ${median(times).toFixed(1)} ms (slowest of 200: ${Math.max(...times).toFixed(1)} ms)`,
-  );
+  const { size } = statSync(file);
   rmSync(file);
+  return {
+    MB: Math.round(size / 1e6),
+    'opens (ms)': Math.round(opening),
+    'median seek (ms)': median(times).toFixed(1),
+    'slowest of 200 (ms)': Math.max(...times).toFixed(1),
+  };
 }
 
-async function memory(label, record) {
+async function memory(record) {
   setFlagsFromString('--expose-gc');
   const collect = runInNewContext('gc');
   const { sim, run } = await start(record);
@@ -98,9 +100,9 @@ async function memory(label, record) {
     const { heapUsed, external } = process.memoryUsage();
     return ((heapUsed + external) / 1e6).toFixed(1);
   });
-  console.log(`  ${label.padEnd(38)} ${megabytes.join(' ')}`);
   sim.dispose();
   rmSync(file, { force: true });
+  return Object.fromEntries([1, 2, 5, 10].map((hour) => [`${hour} h`, megabytes[hour - 1]]));
 }
 
 const parts = {
@@ -109,20 +111,26 @@ const parts = {
     await speed(3, 10_000);
   },
   async seek() {
-    console.log('\nOne hour at 100 Hz');
-    await seeking('streamed, no display channels', { file, displayRate: 0 });
-    await seeking('saved, with display channels', true);
+    printTable('One hour at 100 Hz', {
+      'streamed, no display channels': await seeking({ file, displayRate: 0 }),
+      'saved, with display channels': await seeking(true),
+    });
   },
   async memory() {
-    console.log('\nMB in use after each of ten hours at 100 Hz');
-    await memory('to a file, no display channels', { file, displayRate: 0 });
-    await memory('record: true', true);
+    printTable('MB in use at 100 Hz, after', {
+      'to a file, no display channels': await memory({ file, displayRate: 0 }),
+      'record: true': await memory(true),
+    });
   },
 };
 
 try {
   const chosen = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(parts);
-  for (const part of chosen) await parts[part]();
+  for (const part of chosen) {
+    if (!Object.hasOwn(parts, part))
+      throw new Error(`There is no part "${part}". Use: ${Object.keys(parts).join(', ')}.`);
+    await parts[part]();
+  }
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }

@@ -1,7 +1,7 @@
 // How the tick's time grows with the world, what it allocates, and whether simulations leak.
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { median, secondsFor } from './support.mjs';
+import { median, printTable, secondsFor } from './support.mjs';
 
 setFlagsFromString('--expose-gc');
 const collect = runInNewContext('gc');
@@ -52,7 +52,7 @@ for (const [kind, counts] of Object.entries({ robots: [1, 10, 100], props: [10, 
       const repeats = 2 * 10 ** (2 - i);
       return secondsFor(() => Array.from({ length: repeats }, lap)) / repeats / WAYPOINTS.length;
     });
-  const rounds = Array.from({ length: 7 }, timeEach).slice(2);
+  const rounds = Array.from({ length: 11 }, timeEach).slice(2);
   const times = counts.map((_, i) => median(rounds.map((round) => round[i])));
   for (const [i, count] of counts.entries()) {
     const grown = Array.from({ length: 9 }, () => {
@@ -60,14 +60,14 @@ for (const [kind, counts] of Object.entries({ robots: [1, 10, 100], props: [10, 
       laps[i]();
       return process.memoryUsage().heapUsed - before;
     });
-    rows[`${count} ${kind}`] = {
+    rows[`${count} ${count === 1 ? kind.slice(0, -1) : kind}`] = {
       'µs a tick': Number((1e6 * times[i]).toFixed(1)),
       'over the row above': i > 0 ? Number((times[i] / times[i - 1]).toFixed(1)) : undefined,
       'bytes a tick': Math.round(median(grown) / WAYPOINTS.length),
     };
   }
 }
-console.table(rows);
+printTable('World', rows);
 
 const megabytes = (bytes) => Number((bytes / 2 ** 20).toFixed(1));
 const usage = {};
@@ -77,6 +77,9 @@ for (let made = 1; made <= 1200; made++) {
   sim.step(10);
   sim.dispose();
   if (made % 500 !== 200) continue;
+  // Buffers are freed a turn after they are collected.
+  collect();
+  await new Promise((resolve) => setTimeout(resolve, 100));
   collect();
   const { heapUsed, arrayBuffers } = process.memoryUsage();
   const wasm = memories.reduce((sum, { buffer }) => sum + buffer.byteLength, 0);
@@ -85,4 +88,4 @@ for (let made = 1; made <= 1200; made++) {
     'WebAssembly (MB)': megabytes(wasm),
   };
 }
-console.table(usage);
+printTable('Simulations', usage);

@@ -16,6 +16,23 @@ export function median(values) {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
 
+/** Prints rows, which are keyed by their first cell, as a Markdown table. */
+export function printTable(heading, rows) {
+  const columns = [...new Set(Object.values(rows).flatMap(Object.keys))];
+  const text = (value = '') => (value >= 1000 ? value.toLocaleString('en') : String(value));
+  const body = Object.entries(rows).map(([name, row]) => [name, ...columns.map((column) => text(row[column]))]);
+  const lines = [[heading, ...columns], ...body];
+  const widths = lines[0].map((_, i) => Math.max(...lines.map((cells) => cells[i].length)));
+  lines.splice(
+    1,
+    0,
+    widths.map((width) => '-'.repeat(width)),
+  );
+  console.log(
+    `\n${lines.map((cells) => `| ${cells.map((cell, i) => cell.padEnd(widths[i])).join(' | ')} |`).join('\n')}`,
+  );
+}
+
 export function secondsFor(work) {
   const start = performance.now();
   work();

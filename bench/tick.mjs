@@ -1,7 +1,7 @@
 // Steps per second beside MuJoCo's WebAssembly build. Give words to run only the workloads whose names hold them.
 import { Simulation } from '../dist/lib/node.js';
 import { createPeer, mujoco } from './mujoco.mjs';
-import { corpusRobot, median, secondsFor } from './support.mjs';
+import { corpusRobot, median, printTable, secondsFor } from './support.mjs';
 
 const ROUNDS = 5;
 /** Both sides need this long to be fully compiled. */
@@ -124,8 +124,11 @@ function timeRound(sides, waypoints) {
 }
 
 const words = process.argv.slice(2);
+const chosen = WORKLOADS.filter(({ name }) => words.every((word) => name.includes(word)));
+if (chosen.length === 0)
+  throw new Error(`No workload matches. Use words from: ${WORKLOADS.map(({ name }) => name).join('; ')}.`);
 const rows = {};
-for (const workload of WORKLOADS.filter(({ name }) => words.every((word) => name.includes(word)))) {
+for (const workload of chosen) {
   const run = await prepare(workload);
   const { sim, peer, ours, theirs, waypoints } = run;
   for (const waypoint of waypoints) [ours, theirs].map((tick) => tick(waypoint));
@@ -150,4 +153,4 @@ for (const workload of WORKLOADS.filter(({ name }) => words.every((word) => name
   sim.dispose();
   peer.dispose();
 }
-console.table(rows);
+printTable('Steps a second', rows);

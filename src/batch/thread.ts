@@ -1,4 +1,5 @@
 // The conversation with one worker: first the work, then a job at a time. Each request gets one reply.
+import { initRapier } from '../geometry/rapier.ts';
 import { located } from '../simulation/scenario/place.ts';
 import type { Finished, Job, ScenarioSource, Work } from './job.ts';
 import { JobRunner, type ScenarioFactory } from './job-runner.ts';
@@ -22,6 +23,8 @@ export type FindScenario = (source: ScenarioSource | undefined) => Promise<Scena
 
 /** The worker's side. */
 export function serve(find: FindScenario, onReply: (reply: Reply) => void): Thread {
+  // While the work is still being made ready. A failure comes up again in the first run.
+  initRapier().catch(() => undefined);
   let runner: JobRunner | undefined;
   const answer = async (request: Request): Promise<Reply> => {
     if ('job' in request) return { finished: await runner?.run(request.job) };

@@ -1,20 +1,25 @@
 // The only file that knows Rapier. It is asked one question at a time and keeps no world, so it holds no history.
-import RAPIER from '@dimforge/rapier3d-deterministic-compat';
+import type Rapier from '@dimforge/rapier3d-deterministic-compat';
 import { composePoses, type Pose, type Quat } from '../math/pose.ts';
 import { scale, subtract, type Vec3, vec3 } from '../math/vector.ts';
 import type { Piece } from './piece.ts';
 
-type RawShape = ReturnType<RAPIER.Shape['intoRaw']>;
+type RawShape = ReturnType<Rapier.Shape['intoRaw']>;
 
 export interface Triangles {
   readonly positions: Float32Array;
   readonly indices: Uint32Array;
 }
 
+let RAPIER: typeof Rapier;
 let ready: Promise<void> | undefined;
 
+/** Its megabytes are read only now: a command that hands its runs to workers never needs them. */
 export function initRapier(): Promise<void> {
-  ready ??= RAPIER.init();
+  ready ??= import('@dimforge/rapier3d-deterministic-compat').then((loaded) => {
+    RAPIER = loaded.default;
+    return RAPIER.init();
+  });
   return ready;
 }
 
@@ -30,14 +35,14 @@ export function convexHull(points: Float32Array): Triangles | undefined {
 
 /** The corner points of convex pieces that together cover a concave mesh. */
 export function convexDecomposition({ positions, indices }: Triangles): Float32Array[] {
-  const compound = RAPIER.ColliderDesc.convexDecomposition(positions, indices)?.shape as RAPIER.Compound | undefined;
-  return (compound?.shapes ?? []).map((shape) => (shape as RAPIER.ConvexPolyhedron).vertices);
+  const compound = RAPIER.ColliderDesc.convexDecomposition(positions, indices)?.shape as Rapier.Compound | undefined;
+  return (compound?.shapes ?? []).map((shape) => (shape as Rapier.ConvexPolyhedron).vertices);
 }
 
 const rawVector = ([x, y, z]: Vec3) => RAPIER.VectorOps.intoRaw({ x, y, z });
 const rawRotation = ([x, y, z, w]: Quat) => RAPIER.RotationOps.intoRaw({ x, y, z, w });
 
-function createShape(piece: Piece): RAPIER.Shape {
+function createShape(piece: Piece): Rapier.Shape {
   if (piece.kind === 'sphere') return new RAPIER.Ball(piece.radius);
   // Its axis alone gives the same direction, and GJK ends exactly on it where it only nears a round surface.
   if (piece.kind === 'capsule') return new RAPIER.Capsule(piece.halfLength, 0);

@@ -14,7 +14,7 @@ const REUSE_DISTANCE = 1e-4;
 /** Searching beyond the margin keeps the result valid while the margin varies. */
 const SEARCH_FACTOR = 1.25;
 /** A distance that is wanted only as a bound may be short by this share. */
-const SLACK = 0.02;
+const SLACK = 1e-4;
 
 // `memory` holds b's frame in a's at the last search, the least gap left out by it, and an axis per pair of pieces.
 const CLEARANCE = FRAME_SIZE;

@@ -24,6 +24,13 @@ function delimiterOf(lines: readonly string[]): string {
   return isSpaced && (found ?? ',') === ',' ? ' ' : (found ?? ';');
 }
 
+function cleanCell(cell: string): string {
+  return cell
+    .replace(/[\u200b\ufeff]/g, '')
+    .trim()
+    .replace(/^"(.*)"$/, '$1');
+}
+
 export function readRows(bytes: Uint8Array, file: string): Row[] {
   if (['PK\x03\x04', '\xd0\xcf\x11\xe0'].includes(peek(bytes, 4))) {
     throw refusal('INVALID_TRAJECTORY', { file }, 'this is a workbook or an archive. Save the sheet as CSV.');
@@ -36,16 +43,13 @@ export function readRows(bytes: Uint8Array, file: string): Row[] {
   // A quotation mark in a comment opens nothing.
   const text = lines.map((line) => (isComment(line) ? line.replaceAll('"', '') : line)).join('\n');
   const tidy = delimiter === ' ' ? text.replace(/[ \t]+/g, ' ').replace(/^ /gm, '') : text;
+  // Most files hold nothing that a cell need be searched for.
+  const isPlain = !/["\u200b\ufeff]/.test(tidy);
   let next = 1;
   const rows = Papa.parse<string[]>(tidy, { delimiter, newline: '\n' }).data.map((raw): Row => {
     const line = next;
-    next += raw.join('').split('\n').length;
-    const cells = raw.map((cell) =>
-      cell
-        .replace(/[\u200b\ufeff]/g, '')
-        .trim()
-        .replace(/^"(.*)"$/, '$1'),
-    );
+    next += isPlain ? 1 : raw.join('').split('\n').length;
+    const cells = raw.map(isPlain ? (cell) => cell.trim() : cleanCell);
     return { line, cells: cells.slice(0, cells.findLastIndex(Boolean) + 1) };
   });
   return rows.filter(({ cells }) => cells.length > 0);
@@ -59,7 +63,8 @@ export function isCommentRow({ cells }: Row): boolean {
 
 /** Takes a decimal comma, a typeset minus, and the apostrophe that keeps a spreadsheet's cell text. */
 export function cellNumber(cell: string): number {
-  return parseDecimal(cell.replace(/^'/, '').replace(/[−–]/g, '-').replace(',', '.'));
+  const plain = parseDecimal(cell);
+  return Number.isNaN(plain) ? parseDecimal(cell.replace(/^'/, '').replace(/[−–]/g, '-').replace(',', '.')) : plain;
 }
 
 /** Reads cells, and refuses a file in which a comma or a point might group thousands. */

@@ -111,7 +111,7 @@ export class CollisionChecker {
 
   /**
    * After `moveTo`: a pair's distance if that is below `limit`, and otherwise a lower bound of `limit` or more.
-   * Unless it is wanted exact, the distance may be a few per cent short, which is safe for planning.
+   * Unless it is wanted exact, the distance may be slightly short, which is safe for planning.
    */
   gap(candidate: Candidate, limit: number, wanted: 'bound' | 'exact' = 'bound'): number {
     const { a, b } = candidate;

@@ -1,0 +1,19 @@
+// Runs a benchmark by name, the tick's by default, or all of them. Further words go to the benchmark.
+import { spawnSync } from 'node:child_process';
+import { cpus } from 'node:os';
+import { fileURLToPath } from 'node:url';
+
+const NAMES = ['tick', 'scaling', 'loading', 'recording', 'planning', 'kinematics', 'batch'];
+
+const [chosen = 'tick', ...words] = process.argv.slice(2);
+if (chosen !== 'all' && !NAMES.includes(chosen)) {
+  console.error(`There is no benchmark "${chosen}". Use one of: ${NAMES.join(', ')}, all.`);
+  process.exit(2);
+}
+console.log(`Node ${process.versions.node} on ${process.platform}, ${cpus().length} cores of ${cpus()[0]?.model}`);
+for (const name of chosen === 'all' ? NAMES : [chosen]) {
+  console.log(`\n== ${name}`);
+  const file = fileURLToPath(new URL(`${name}.mjs`, import.meta.url));
+  const { status } = spawnSync(process.execPath, [file, ...(chosen === 'all' ? [] : words)], { stdio: 'inherit' });
+  if (status !== 0) process.exitCode = 1;
+}
