@@ -7,13 +7,17 @@ setFlagsFromString('--expose-gc');
 const collect = runInNewContext('gc');
 
 const memories = [];
-const { instantiate } = WebAssembly;
+const { instantiate, Memory } = WebAssembly;
 WebAssembly.instantiate = async (...args) => {
   const result = await instantiate(...args);
-  memories.push(
-    ...Object.values((result.instance ?? result).exports).filter((item) => item instanceof WebAssembly.Memory),
-  );
+  memories.push(...Object.values((result.instance ?? result).exports).filter((item) => item instanceof Memory));
   return result;
+};
+WebAssembly.Memory = class extends Memory {
+  constructor(...args) {
+    super(...args);
+    memories.push(this);
+  }
 };
 const { Simulation } = await import('../dist/lib/node.js');
 

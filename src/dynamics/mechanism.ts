@@ -23,7 +23,16 @@ export interface Mechanism extends Kernels {
 const recentKernels = new Map<string, Kernels>();
 const KERNELS_KEPT = 16;
 
+const known = { fixed: new WeakMap<RobotModel, Mechanism>(), floating: new WeakMap<RobotModel, Mechanism>() };
+
 export function createMechanism(model: RobotModel, floatingBase: boolean): Mechanism {
+  const byModel = floatingBase ? known.floating : known.fixed;
+  const mechanism = byModel.get(model) ?? buildMechanism(model, floatingBase);
+  byModel.set(model, mechanism);
+  return mechanism;
+}
+
+function buildMechanism(model: RobotModel, floatingBase: boolean): Mechanism {
   const tree = buildBodyTree(model, floatingBase);
   const layout = layOut(tree);
   const key = JSON.stringify(tree);
