@@ -32,20 +32,27 @@ function worstError(positions) {
   return worst;
 }
 
-const seconds = { mujoco: [], f64: [], simd: [] };
+const out = new Float64Array(3 * POSES);
+const WAYS = {
+  f64: { backend: 'f64', out },
+  SIMD: { backend: 'simd', out },
+  'SIMD, into a new array': { backend: 'simd' },
+};
+const seconds = Object.fromEntries(['MuJoCo', ...Object.keys(WAYS)].map((name) => [name, []]));
 const errors = {};
 for (let round = 0; round < ROUNDS; round++) {
-  seconds.mujoco.push(secondsFor(runPeer));
-  for (const backend of ['f64', 'simd']) {
+  seconds.MuJoCo.push(secondsFor(runPeer));
+  for (const [name, options] of Object.entries(WAYS)) {
+    out.fill(0);
     const start = performance.now();
-    const positions = await sim.robot.batchForwardKinematics(q, { backend });
-    seconds[backend].push((performance.now() - start) / 1000);
-    if (sim.robot.lastBatchBackend !== backend) throw new Error(sim.warnings.at(-1).message);
-    if (round === 0) errors[backend] = worstError(positions);
+    const positions = await sim.robot.batchForwardKinematics(q, options);
+    seconds[name].push((performance.now() - start) / 1000);
+    if (sim.robot.lastBatchBackend !== options.backend) throw new Error(sim.warnings.at(-1).message);
+    if (round === 0) errors[name] = worstError(positions);
   }
 }
 
-const ratio = (name) => median(seconds.mujoco) / median(seconds[name]);
+const ratio = (name) => median(seconds.MuJoCo) / median(seconds[name]);
 console.log(`${sim.name}: ${POSES.toLocaleString('en')} poses, median of ${ROUNDS}`);
 const rowOf = (name) => ({
   'million poses/s': Number((POSES / median(seconds[name]) / 1e6).toFixed(2)),
@@ -53,7 +60,7 @@ const rowOf = (name) => ({
   'worst difference (m)': errors[name]?.toExponential(1),
 });
 printTable('Back end', Object.fromEntries(Object.keys(seconds).map((name) => [name, rowOf(name)])));
-if (!(Math.max(errors.f64, errors.simd) <= TOLERANCE && ratio('simd') >= WANTED_RATIO)) {
+if (!(Math.max(...Object.values(errors)) <= TOLERANCE && ratio('SIMD') >= WANTED_RATIO)) {
   console.error(`Wanted: within ${TOLERANCE} m, and SIMD at ${WANTED_RATIO} times MuJoCo or more.`);
   process.exitCode = 1;
 }

@@ -58,14 +58,22 @@ export class WorkerPool implements Executor {
   readonly #work: () => Promise<Work>;
   readonly #idle: PoolWorker[];
   readonly #all = new Set<PoolWorker>();
+  /** Runs that wait for a worker, while the pool still has only its first. */
+  #waiting: ((worker?: PoolWorker) => void)[] | undefined;
+  readonly #born = platform.now();
+  #growth: ReturnType<typeof setTimeout> | undefined;
   #closed = false;
 
-  /** The workers start at once, and so load while the caller is still getting the work ready. */
-  constructor(capacity: number, spawn: Spawn, work: () => Promise<Work>) {
+  /**
+   * The workers start at once, and so load while the caller is still getting the work ready. If `gradual`, only one
+   * does: the others would only slow a short batch, so they join once it has run for as long as it took to start.
+   */
+  constructor(capacity: number, spawn: Spawn, work: () => Promise<Work>, gradual = false) {
     this.capacity = capacity;
     this.#spawn = spawn;
     this.#work = work;
-    this.#idle = Array.from({ length: capacity }, () => this.#start());
+    this.#idle = Array.from({ length: gradual ? 1 : capacity }, () => this.#start());
+    if (gradual) this.#waiting = [];
   }
 
   #start(): PoolWorker {
@@ -76,17 +84,27 @@ export class WorkerPool implements Executor {
     return worker;
   }
 
-  run(job: Job): Promise<Finished> {
-    return this.#runOn(this.#idle.pop() ?? this.#start(), job);
+  async run(job: Job): Promise<Finished> {
+    const waiting = this.#waiting;
+    const free = this.#idle.pop() ?? (waiting && (await new Promise<PoolWorker | undefined>((go) => waiting.push(go))));
+    return this.#runOn(free ?? this.#start(), job);
+  }
+
+  #grow(): void {
+    for (const go of this.#waiting ?? []) go();
+    this.#waiting = undefined;
   }
 
   async #runOn(worker: PoolWorker, job: Job): Promise<Finished> {
     if (!worker.hasWork) await this.#brief(worker);
+    if (this.#waiting) this.#growth ??= setTimeout(() => this.#grow(), platform.now() - this.#born);
     const start = platform.now();
     const answer = await worker.ask({ job }, job.timeout);
     if (!('code' in answer)) {
       worker.runs++;
-      this.#idle.push(worker);
+      const next = this.#waiting?.shift();
+      if (next) next(worker);
+      else this.#idle.push(worker);
       return answer.finished as Finished;
     }
     // An earlier run may have left behind what killed the worker. Only a death on a fresh one is this run's doing.
@@ -106,6 +124,8 @@ export class WorkerPool implements Executor {
 
   async close(): Promise<void> {
     this.#closed = true;
+    clearTimeout(this.#growth);
+    this.#grow();
     for (const worker of this.#all) worker.end({ code: 'WORKER_DIED', message: 'The batch has ended.' });
   }
 }

@@ -17,7 +17,7 @@ export interface BatchOptions extends Sweep, RunLimits, Watchers {
   readonly scenario?: string | URL | Scenario;
   /** As for `Simulation.create`. These win over a scenario's own. */
   readonly simulation?: SimulationOptions;
-  /** Default: one for each core. */
+  /** Default: one, and one for each core once the batch proves long. */
   readonly workers?: number;
   /** In a browser, for a scenario object: makes a Web Worker that calls `serveBatch` with the same scenario. */
   readonly createWorker?: () => object;
@@ -104,10 +104,11 @@ export async function runBatch(options: BatchOptions): Promise<BatchOutcome> {
   checkBatchOptions(options);
   const { jobs, scenario, source } = await plan(options);
   let work: Promise<Work> | undefined;
-  const pool = new WorkerPool(...chooseThreads(options, jobs.length), () => {
+  const getWork = (): Promise<Work> => {
     work ??= prepareWork(scenario, options.simulation ?? {}, source);
     return work;
-  });
+  };
+  const pool = new WorkerPool(...chooseThreads(options, jobs.length), getWork, options.workers === undefined);
   const runs: RunResult[] = [];
   const summary = await execute(pool, jobs, {
     signal: options.signal,

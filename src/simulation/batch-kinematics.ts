@@ -13,9 +13,11 @@ export interface BatchKinematicsOptions {
   readonly backend?: BackendName | 'auto';
   /** Default: the end effector. */
   readonly link?: string;
+  /** Receives the answer. Getting fresh memory for a large one can take longer than working it out. */
+  readonly out?: Float64Array;
 }
 
-export interface WorkspaceOptions extends BatchKinematicsOptions {
+export interface WorkspaceOptions extends Omit<BatchKinematicsOptions, 'out'> {
   /** Default: 100,000. */
   readonly count?: number;
   readonly seed?: number;
@@ -45,9 +47,12 @@ export class BatchKinematics {
   }
 
   async positions(flatQ: Vector, options: BatchKinematicsOptions): Promise<Float64Array> {
-    check.checkOptions('batchForwardKinematics', options, ['backend', 'link']);
+    check.checkOptions('batchForwardKinematics', options, ['backend', 'link', 'out']);
     const { query, backend } = this.#prepare(options, 3);
-    return this.#ask(query, backend, checkFlat(flatQ, query.mechanism.model.jointNames));
+    const { jointNames } = query.mechanism.model;
+    const q = checkFlat(flatQ, jointNames);
+    if (options.out !== undefined) checkOut(options.out, q, (3 * q.length) / jointNames.length);
+    return this.#ask(query, backend, q, options.out);
   }
 
   async workspace(options: WorkspaceOptions): Promise<Workspace> {
@@ -89,8 +94,8 @@ export class BatchKinematics {
     return { query: queryOf(robot.evaluator, this.#context.linkIndex(options.link), width), backend };
   }
 
-  async #ask(query: TipQuery, wanted: BackendName | 'auto', q: Float64Array): Promise<Float64Array> {
-    const { values, backend } = await new BatchRequest(this.#context.world, platform, query, q).answer(wanted);
+  async #ask(query: TipQuery, wanted: BackendName | 'auto', q: Float64Array, out?: Float64Array): Promise<Float64Array> {
+    const { values, backend } = await new BatchRequest(this.#context.world, platform, query, q, out).answer(wanted);
     this.lastBackend = backend;
     return values;
   }
@@ -101,6 +106,11 @@ async function inTurns(count: number, visit: (index: number) => void): Promise<v
     await platform.pause(0);
     for (let index = first; index < Math.min(first + POINTS_PER_TURN, count); index++) visit(index);
   }
+}
+
+function checkOut(out: unknown, q: Float64Array, length: number): void {
+  if (out instanceof Float64Array && out.length === length && out.buffer !== q.buffer) return;
+  throw check.invalid('batchForwardKinematics: out', `a Float64Array of ${length} numbers, apart from flatQ`, out);
 }
 
 /** Whether the values are finite is checked slice by slice, as they are used. */

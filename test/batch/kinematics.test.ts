@@ -66,6 +66,17 @@ describe('batch kinematics', () => {
     expect(worstMiss(sim, q, positions, { every: 997 })).toBe(0);
   });
 
+  it('writes into a given array, if that fits', async () => {
+    const { robot } = await create();
+    const { q, positions } = await robot.sampleWorkspace({ count: 50, backend: 'f64' });
+    const out = new Float64Array(150);
+    expect(await robot.batchForwardKinematics(q, { backend: 'f64', out })).toBe(out);
+    expect(out).toEqual(positions);
+    for (const unfit of [new Float64Array(149), new Float32Array(150)]) {
+      await expect(robot.batchForwardKinematics(q, { out: unfit })).rejects.toThrow('a Float64Array of 150 numbers');
+    }
+  });
+
   it('agrees with forwardKinematics for any chain and link, also once passive joints have moved', async () => {
     const robots = fc.tuple(
       fc.array(anyJoint, { maxLength: 6 }),

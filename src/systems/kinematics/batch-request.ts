@@ -39,7 +39,7 @@ export class BatchRequest {
   readonly #exact: Backend;
   readonly #out: Float64Array;
 
-  constructor(world: World, host: BatchHost, query: TipQuery, q: Float64Array) {
+  constructor(world: World, host: BatchHost, query: TipQuery, q: Float64Array, out?: Float64Array) {
     this.#world = world;
     this.#host = host;
     this.#query = query;
@@ -48,7 +48,7 @@ export class BatchRequest {
     this.#count = q.length / this.#jointCount;
     this.#kernels = TipKernels.of(query);
     this.#exact = this.#kernels.exact(query);
-    this.#out = new Float64Array(this.#count * query.width);
+    this.#out = out ?? new Float64Array(this.#count * query.width);
   }
 
   async answer(wanted: BackendName | 'auto'): Promise<{ values: Float64Array; backend: BackendName }> {
