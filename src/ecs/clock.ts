@@ -1,8 +1,13 @@
 /** Simulated time. It is a product since the last change of step, so that rounding does not build up. */
 export class Clock {
-  tick = 0;
-  epochTick = 0;
-  epochTime = 0;
+  // Not whole numbers at first, or V8 would discard the tick's optimised code at the first restore.
+  tick = Number.NaN;
+  epochTick = Number.NaN;
+  epochTime = Number.NaN;
+
+  constructor() {
+    this.reset();
+  }
 
   time(timeStep: number): number {
     return this.epochTime + (this.tick - this.epochTick) * timeStep;

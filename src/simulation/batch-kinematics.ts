@@ -94,7 +94,12 @@ export class BatchKinematics {
     return { query: queryOf(robot.evaluator, this.#context.linkIndex(options.link), width), backend };
   }
 
-  async #ask(query: TipQuery, wanted: BackendName | 'auto', q: Float64Array, out?: Float64Array): Promise<Float64Array> {
+  async #ask(
+    query: TipQuery,
+    wanted: BackendName | 'auto',
+    q: Float64Array,
+    out?: Float64Array,
+  ): Promise<Float64Array> {
     const { values, backend } = await new BatchRequest(this.#context.world, platform, query, q, out).answer(wanted);
     this.lastBackend = backend;
     return values;

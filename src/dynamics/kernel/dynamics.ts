@@ -8,20 +8,52 @@ import { AT_REST, jointTwist, loadFrame, type TracedFrame } from './kinematics.t
 import type { Layout } from './layout.ts';
 import { type Program, type Scalar, Trace } from './trace.ts';
 
-/** Mass, first moment (3) and tensor (9) about the reference point, so that inertias add entry by entry. */
-function spatialInertia(v: Algebra, { mass, center, tensor }: Inertial, frame: TracedFrame, reference: Values): Values {
+/** A body about its own centre of mass, which is `center` from the reference point. All is in world axes. */
+interface Placed {
+  readonly mass: number;
+  readonly center: Values;
+  readonly tensor: Values;
+}
+
+function place(v: Algebra, { mass, center, tensor }: Inertial, frame: TracedFrame, reference: Values): Placed {
+  // With I = L + Lᵀ + I₃₃·1 for a lower triangle L, whose last column is zero, many products of R·I·Rᵀ fold.
   const t = v.trace;
-  const c = v.add(v.sub(frame.origin, reference), v.apply(frame.rotation, center));
+  const common = tensor[8];
+  const lower = v.matrix((i, j) => (i === j ? (tensor[4 * i] - common) / 2 : i > j ? tensor[3 * i + j] : 0));
+  const turned = v.multiply(frame.rotation, lower);
+  const half = (i: number, j: number): Scalar => v.dot(v.row(turned, i), v.row(frame.rotation, j));
+  return {
+    mass,
+    center: v.add(v.sub(frame.origin, reference), v.apply(frame.rotation, center)),
+    tensor: v.symmetric((i, j) => t.add(t.add(half(i, j), half(j, i)), i === j ? common : 0)),
+  };
+}
+
+/** Mass, first moment (3) and tensor (9) about the reference point, so that inertias add entry by entry. */
+function spatialInertia(v: Algebra, { mass, center: c, tensor }: Placed): Values {
+  const t = v.trace;
   const moment = v.scale(c, mass);
-  const turned = v.multiply(frame.rotation, tensor);
   const shift = (i: number, j: number): Scalar => {
     if (i !== j) return t.neg(t.mul(moment[i], c[j]));
     const [a, b] = [(i + 1) % 3, (i + 2) % 3];
     return v.dot([moment[a], moment[b]], [c[a], c[b]]);
   };
-  // R·I·Rᵀ + m·(c·c − c·cᵀ)
-  const about = v.symmetric((i, j) => t.add(v.dot(v.row(turned, i), v.row(frame.rotation, j)), shift(i, j)));
-  return [mass, ...moment, ...about];
+  // I + m·(c·c − c·cᵀ)
+  return [mass, ...moment, ...v.symmetric((i, j) => t.add(tensor[3 * i + j], shift(i, j)))];
+}
+
+/** Newton's and Euler's equations: the body's momentum and the wrench that it needs, about the reference point. */
+function motionOf(v: Algebra, body: Placed, twist: Values, acceleration: Values): { carried: Values; wrench: Values } {
+  const { mass, center, tensor } = body;
+  const [[spin, drift], [angular, linear]] = [halves(twist), halves(acceleration)];
+  const impulse = v.scale(v.add(drift, v.cross(spin, center)), mass);
+  const whirl = v.apply(tensor, spin);
+  const force = v.add(v.scale(v.add(linear, v.cross(angular, center)), mass), v.cross(spin, impulse));
+  const torque = v.add(v.apply(tensor, angular), v.cross(spin, whirl));
+  return {
+    carried: [...v.add(whirl, v.cross(center, impulse)), ...impulse],
+    wrench: [...v.add(torque, v.cross(center, force)), ...force],
+  };
 }
 
 const halves = (six: Values): [Values, Values] => [six.slice(0, 3), six.slice(3)];
@@ -38,11 +70,6 @@ function momentum(v: Algebra, inertia: Values, motion: Values): Values {
 function crossMotion(v: Algebra, twist: Values, motion: Values): Values {
   const [[spin, drift], [angular, linear]] = [halves(twist), halves(motion)];
   return [...v.cross(spin, angular), ...v.add(v.cross(spin, linear), v.cross(drift, angular))];
-}
-
-function crossForce(v: Algebra, twist: Values, wrench: Values): Values {
-  const [[spin, drift], [torque, force]] = [halves(twist), halves(wrench)];
-  return [...v.add(v.cross(spin, torque), v.cross(drift, force)), ...v.cross(spin, force)];
 }
 
 /** M[i][j] = motion[j] · momentum[i], for each column j between i and the base. */
@@ -83,10 +110,9 @@ export function dynamicsProgram(tree: BodyTree, layout: Layout): Program {
     const twist = v.add(inner, own);
     const coasting = v.add(inherited, crossMotion(v, inner, own));
     t.store(layout.coasting + 6 * states.length, coasting);
-    const inertia = spatialInertia(v, body.inertial, loadFrame(t, layout.frames + FRAME_SIZE * body.link), reference);
-    const carried = momentum(v, inertia, twist);
-    // f = I·a + v ×* I·v
-    const wrench = v.add(momentum(v, inertia, v.add(coasting, baseAcceleration)), crossForce(v, twist, carried));
+    const placed = place(v, body.inertial, loadFrame(t, layout.frames + FRAME_SIZE * body.link), reference);
+    const { carried, wrench } = motionOf(v, placed, twist, v.add(coasting, baseAcceleration));
+    const inertia = spatialInertia(v, placed);
     states.push({ motions, twist, coasting, inertia, wrench, carried });
   }
 

@@ -43,8 +43,9 @@ export class ContactSolver {
   readonly #rhs: Float64Array;
   /** By size: the part of the joint solver's matrix that such an island uses. */
   readonly #blocks: Float64Array[] = [];
-  #relaxation = 1;
-  #velocityTolerance = 0;
+  // Not whole numbers: if a field's kind changes later, V8 can fail for good to optimise the code that held the old one.
+  #relaxation = Number.NaN;
+  #velocityTolerance = Number.NaN;
 
   constructor(capacity: number) {
     this.capacity = capacity;
@@ -54,9 +55,9 @@ export class ContactSolver {
     this.#rhs = new Float64Array(capacity);
   }
 
-  /** `velocity` goes in as the velocity before the step. */
-  solve(timeStep: number, passes: number, rigidity = RIGIDITY): void {
-    this.#velocityTolerance = ACCELERATION_TOLERANCE * timeStep;
+  /** `velocity` goes in as the velocity before the step. Its length comes in an object, as a bare one is allocated. */
+  solve({ step }: { readonly step: number }, passes: number, rigidity = RIGIDITY): void {
+    this.#velocityTolerance = ACCELERATION_TOLERANCE * step;
     this.#relaxation = 1;
     this.contacts.measure(this.velocity, VELOCITY);
     this.#prepareRows(rigidity);

@@ -67,10 +67,11 @@ export class JointSolver {
   solve(hessian: Float64Array, rhs: Float64Array): void {
     const { size, velocity } = this;
     for (let i = 0; i < size; i++) {
-      const v = Math.min(Math.max(velocity[i], this.lower[i]), this.upper[i]);
-      velocity[i] = v;
+      const isClear = velocity[i] > this.lower[i] && velocity[i] < this.upper[i];
+      if (!isClear) velocity[i] = Math.min(Math.max(velocity[i], this.lower[i]), this.upper[i]);
+      const v = velocity[i];
       const onCorner = (v === this.target[i] && this.#isDriven(i)) || (v === 0 && this.friction[i] > 0);
-      if (onCorner || v === this.lower[i] || v === this.upper[i]) this.#isFree[i] = 0;
+      if (onCorner || (!isClear && !Number.isNaN(v))) this.#isFree[i] = 0;
       else this.#release(i, 0);
     }
     // The cost falls at every turn, so the bound only guards against rounding.

@@ -36,7 +36,8 @@ async function openExecutor(
   note: Progress['note'],
 ): Promise<Executor> {
   const { redis, queue, workers } = flags;
-  if (redis === undefined) return new WorkerPool(poolSize(workers, runs), nodeBatchHost.spawn, subject.work, workers === undefined);
+  if (redis === undefined)
+    return new WorkerPool(poolSize(workers, runs), nodeBatchHost.spawn, subject.work, workers === undefined);
   await new JobRunner(await subject.work(), async () => subject.scenario).checkOptions();
   return RedisQueue.open({ redis, queue }, subject, note);
 }

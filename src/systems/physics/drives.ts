@@ -30,6 +30,7 @@ export function writeDrives(
   const { joints, offset, evaluator } = robot;
   const applied = world.joint.torque;
   const perStep = 1 / step;
+  const perTick = 1 / world.settings.timeStep;
   for (let i = 0; i < joints.length; i++) {
     const joint = joints[i];
     const row = offset + i;
@@ -52,8 +53,8 @@ export function writeDrives(
       // A target that moves on as it did is followed at its own rate; a jump is approached so as to stop on it.
       const change = wanted - drive.lastTarget[joint];
       const last = drive.lastChange[joint];
-      const steady = change * last > 0 ? Math.sign(change) * Math.min(Math.abs(change), 2 * Math.abs(last)) : 0;
-      const rate = Math.min(Math.max(steady / world.settings.timeStep, -speed), speed);
+      const steady = change * last <= 0 ? 0 : Math.abs(change) < 2 * Math.abs(last) ? change : 2 * last;
+      const rate = Math.abs(steady) * perTick < speed ? steady * perTick : Math.sign(steady) * speed;
       const error = wanted - rate * step * (stepsLeft + 1) - position;
       let approach = Math.abs(error) * perStep;
       if (approach > STILL) {
@@ -61,9 +62,12 @@ export function writeDrives(
         const shed = step * brakingRate(world, robot, i);
         if (approach > shed) approach = Math.sqrt(shed * (shed / 4 + 2 * approach)) - shed / 2;
       }
-      wanted = rate + Math.sign(error) * approach;
+      wanted = error < 0 ? rate - approach : rate + approach;
     }
-    wanted = Math.min(Math.max(wanted, -speed, lower), speed, upper);
+    // Math.min and Math.max are slow enough to be worth avoiding.
+    if (!(wanted > lower && wanted < upper && Math.abs(wanted) < speed)) {
+      wanted = Math.min(Math.max(wanted, -speed, lower), speed, upper);
+    }
     solver.target[row] = Math.abs(wanted) < STILL ? 0 : wanted;
 
     let least = limits.minTorque[joint];

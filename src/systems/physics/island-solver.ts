@@ -79,7 +79,7 @@ export class IslandSolver {
     contacts.clear();
     for (let pair = firstPair[root]; pair !== NONE; pair = nextPair[pair])
       writePair(world, world.contacts[pair], contacts);
-    this.#solver.solve(world.step, world.settings.solverIterations);
+    this.#solver.solve(world, world.settings.solverIterations);
     // A step that failed is thrown away, and must not spoil the warm start.
     for (let i = 0; i < joints.size; i++) if (!Number.isFinite(velocity[i])) return;
     for (let pair = firstPair[root], patch = 0; pair !== NONE; pair = nextPair[pair]) {
@@ -117,7 +117,7 @@ export class IslandSolver {
       joints.momentum[i] = joints.friction[i] = joints.minImpulse[i] = joints.maxImpulse[i] = 0;
       joints.velocity[i] = velocity[i] = 0;
     }
-    this.#solver.solve(step, 1, PARTING_RIGIDITY);
+    this.#solver.solve(world, 1, PARTING_RIGIDITY);
     for (let member = root; member !== NONE; member = nextMember[member]) {
       const mover = movers[member];
       for (let i = 0; i < mover.dofCount; i++) mover.correction[i] = step * velocity[mover.offset + i];
