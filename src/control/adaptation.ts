@@ -9,13 +9,15 @@ const FAINT = 0.1;
 /**
  * Learns from the last step. The torque that the model cannot account for moves into `integral`, and as much of that as
  * a payload explains moves on into its mass. The second move leaves the sum alone, so a wrong guess at the cause does
- * no harm. A tracking error teaches nothing by itself, so neither a jump of the reference nor saturation winds it up.
+ * no harm. A tracking error teaches nothing by itself, so a jump of the reference does not wind it up.
  */
 export function adapt(loop: Loop): void {
   const { active, named, torque, measured, integral, regressor, scratch, factor, step, law } = loop;
   const { evaluator, damping, friction, terms } = loop.machine;
   const { positions, velocities, dofCount } = evaluator;
   const { wanted: lastPositions, feedback: lastVelocities } = loop;
+  // An obstacle resists any torque. To go on learning that would saturate every joint, and leave none for the feedback.
+  for (let k = 0; k < active.length; k++) if (loop.isSaturated(active[k], torque[active[k]])) return;
   for (let i = 0; i < named.length; i++) {
     lastPositions[i] = positions[i] - step * velocities[i];
     lastVelocities[i] = velocities[i] - step * measured[i];
@@ -39,7 +41,9 @@ export function adapt(loop: Loop): void {
   scratch.set(regressor);
   factor.factor(mass, active, damping, step);
   factor.solve(scratch);
-  const moved = (fastest * dotOver(active, integral, 0, scratch)) / (dotOver(active, regressor, 0, scratch) + FAINT);
+  const fitted = (fastest * dotOver(active, integral, 0, scratch)) / (dotOver(active, regressor, 0, scratch) + FAINT);
+  // A floor that pushes back looks like a negative mass, whose negative inertia would make the estimate diverge.
+  const moved = Math.max(fitted, -Math.max(law.payload, 0) - loop.extraPayload);
   loop.extraPayload += moved;
   for (let k = 0; k < active.length; k++) integral[active[k]] -= moved * regressor[active[k]];
 }

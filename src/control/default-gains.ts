@@ -37,7 +37,7 @@ function rulesFor({ type }: Law, plant: Plant, survey: () => InertiaSurvey, step
   const rate = 1 / Math.sqrt(step);
   if (type === 'gravityCompensation') return { kd: () => 0 };
   if (type === 'impedance') return impedanceRules(survey(), rate, step);
-  if (ACCELERATION_LAWS.includes(type)) return accelerationRules(2 * rate);
+  if (ACCELERATION_LAWS.includes(type)) return accelerationRules(2 * rate, step);
   return torqueRules(plant, survey, rate, step);
 }
 
@@ -58,15 +58,15 @@ function torqueRules({ damping, strength }: Plant, survey: () => InertiaSurvey, 
   };
 }
 
-function accelerationRules(bandwidth: number): Rules {
+function accelerationRules(bandwidth: number, step: number): Rules {
   return {
     kp: () => bandwidth * bandwidth,
     kd: (gain) => 2 * Math.sqrt(gain('kp')),
     slope: () => 2 * bandwidth,
     switchingGain: () => 3 * bandwidth * BOUNDARY_LAYER,
     boundaryLayer: () => BOUNDARY_LAYER,
-    // Stable with up to nine times the inertia that the model knows of.
-    adaptationRate: (gain) => gain('kd') / 3,
+    // It must outrun the feedback to cut the first peak of a sudden load. It learns a step late, hence the cap.
+    adaptationRate: (gain) => Math.min(2 * gain('kd'), 0.4 / step),
   };
 }
 

@@ -270,3 +270,19 @@ describe('default gains', () => {
     expect(codesOf(sim).includes('UNSTABLE_GAINS')).toBe(diverges);
   });
 });
+
+it.each([0.001, 0.004, 0.01])(
+  'adaptive control comes to rest against the ground, at a step of %f',
+  async (timeStep) => {
+    const sim = await arm({ timeStep, ground: true });
+    const controller = sim.controllers.attach({ type: 'adaptive' });
+    await sim.runController(quintic(sim, 2, [0, 0.9, -0.5, 0, 0, 0]));
+    sim.step(2 / timeStep);
+    expect(sim.getContacts().length).toBeGreaterThan(0);
+    expect(largest(sim.getJointVelocities())).toBeLessThan(1e-3);
+    expect(controller.payload).toBeGreaterThanOrEqual(0);
+    sim.setJointPositions(sim.homePositions);
+    sim.step(3 / timeStep);
+    expect(errorOf(sim)).toBeLessThan(1e-3);
+  },
+);

@@ -6,21 +6,21 @@ import { arm } from './support.ts';
 
 describe('controllers from a file', () => {
   it.each([
-    [{ type: 'lqr' }, 'INVALID_ARGUMENT'],
-    [{ robot: 1 }, 'INVALID_ARGUMENT'],
-    [{ joints: [6] }, 'INVALID_ARGUMENT'],
-    [{ joints: [0, 0] }, 'INVALID_ARGUMENT'],
-    [{ link: 99 }, 'INVALID_ARGUMENT'],
-    [{ gains: { kp: [1] } }, 'WRONG_LENGTH'],
-    [{ gains: { kp: 1 } }, 'INVALID_ARGUMENT'],
-    [{ gains: { ki: [1] } }, 'UNKNOWN_OPTION'],
-  ])('a snapshot whose controller has %o is refused', async (changes, code) => {
+    { type: 'lqr' },
+    { robot: 1 },
+    { joints: [6] },
+    { joints: [0, 0] },
+    { link: 99 },
+    { gains: { kp: [1] } },
+    { gains: { kp: 1 } },
+    { gains: { ki: [1] } },
+  ])('a snapshot whose controller has %o is refused', async (changes) => {
     const sim = await arm();
     sim.controllers.attach({ type: 'computedTorque' });
     const snapshot = decodeSnapshot(sim.snapshot());
     Object.assign(snapshot.scene.controllers[0], changes);
     sim.step(3);
-    await expectRefusal(sim, () => sim.restore(encodeSnapshot(snapshot)), code);
+    await expectRefusal(sim, () => sim.restore(encodeSnapshot(snapshot)), 'BAD_SNAPSHOT', 'contradicts itself');
   });
 
   it.each([

@@ -62,12 +62,16 @@ export function controlledArmTests(file, timeStep) {
     expect(gap(ratios, [1, 1, 1])).toBeLessThan(0.02);
   });
 
-  it('robust and adaptive control cut the error of an unknown 1 kg fivefold', async () => {
+  // The load is greatest at the start of the second, where there is least time to learn it.
+  it.each([
+    ['reaching out', END, timeStep],
+    ['drawing in', [-1, -0.9, -0.3, 0, 1.2, 0], 0.001],
+  ])('robust and adaptive control cut the error of an unknown 1 kg fivefold, %s', async (_, end, timeStep) => {
     const urdf = await carrying(file, (await arm({ urdf: file })).endEffector);
     const run = async (type, payload) => {
       const sim = await arm({ urdf, timeStep, endEffector: 'load' });
       const controller = sim.controllers.attach({ type, payload });
-      const errors = await track(sim, quintic(sim));
+      const errors = await track(sim, quintic(sim, 5, end));
       const rms = Math.sqrt(errors.reduce((sum, error) => sum + error * error, 0) / errors.length);
       return { rms, peak: largest(errors), payload: controller.payload };
     };
