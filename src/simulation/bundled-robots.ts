@@ -1,4 +1,4 @@
-import { loadRobot, sourceFromFiles } from '../model/load-robot.ts';
+import { type LoadOptions, loadRobot, sourceFromFiles } from '../model/load-robot.ts';
 import type { RobotModel } from '../model/robot-model.ts';
 
 // The build inlines these files, so the bundled robots need neither a disk nor a server.
@@ -8,15 +8,17 @@ export const BUNDLED_ROBOTS = ['cobot', 'cobot-gripper'];
 
 const loaded = new Map<string, Promise<RobotModel>>();
 
-export function loadBundledRobot(name: string): Promise<RobotModel> {
+export function loadBundledRobot(name: string, options: LoadOptions = {}): Promise<RobotModel> {
+  // No option applies to these files, which the loader then says.
+  if (options.entry || options.gltfUp || Object.keys(options.xacroArgs ?? {}).length > 0) return load(name, options);
   const model = loaded.get(name) ?? load(name);
   loaded.set(name, model);
   return model;
 }
 
-async function load(name: string): Promise<RobotModel> {
+async function load(name: string, options?: LoadOptions): Promise<RobotModel> {
   const files = Object.entries(FILES).map(async ([path, read]): Promise<[string, Uint8Array]> => {
     return [path.slice(path.lastIndexOf('/') + 1), new TextEncoder().encode(await read())];
   });
-  return loadRobot(sourceFromFiles(new Map(await Promise.all(files)), `${name}.urdf`));
+  return loadRobot(sourceFromFiles(new Map(await Promise.all(files)), `${name}.urdf`), options);
 }

@@ -54,6 +54,7 @@ export class Engine {
     this.checkChangeable();
     this.checkBetweenTicks('step');
     if (this.world.controllers.length > 0) this.controlFunctions.consult(this);
+    if (this.world.events.length > 1) dropFleetingContacts(this.world.events);
     const { systems } = this.world.schedule;
     const { profile } = this;
     let i = 0;
@@ -114,6 +115,19 @@ export class Engine {
     this.#disposed = true;
     this.world.shapes.release();
   }
+}
+
+/** A contact that began and ended with no tick between, as at a home that is left by a teleport, never happened. */
+function dropFleetingContacts(events: ContactEvent[]): void {
+  const begun = new Map<string, ContactEvent>();
+  const kept = new Set(events);
+  for (const event of events.splice(0)) {
+    const pair = JSON.stringify([event.linkA, event.linkB]);
+    const begin = begun.get(pair);
+    if (event.type === 'begin') begun.set(pair, event);
+    else if (begin && kept.delete(begin)) kept.delete(event);
+  }
+  for (const event of kept) events.push(event);
 }
 
 function describe(input: Input): string {

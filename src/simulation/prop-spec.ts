@@ -124,7 +124,8 @@ function checkShape(of: (what: string) => string, shape: BodyShape): PropSpec['s
 }
 
 function checkMesh(of: (what: string) => string, { vertices, indices }: MeshData): MeshShape['parts'][number] {
-  const positions = check.isList(vertices) ? Float32Array.from(vertices) : new Float32Array(0);
+  const isNumbers = check.isList(vertices) && Array.from(vertices).every((value) => typeof value === 'number');
+  const positions = Float32Array.from(isNumbers ? vertices : []);
   if (positions.length < 12 || positions.length % 3 !== 0 || !positions.every(Number.isFinite)) {
     throw check.invalid(of('vertices'), 'a flat list of finite x, y, z for four or more points', vertices);
   }

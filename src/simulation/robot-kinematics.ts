@@ -71,11 +71,11 @@ export class RobotKinematics {
     return inverseKinematics(this.#context, target, options);
   }
 
-  /** Whether the robot at q is closer than `clearance` to itself, the ground or another body. */
+  /** Whether the robot at q overlaps itself or the ground, or is closer than `clearance` to another body. */
   collides(q: Vector, options: { clearance?: number } = {}): boolean {
     checkOptions('collides', options, ['clearance']);
     const clearance = checkFinite('clearance', options.clearance ?? 0);
-    return this.#checker().anyWithin(this.#context.jointVector('collides', q), clearance);
+    return this.#checker().collides(this.#context.jointVector('collides', q), clearance);
   }
 
   /** The pairs that are closer than `within` at q, nearest first: all of them by default. */

@@ -9,7 +9,7 @@ import { loadRobot } from '../model/load-robot.ts';
 import type { JointModel, RobotModel } from '../model/robot-model.ts';
 import { isPositiveDefinite } from '../model/solid-inertia.ts';
 import { BUNDLED_ROBOTS, loadBundledRobot } from './bundled-robots.ts';
-import { clearGround, evaluateAt, weakJoints } from './home-pose.ts';
+import { clearGround, evaluateAt, stillTip, weakJoints } from './home-pose.ts';
 import { checkPose, type RobotOptions, type Vector } from './options.ts';
 import { platform } from './platform.ts';
 
@@ -22,7 +22,7 @@ export async function loadModel({
 }: RobotOptions): Promise<RobotModel> {
   if (typeof urdf === 'object' && urdf !== null && 'bundle' in urdf) return urdf;
   const reference = urdf instanceof URL ? urdf.href : checkName('urdf (a path or URL)', urdf);
-  if (BUNDLED_ROBOTS.includes(reference)) return loadBundledRobot(reference);
+  if (BUNDLED_ROBOTS.includes(reference)) return loadBundledRobot(reference, { xacroArgs, entry, gltfUp });
   return loadRobot(await platform.openRobot(reference, packages), { xacroArgs, entry, gltfUp });
 }
 
@@ -61,7 +61,8 @@ export function makeRobotSpec(world: World, model: RobotModel, name: string, opt
     if (least > 0 || most < 0)
       throw invalid(`torqueLimits for ${joints[i].name}`, 'a range that holds 0', [least, most]);
   }
-  const asked = options.initialPositions && checkVector('initialPositions', options.initialPositions, model.jointNames);
+  const asked = options.initialPositions;
+  if (asked !== undefined) checkVector('initialPositions', asked, model.jointNames);
   const home = jointLimits.map(([lower, upper], i) => clamp(asked?.[i] ?? 0, lower, upper));
 
   for (const warning of model.warnings) world.log.warn(warning);
@@ -73,7 +74,8 @@ export function makeRobotSpec(world: World, model: RobotModel, name: string, opt
   const atHome = evaluateAt(mechanism, home, base, world.settings.gravity);
   const sunken = world.settings.ground ? clearGround(atHome, base, floatingBase, liftBase) : [];
   const weak = floatingBase ? [] : weakJoints(atHome, jointLimits, torqueLimits);
-  for (const warning of [...sunken, ...weak]) world.log.warn(warning);
+  const still = floatingBase || options.endEffector ? [] : stillTip(mechanism);
+  for (const warning of [...sunken, ...weak, ...still]) world.log.warn(warning);
   const finite = ([lower, upper]: [number, number]): Range => [
     lower > -Infinity ? lower : null,
     upper < Infinity ? upper : null,

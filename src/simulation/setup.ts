@@ -16,11 +16,18 @@ import { loadModel, makeRobotSpec } from './robot-spec.ts';
 import { Runner } from './runner.ts';
 import { prefixFor } from './spawn.ts';
 
-const OPTIONS = [...options.ROBOT_OPTIONS, ...options.SETTING_OPTIONS, 'realTimeFactor', 'seed', 'logLevel', 'record'];
+export const SIMULATION_OPTIONS = [
+  ...options.ROBOT_OPTIONS,
+  ...options.SETTING_OPTIONS,
+  'realTimeFactor',
+  'seed',
+  'logLevel',
+  'record',
+];
 
 /** A new engine with its first robot at home. */
 export async function setUp(given: options.SimulationOptions): Promise<RobotContext> {
-  checkOptions('Simulation.create', given, OPTIONS);
+  checkOptions('Simulation.create', given, SIMULATION_OPTIONS);
   const settings = { ...DEFAULT_SETTINGS, ...options.checkSettings(given) };
   const realTimeFactor = options.checkRealTimeFactor(given.realTimeFactor ?? Infinity);
   const log = new Log(checkChoice('logLevel', given.logLevel ?? 'warn', LOG_LEVELS));

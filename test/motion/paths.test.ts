@@ -194,3 +194,12 @@ describe('validateTrajectory', () => {
     await expectRefusal(sim, () => sim.validateTrajectory(undefined), 'INVALID_ARGUMENT');
   });
 });
+
+it("collides keeps a clearance from other bodies, as planning does, and not from the arm's own links", async () => {
+  const sim = await cell(block('post', [0.9, 0, 0.25], [0.1, 0.1, 0.5]));
+  const near = sim.robot.distances(READY);
+  const { distance: toPost } = near.find(({ linkB }) => linkB === 'post');
+  expect(near[0].distance).toBeLessThan(toPost / 2);
+  const answers = [0.99, 1.01].map((share) => sim.robot.collides(READY, { clearance: share * toPost }));
+  expect(answers).toEqual([false, true]);
+});

@@ -13,6 +13,8 @@ describe('Simulation.create refuses', () => {
     [{ torqueLimits: ZEROS.map(() => [3, -3]) }, 'INVALID_ARGUMENT', 'joint1'],
     [{ endEffector: 'hand' }, 'UNKNOWN_LINK', 'link6'],
     [{ disablePairs: [['link1', 'nose']] }, 'UNKNOWN_LINK', 'nose'],
+    [{ initialPositions: NaN }, 'WRONG_LENGTH', 'initialPositions'],
+    [{ urdf: 'cobot', entry: 'arm.urdf' }, 'FILE_NOT_FOUND', 'arm.urdf'],
     [{ integrator: 'euler' }, 'INVALID_ARGUMENT', 'rk4'],
     [{ gravity: [0, -9.81] }, 'WRONG_LENGTH', 'gravity'],
   ])('%j', (options, code, word) => expectRefusal(undefined, () => create(options), code, word));
@@ -40,6 +42,12 @@ describe('a running simulation refuses, and stays as it was, for', () => {
     ['an unknown link', (sim) => sim.getLinkPose('hand'), 'UNKNOWN_LINK', 'hand', 'link6'],
     ['one bad setting of two', (sim) => sim.configure({ ground: false, substeps: 0 }), 'INVALID_ARGUMENT', 'substeps'],
     ['a negative size', box({ shape: { type: 'box', size: [1, -1, 1] } }), 'INVALID_ARGUMENT', 'y size', 'new'],
+    [
+      'a vertex of null',
+      box({ shape: { type: 'mesh', vertices: [null, 0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1] } }),
+      'INVALID_ARGUMENT',
+      'vertices',
+    ],
     ['a negative mass', box({ mass: -1 }), 'INVALID_ARGUMENT', 'mass'],
     ['a position of NaN', box({ position: [0, NaN, 0] }), 'NOT_FINITE', 'position'],
     ["a prop's name", box({ name: 'old' }), 'NAME_TAKEN', 'old'],

@@ -3,7 +3,8 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { create, cube, distance, gap, SINUSOID } from '../support/worlds.ts';
+import { joint, link, pendulum } from '../model/support.ts';
+import { codesOf, create, createFrom, cube, distance, gap, SINUSOID } from '../support/worlds.ts';
 
 describe('the loop', () => {
   it('runs the six systems in order over entities of each kind', async () => {
@@ -121,4 +122,27 @@ it('continues from a snapshot with the same bits, whatever was added, removed or
     expect(play(other, after, true)).toBe(play(sim, after));
   });
   await fc.assert(property, { seed: 11, numRuns: 25, endOnFailure: true });
+});
+
+it('warns where no joint moves the default end effector, and names a link that moves', async () => {
+  const body = pendulum() + link('frame', '') + joint('mount', 'base', 'frame', '', 'fixed');
+  const { warnings } = await createFrom(body);
+  expect(warnings).toMatchObject([{ code: 'END_EFFECTOR_FIXED', remedy: expect.stringContaining('"arm"') }]);
+  expect(codesOf(await createFrom(body, { endEffector: 'frame' }))).toEqual([]);
+});
+
+it('warns of a xacro argument for a bundled robot', async () => {
+  expect(codesOf(await create({ xacroArgs: { reach: 2 } }))).toEqual(['UNUSED_XACRO_ARGUMENT']);
+  expect(codesOf(await create())).toEqual([]);
+});
+
+it('announces no contact that a teleport ended before any tick', async () => {
+  const sim = await create();
+  const events = [];
+  sim.onContact(({ type, linkA }) => events.push(`${type} ${linkA}`));
+  for (const [i, name] of ['stays', 'leaves'].entries()) sim.addBody(cube(name, [1, i, 0.02]));
+  sim.resetBodyState('stays', { position: [2, 0, 0.02] });
+  sim.resetBodyState('leaves', { position: [1, 1, 1] });
+  sim.step();
+  expect(events).toEqual(['begin stays']);
 });

@@ -163,7 +163,7 @@ const PYTHON: Record<string, Value> = {
   tuple: ([items = []]) => tuple([...itemsOf(items)]),
   dict: makeDict,
   len: ([items]) => BigInt(itemsOf(items).length),
-  abs: ([value]) => unary(toFloat(value) < 0 ? '-' : '+', value),
+  abs: ([value]) => unary(toFloat(value) < 0 || Object.is(value, -0) ? '-' : '+', value),
   min: extreme(1),
   max: extreme(-1),
   round,

@@ -77,10 +77,18 @@ export class CollisionChecker {
     }
   }
 
-  /** Whether any pair is closer than `clearance`. */
-  anyWithin(q: ArrayLike<number>, clearance: number): boolean {
+  /** Whether a clearance applies. An arm's own links, and the ground, are near it in every pose. */
+  isObstacle({ a, b, carrierA }: Candidate): boolean {
+    return a !== undefined && carrierA === undefined && b !== this.held;
+  }
+
+  /** Whether any pair overlaps, or an obstacle is closer than `clearance`. One below zero forgives any pair that much. */
+  collides(q: ArrayLike<number>, clearance: number): boolean {
     this.moveTo(q);
-    return this.candidates.some((candidate) => this.gap(candidate, clearance, 'exact') < clearance);
+    return this.candidates.some((candidate) => {
+      const least = this.isObstacle(candidate) ? clearance : Math.min(clearance, 0);
+      return this.gap(candidate, least, 'exact') < least;
+    });
   }
 
   /** Every pair that is closer than `clearance`, nearest first. */

@@ -1,5 +1,5 @@
 import { type Point, type Segment, writePosition } from '../../motion/curve.ts';
-import { type Candidate, type CollisionChecker, describe, type Proximity } from './collision-checker.ts';
+import { type CollisionChecker, describe, type Proximity } from './collision-checker.ts';
 import { leversOf } from './levers.ts';
 
 /** What rests on something, such as a prop about to be lifted, overlaps it by less than this. */
@@ -29,17 +29,13 @@ export class FreeSpace {
   constructor(checker: CollisionChecker, clearance: number, extent?: Point) {
     const { candidates } = checker;
     this.#checker = checker;
-    this.#required = Float64Array.from(candidates, (pair) => (this.#isObstacle(pair) ? clearance : -TOUCH));
+    this.#required = Float64Array.from(candidates, (pair) => (this.#checker.isObstacle(pair) ? clearance : -TOUCH));
     this.#floors = this.#required.slice();
     this.#skins = new Float64Array(candidates.length);
     this.#levers = extent ? leversOf(checker, extent) : [];
     this.#rates = new Float64Array(candidates.length);
     this.#lastMargins = new Float64Array(candidates.length);
     this.#due = new Float64Array(candidates.length);
-  }
-
-  #isObstacle({ a, b, carrierA }: Candidate): boolean {
-    return a !== undefined && carrierA === undefined && b !== this.#checker.held;
   }
 
   /** The pairs that are below their floor at q, nearest first. */

@@ -1,6 +1,7 @@
 import { checkOptions, invalid } from '../../base/checks.ts';
 import { LinkworkError } from '../../base/errors.ts';
 import type { SimulationOptions } from '../options.ts';
+import { SIMULATION_OPTIONS } from '../setup.ts';
 import { Simulation } from '../simulation.ts';
 import { type CheckResult, createCheck } from './checks.ts';
 import type { Control } from './controls.ts';
@@ -65,10 +66,12 @@ export class ScenarioRun {
   static async prepare(scenario: Scenario, options: ScenarioOptions = {}): Promise<ScenarioRun> {
     if (!isScenario(scenario)) throw invalid('The scenario', 'what defineScenario returns', scenario);
     checkOptions('runScenario', options, ['params', 'simulation']);
+    const { simulation = {} } = options;
+    checkOptions("runScenario's simulation", simulation, SIMULATION_OPTIONS);
     const params = resolveParams(scenario.params, options.params);
     let sim: Simulation | undefined;
     try {
-      const [first, ...others] = robotsOf(scenario, params, options.simulation);
+      const [first, ...others] = robotsOf(scenario, params, simulation);
       const models = (await scenario.loadModels?.(params)) ?? [];
       sim = await Simulation.create({ ...first, urdf: models[0] ?? first.urdf });
       for (const [i, robot] of others.entries()) await sim.addRobot({ ...robot, urdf: models[i + 1] ?? robot.urdf });
