@@ -12,6 +12,13 @@ import { EXIT_BAD_INPUT } from './commands/shared.ts';
 import { addViewCommand } from './commands/view.ts';
 import { addWorkerCommand } from './commands/worker.ts';
 
+// A reader that has had enough, such as `head`, is no reason to fail a run.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') throw error;
+  });
+}
+
 const program = new Command('linkwork').description(manifest.description).version(manifest.version).exitOverride();
 addViewCommand(program);
 addInspectCommand(program);

@@ -105,3 +105,10 @@ it.each([
   const { code, stdout, stderr } = await run(folder, ...args, '--json');
   expect([code, stdout, stderr.trim().split('\n')]).toEqual([2, '', [expect.stringMatching(message)]]);
 });
+
+it('finishes a run whose output nobody reads any more', async () => {
+  const child = spawn(process.execPath, [`${ROOT}dist/lib/cli.js`, 'run', 'quick-start', '--log-level', 'debug']);
+  child.stdout.destroy();
+  child.stderr.destroy();
+  expect((await once(child, 'exit'))[0]).toBe(0);
+});
