@@ -53,6 +53,10 @@ browser.describeInBrowser('motions', { timeout: 120_000 }, () => {
 
     await page.getByLabel('Avoid obstacles').check();
     await page.getByText('clear of obstacles').waitFor();
+    await keep(page, { joint1: 0 });
+    await page.getByText(/In pose 3, \w+ hits wall/).waitFor();
+    await page.evaluate((q) => linkwork.sim.setJointPositions(q), right);
+    await press(page, 'Remove pose 3');
     await browser.enter(page, 'Pace (%)', 100);
     await shortcut(page, 'm');
     await arrivesAt(page, left);
@@ -76,7 +80,9 @@ browser.describeInBrowser('motions', { timeout: 120_000 }, () => {
     await browser.dropPaths(page, [join(folder, "o'dd.urdf")]);
     await keep(page, { [joint]: 0 });
     const [end] = await keep(page, { [joint]: 30 });
+    const advice = page.getByText("the folder that holds o'dd.urdf").waitFor();
     const scenario = await browser.downloaded(page, folder, () => press(page, 'Export scenario'));
+    await advice;
     const csv = await browser.downloaded(page, folder, () => press(page, 'Export CSV'));
     expect(readFileSync(csv, 'utf8')).toMatch(/^time,"'=1\+1""/);
     for (const args of [[scenario], ["o'dd.urdf", '--trajectory', csv]]) {
@@ -90,6 +96,8 @@ browser.describeInBrowser('motions', { timeout: 120_000 }, () => {
     const folder = folderWith({
       'stop.csv': `${header}0;0;-1;0;0;0;0\n3;0,3;-1;0,3;0;0;0\n`,
       'degrees.csv': `${header}0;0;0;-20;0;0;0\n1;30;0;-20;0;0;0\n`,
+      'slow.csv': `${header}0;0;0;0;0;0;0\n30;1;0;0;0;0;0\n`,
+      'pendulum.urdf': PENDULUM,
       'bad.csv': `${header}0;0;0;x;0;0;0\n`,
     });
     const { page } = await visit('?robot=cobot');
@@ -108,6 +116,14 @@ browser.describeInBrowser('motions', { timeout: 120_000 }, () => {
     await page.getByLabel('Angles are in degrees').check();
     await press(page, 'Play motion');
     await arrivesAt(page, [Math.PI / 6, 0, -Math.PI / 9, 0, 0, 0]);
+
+    await browser.dropPaths(page, [join(folder, 'slow.csv')]);
+    await page.waitForFunction(() => linkwork.sim.context.runner.isBusy);
+    await browser.enter(page, 'Time step', 0.005);
+    await page.getByText('timed for the last time step').waitFor();
+    expect(await page.evaluate(() => linkwork.sim.context.runner.isBusy)).toBe(false);
+    await browser.dropPaths(page, [join(folder, 'pendulum.urdf')]);
+    await page.getByRole('button', { name: 'Close the file' }).waitFor({ state: 'hidden' });
   });
 
   test("the workspace is 100,000 points on a pendulum's circle, and goes when it is turned off", async () => {

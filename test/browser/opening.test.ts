@@ -18,6 +18,12 @@ function robot(name, { geometry = '<box size=".1 .1 .1"/>', height = 0.5, joint 
     <origin xyz="0 0 ${height}"/><axis xyz="0 0 1"/></joint></robot>`;
 }
 
+const frame = (
+  parent,
+  name,
+  x,
+) => `<link name="${name}"><visual><geometry><sphere radius=".05"/></geometry></visual></link>
+  <joint name="${name}" type="fixed"><parent link="${parent}"/><child link="${name}"/><origin xyz="${x} 0 0"/></joint>`;
 const meshed = (name) => robot(name, { geometry: '<mesh filename="package://kit/meshes/arm.obj"/>' });
 const bytes = (text) => new TextEncoder().encode(text);
 const MARKUP = '<img src=x onerror=alert(1)>';
@@ -26,6 +32,11 @@ const escaped = MARKUP.replace('<', '&lt;');
 const FILES = {
   'single.urdf': robot('single'),
   'sunken.urdf': robot('sunken', { height: -0.3 }),
+  'lying.urdf': robot('lying', { height: 0.1 }).replace(
+    '</robot>',
+    `${frame('arm', 'tool', 1)}${frame('base', 'mount', 0)}</robot>`,
+  ),
+  'run.scenario.ts': '',
   'broken.urdf': robot('broken').slice(0, -12),
   'markup.urdf': robot(escaped, { joint: escaped, geometry: `<mesh filename="${escaped}.stl"/>` }),
   'sized.xacro': robot('sized', { height: '$(arg height)' }),
@@ -71,6 +82,7 @@ describeInBrowser('opening robots', () => {
     await drop(path);
     await opened(name);
     expect(await shapeOfArm()).toBe('mesh');
+    expect(new URL(page.url()).search).toBe('');
   });
 
   test.each([
@@ -94,6 +106,7 @@ describeInBrowser('opening robots', () => {
     release();
     await opened('from_zip');
     await progress.waitFor({ state: 'detached' });
+    expect(new URL(page.url()).searchParams.get('robot')).toBe('/slow.zip');
   });
 
   test('it asks which robot is meant', async () => {
@@ -124,6 +137,18 @@ describeInBrowser('opening robots', () => {
     await opened('sunken');
     expect(await page.evaluate(() => linkwork.sim.getDistance('arm', 'ground'))).toBeCloseTo(0, 6);
     await page.getByText('The base was lifted by 0.35 m').waitFor();
+  });
+
+  test('the tip is at the end of the arm, and the view has room for it to stand up', async () => {
+    await drop('lying.urdf');
+    await opened('lying');
+    expect(await page.evaluate(() => linkwork.sim.endEffector)).toBe('tool');
+    expect(await page.evaluate(() => linkwork.app.viewport.project([0, 0, 1]).y)).toBeGreaterThan(0);
+  });
+
+  test('a dropped scenario is met with the command that runs it', async () => {
+    await drop('run.scenario.ts');
+    await page.getByText('linkwork view run.scenario.ts').waitFor();
   });
 
   test('names from a file show as text', async () => {

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { ALL_FORMATS, BufferSource, Input } from 'mediabunny';
 import { expect, test } from 'vitest';
 import { recorded, wave } from '../recording/support.ts';
+import { PENDULUM } from '../scenario/support.ts';
 import * as browser from '../support/browser.ts';
 import { linkwork as command, view } from '../support/command-line.ts';
 import { folderWith } from '../support/files.ts';
@@ -124,6 +125,41 @@ browser.describeInBrowser('the timeline', { timeout: 120_000 }, () => {
     await expect.poll(async () => (await shown(page)).q).toEqual(theirs);
   });
 
+  test('a branch keeps to the chosen robot and compares its tip, and a dropped run gives its memory back', async () => {
+    const { page } = await visit('?robot=cobot');
+    await page.evaluate(async () => {
+      const { sim, app } = linkwork;
+      sim.paused = true;
+      await sim.addRobot({ urdf: 'cobot', name: 'second', basePosition: [0, 1, 0] });
+      app.robotIndex = 1;
+      sim.step(100);
+    });
+    await shortcut(page, ',');
+    await page.waitForFunction(() => !linkwork.timeline.isLive);
+    await shortcut(page, 't');
+    await page.waitForFunction(() => linkwork.timeline.isLive);
+    const moved = await page.evaluate(() => {
+      const { robot, sim } = linkwork.app;
+      const before = robot.getEndEffectorPosition();
+      robot.setJointPositions({ joint1: 1 });
+      sim.step();
+      return [robot.name, 1e3 * Math.hypot(...robot.getEndEffectorPosition().map((x, i) => x - before[i]))];
+    });
+    expect(moved).toEqual(['second', expect.toSatisfy((millimetres) => millimetres > 0.1)]);
+    await expect.poll(() => reading(page, 'Difference', 'tip')).toBeCloseTo(moved[1], 1);
+
+    await shortcut(page, ',');
+    await page.waitForFunction(() => !linkwork.timeline.isLive);
+    const playback = await page.evaluateHandle(() => linkwork.app.sim);
+    const folder = folderWith({ 'pendulum.urdf': PENDULUM });
+    for (const name of ['pendulum', 'pendulum 2']) {
+      await browser.dropPaths(page, [join(folder, 'pendulum.urdf')]);
+      await page.waitForFunction((name) => linkwork.timeline.run?.name === name, name);
+    }
+    await page.getByLabel('Torque plot').waitFor();
+    await expect(playback.evaluate((sim) => sim.step())).rejects.toThrow('disposed');
+  });
+
   test('plots each quantity, with a cursor that moves the timeline', async () => {
     const { page } = await visit('?robot=cobot');
     const seen = await makeHistory(page);
@@ -181,6 +217,16 @@ browser.describeInBrowser('the timeline', { timeout: 120_000 }, () => {
     await expect.poll(async () => (await shown(page)).tick).toBe(100);
 
     await browser.openPanel(page, 'Recording');
+    await press(page, 'Video…');
+    await page.getByLabel('Video speed').fill('0.01');
+    await press(page, 'Save');
+    await page.getByText(/^Frame \d+ of/).waitFor();
+    // Shortcuts rest meanwhile, or this one would take over.
+    await page.keyboard.press('t');
+    await press(page, 'Cancel');
+    await page.getByText('not finished').waitFor();
+    await expect.poll(() => shown(page)).toMatchObject({ tick: 100, isLive: false });
+
     await press(page, 'Video…');
     await page.getByLabel('Video speed').fill('3');
     const video = await browser.downloaded(page, folder, () => press(page, 'Save'));

@@ -4,6 +4,7 @@ import { Rectangle } from '@babylonjs/gui/2D/controls/rectangle.js';
 import { Slider } from '@babylonjs/gui/2D/controls/sliders/slider.js';
 import { TextBlock } from '@babylonjs/gui/2D/controls/textBlock.js';
 import { element, fixed, numberInput, showValue } from '../ui/dom.ts';
+import { shortNames } from '../ui/short-names.ts';
 import { addControl, area, pixelsToUnits, REM, type Surface, themeColor } from './surface.ts';
 import { scrollBySwipes } from './swipes.ts';
 
@@ -26,10 +27,12 @@ const TRACK_WIDTH = 13.8 * REM;
 const ROW_WIDTH = 18.7 * REM;
 /** Babylon draws the knob smaller than this by the bar's offset. */
 const THUMB = 24;
+/** In characters. */
+const NAME_ROOM = 14;
 /** Of TextWrapping, a const enum that cannot be imported. */
 const ELLIPSIS = 2;
 
-function createRow(parent: Container, spec: SliderSpec, whenMeant: (change: () => void) => void) {
+function createRow(parent: Container, spec: SliderSpec, label: string, whenMeant: (change: () => void) => void) {
   const [minimum, maximum] = spec.range;
   const [muted, amber] = [themeColor('muted'), themeColor('amber')];
   const text = (left: number, width: number, properties: Partial<TextBlock>) =>
@@ -42,7 +45,7 @@ function createRow(parent: Container, spec: SliderSpec, whenMeant: (change: () =
     });
   const nameWidth = spec.note ? 0.58 * TRACK_WIDTH : TRACK_WIDTH;
   // The names of a robot's joints differ most at their ends.
-  const name = spec.name.length > 16 ? `…${spec.name.slice(-15)}` : spec.name;
+  const name = label.length > NAME_ROOM ? `…${label.slice(2 - NAME_ROOM)}` : label;
   text(0, nameWidth, {
     text: name,
     fontSize: '13px',
@@ -130,10 +133,15 @@ export class SliderList {
   show(specs: readonly SliderSpec[]): void {
     for (const row of [...this.#content.children]) row.dispose();
     this.#content.height = `${specs.length * ROW_HEIGHT}px`;
+    const labels = shortNames(
+      specs.map(({ name }) => name),
+      NAME_ROOM,
+    );
     this.#rows = specs.map((spec, index) =>
       createRow(
         addControl(this.#content, new Container(), area(0, index * ROW_HEIGHT, ROW_WIDTH + 1, ROW_HEIGHT)),
         spec,
+        labels[index],
         this.#whenMeant,
       ),
     );

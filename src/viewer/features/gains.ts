@@ -2,6 +2,7 @@ import { AXIS_GAINS, type ControllerType, GAIN_NAMES, type GainName } from '../.
 import { XYZ } from '../../math/vector.ts';
 import type { ControllerHandle } from '../../simulation/control/controllers.ts';
 import type { App } from '../app.ts';
+import { checkHasJoints } from '../joints.ts';
 import { button, element, field, numberInput, select, setOptions, showValue } from '../ui/dom.ts';
 import { Panel } from '../ui/panel.ts';
 
@@ -42,6 +43,7 @@ export function gains(app: App): void {
     return all.find(({ name }) => name === controllers.value) ?? all[0];
   };
   const changeLaw = (type: string) => {
+    checkHasJoints(app.robot, 'to control');
     const last = current();
     if (type === NONE) last?.remove();
     else app.robot.controllers.attach({ type: type as ControllerType, joints: last?.joints });

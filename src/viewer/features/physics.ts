@@ -14,8 +14,15 @@ export function physics(app: App): void {
 
   const isFloating = () => app.sim.context.robot.spec.floatingBase;
   const reopen = async () => {
-    const { model, settings } = app.sim;
-    const options = { ...settings, disablePairs: [], urdf: model, floatingBase: !isFloating(), liftBase: true };
+    const { model, settings, endEffector } = app.sim;
+    const options = {
+      ...settings,
+      disablePairs: [],
+      urdf: model,
+      endEffector,
+      floatingBase: !isFloating(),
+      liftBase: true,
+    };
     app.show(await Simulation.create(options));
   };
   const base = button('', () => app.attempt(reopen), 'Starts a new scene with this robot alone');

@@ -1,10 +1,13 @@
 import { Plane } from '@babylonjs/core/Maths/math.plane.js';
 import { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
 import type { Mesh } from '@babylonjs/core/Meshes/mesh.js';
+import { composePoses, invertPose, type Pose } from '../../math/pose.ts';
 import { vec3 } from '../../math/vector.ts';
 import type { Workspace } from '../../simulation/batch-kinematics.ts';
 import type { App } from '../app.ts';
+import { checkHasJoints } from '../joints.ts';
 import { createCloud } from '../scene/cloud.ts';
+import { place } from '../scene/shapes.ts';
 import { element, region } from '../ui/dom.ts';
 import { notify } from '../ui/notices.ts';
 import type { Overlays } from './overlays.ts';
@@ -38,8 +41,13 @@ export function workspace(app: App, overlays: Overlays): void {
   region('view').append(legend);
   let cloud: Mesh | undefined;
   let sampled: string | undefined;
+  /** From the world to the base, as it stood when sampled. A floating base takes its workspace along. */
+  let toBase: Pose;
+  const basePose = () => app.robot.getLinkPose(app.robot.model.links[0].name);
 
   const sample = async (subject: string, reframe: boolean) => {
+    checkHasJoints(app.robot, 'to give it a workspace');
+    const fromBase = invertPose(basePose());
     const notice = notify('busy', 'Sampling the workspace…');
     const points = await app.robot.robot.sampleWorkspace().finally(notice.close);
     if (sampled !== subject) return;
@@ -47,6 +55,7 @@ export function workspace(app: App, overlays: Overlays): void {
     cloud?.dispose();
     cloud = createCloud(viewport.scene, Float32Array.from(points.positions), colorsOf(points, most), 2);
     cloud.name = 'workspace';
+    toBase = fromBase;
     top.textContent = most.toPrecision(2);
     legend.hidden = false;
     const { center, extendSize } = cloud.getBoundingInfo().boundingBox;
@@ -65,7 +74,8 @@ export function workspace(app: App, overlays: Overlays): void {
   };
   const cutAway = () => {
     if (!cloud?.material) return;
-    const base = Vector3.FromArray(app.robot.getLinkPose(app.robot.model.links[0].name).position);
+    place(cloud, composePoses(basePose(), toBase));
+    const base = Vector3.FromArray(basePose().position);
     cloud.material.clipPlane = Plane.FromPositionAndNormal(base, viewport.camera.position.subtract(base));
   };
   const box = overlays.add({ label: 'Workspace', key: 'w', draw: cutAway, toggled: () => follow(true) });

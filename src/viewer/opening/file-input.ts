@@ -1,3 +1,4 @@
+import { LinkworkError } from '../../base/errors.ts';
 import type { App } from '../app.ts';
 import { showDialog } from '../ui/dialog.ts';
 import { button, element, field } from '../ui/dom.ts';
@@ -6,7 +7,15 @@ import { droppedFiles, pickedFiles, sourceFromUserFiles, type UserFiles } from '
 
 function openFiles(app: App, files: UserFiles): unknown {
   const handler = app.fileHandlers.find(({ accepts }) => accepts(files));
-  return handler ? handler.open(files) : openRobotSource(app, sourceFromUserFiles(files));
+  if (handler) return handler.open(files);
+  const [name] = files.keys();
+  if (files.size === 1 && /\.m?[jt]s$/i.test(name)) {
+    throw new LinkworkError(
+      'INVALID_ARGUMENT',
+      `The page runs no dropped script. For a scenario, use: linkwork view ${name}`,
+    );
+  }
+  return openRobotSource(app, sourceFromUserFiles(files));
 }
 
 async function showOpenDialog(app: App): Promise<void> {

@@ -13,22 +13,25 @@ import type { App } from '../app.ts';
 import type { ServedRobot } from '../launch.ts';
 import { Simulation } from '../library.ts';
 import { notify } from '../ui/notices.ts';
+import { writeAddress } from '../workbench/scenes/address.ts';
 import { answer } from './questions.ts';
+import { tipLinkOf } from './tip-link.ts';
 
 type Loader = (onProgress: LoadOptions['onProgress']) => Promise<RobotModel | undefined>;
 
 let latestLoad = 0;
 
 /** The running scene stays until the new robot is ready, and for good if that fails or a later load overtakes it. */
-async function open(app: App, label: string, load: Loader): Promise<void> {
+async function open(app: App, label: string, load: Loader, query: { robot?: string } = {}): Promise<void> {
   const ticket = ++latestLoad;
   const notice = notify('busy', `Opening ${label}…`);
   try {
     const model = await load(({ file, filesRead }) => notice.update(`Opening ${label}: file ${filesRead}, ${file}`));
     if (!model) return;
-    const sim = await Simulation.create({ urdf: model, liftBase: true });
-    if (ticket === latestLoad) app.show(sim);
-    else sim.dispose();
+    const sim = await Simulation.create({ urdf: model, endEffector: tipLinkOf(model), liftBase: true });
+    if (ticket !== latestLoad) return sim.dispose();
+    app.show(sim);
+    writeAddress(query);
   } finally {
     notice.close();
   }
@@ -50,11 +53,11 @@ export function openRobotSource(app: App, source: RobotSource): Promise<void> {
 
 /** A URL, or the name of a bundled robot. */
 export function openRobotAddress(app: App, address: string): Promise<void> {
-  return open(app, address, async (onProgress) =>
+  const load: Loader = async (onProgress) =>
     BUNDLED_ROBOTS.includes(address)
       ? loadBundledRobot(address)
-      : loadAsking(await platform.openRobot(address, {}), { onProgress }),
-  );
+      : loadAsking(await platform.openRobot(address, {}), { onProgress });
+  return open(app, address, load, { robot: address });
 }
 
 /** The model that the local server loaded. */

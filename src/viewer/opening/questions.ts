@@ -2,6 +2,8 @@ import type { LoadOptions, LoadQuestionError, XacroArgument } from '../../model/
 import { showDialog } from '../ui/dialog.ts';
 import { element, field, select } from '../ui/dom.ts';
 
+const COMMAND_LINE_ADVICE = / Give it with --arg .*$/;
+
 async function askForEntry(candidates: readonly string[]): Promise<LoadOptions | undefined> {
   const choice = select(candidates);
   const content = [element('p', {}, 'These files hold several robots.'), field('Entry file', choice)];
@@ -35,6 +37,6 @@ export async function answer(
   const added =
     question.kind === 'entry'
       ? await askForEntry(question.candidates)
-      : await askForArguments(message, question.arguments, options.xacroArgs);
+      : await askForArguments(message.replace(COMMAND_LINE_ADVICE, ''), question.arguments, options.xacroArgs);
   return added && { ...options, ...added };
 }

@@ -9,6 +9,9 @@ import { element, region } from '../ui/dom.ts';
 import { type Color, Sketch } from './sketch.ts';
 import { Stage } from './stage.ts';
 
+/** The camera shows this many times the radius that it is asked to hold. */
+export const MARGIN = 1.25;
+
 export interface Bounds {
   readonly center: Vec3;
   readonly radius: number;
@@ -147,7 +150,7 @@ export class Viewport {
       1,
       Math.max(canvas.clientWidth - this.inset, canvas.clientWidth / 2) / canvas.clientHeight,
     );
-    const distance = (1.25 * radius) / Math.sin((narrowing * camera.fov) / 2);
+    const distance = (MARGIN * radius) / Math.sin((narrowing * camera.fov) / 2);
     camera.lowerRadiusLimit = radius / 10;
     camera.upperRadiusLimit = distance * 10;
     camera.setTarget(Vector3.FromArray(center));

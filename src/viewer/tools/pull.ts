@@ -63,7 +63,8 @@ export function pull(app: App): void {
     info.skipOnPointerObservable = true;
     const { body, point } = hit;
     if (!body.moves) return void notify('info', `${body.name} is fixed, so it cannot be pulled.`);
-    if (app.sim.paused) notify('info', 'A pull is a force, and moves nothing while the simulation is paused.');
+    if (app.sim === app.live && app.sim.paused)
+      notify('info', 'A pull is a force, and moves nothing while the simulation is paused.');
     void app.attempt(() =>
       hold({ body, point: transformPoint(invertPose(body.pose()), point), anchor: point, force: 0 }),
     );

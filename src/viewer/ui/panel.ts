@@ -21,4 +21,10 @@ export class Panel {
   set open(open: boolean) {
     this.root.open = open;
   }
+
+  /** Opens it, and scrolls the sidebar to it. */
+  reveal(): void {
+    this.open = true;
+    this.root.scrollIntoView({ block: 'nearest' });
+  }
 }

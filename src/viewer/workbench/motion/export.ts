@@ -32,7 +32,8 @@ function fieldsOf(object: object): string[] {
 const unlessSame = <Value>(value: Value, usual: unknown): Value | undefined =>
   literal(value) === literal(usual) ? undefined : value;
 
-async function referenceTo(model: RobotModel): Promise<string> {
+/** A bundled robot's name, or else the path of its description among the files that were opened. */
+export async function referenceTo(model: RobotModel): Promise<string> {
   const name = BUNDLED_ROBOTS.find((each) => model.bundle.entry === `${each}.urdf`);
   return name && fingerprintOf(await loadBundledRobot(name)) === fingerprintOf(model) ? name : model.bundle.entry;
 }

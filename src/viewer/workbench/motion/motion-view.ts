@@ -6,6 +6,7 @@ import { commanded } from '../../joints.ts';
 import type { RobotHandle } from '../../library.ts';
 import { COLORS } from '../../scene/sketch.ts';
 import { button, element, fixed } from '../../ui/dom.ts';
+import { notify } from '../../ui/notices.ts';
 import { describeFault, type Fault, findFaults } from './faults.ts';
 import type { Preview } from './preview.ts';
 
@@ -17,7 +18,7 @@ export interface Motion {
   /** One joint vector a tick, for this robot in the world as it is now. */
   rows(robot: RobotHandle): number[][];
   /** Takes the robot from where it is to the first row. */
-  approach(robot: RobotHandle, start: number[], end: number[]): number[][];
+  approach(robot: RobotHandle, start: readonly number[], end: readonly number[]): number[][];
 }
 
 export function withinLimits({ robot }: RobotHandle, q: readonly number[]): number[] {
@@ -27,9 +28,17 @@ export function withinLimits({ robot }: RobotHandle, q: readonly number[]): numb
 /** Ends whatever the robot is running, and runs these rows. */
 export async function runRows(app: App, rows: number[][]): Promise<void> {
   app.takeOver();
-  const running = app.robot.runTrajectory(rows);
-  if (app.sim === app.live) app.sim.paused = false;
-  await running;
+  const { sim, robot } = app;
+  const { timeStep } = sim.settings;
+  const running = robot.runTrajectory(rows);
+  if (sim === app.live) sim.paused = false;
+  // There is a row for each tick, so at another time step the motion would run faster or slower than was checked.
+  const stopWatching = app.onFrame.add(() => {
+    if (sim !== app.live || sim.settings.timeStep === timeStep) return;
+    sim.stop();
+    notify('info', 'The motion was timed for the last time step, and has stopped. Play it again.');
+  });
+  await running.finally(stopWatching);
 }
 
 /** A motion before it is run: its tip's path in the view, what it would violate, Preview and Play. */

@@ -1,13 +1,14 @@
 import { LinkworkError } from '../../../base/errors.ts';
 import { platform } from '../../../simulation/platform.ts';
 import type { App } from '../../app.ts';
-import { commanded } from '../../joints.ts';
+import { checkHasJoints, commanded } from '../../joints.ts';
 import type { RobotHandle } from '../../library.ts';
 import { COLORS } from '../../scene/sketch.ts';
 import { button, checkbox, element } from '../../ui/dom.ts';
+import { notify } from '../../ui/notices.ts';
 import { Panel } from '../../ui/panel.ts';
 import { settingControl } from '../scenes/setting.ts';
-import { type Lesson, scenarioFile, trajectoryCsv } from './export.ts';
+import { type Lesson, referenceTo, scenarioFile, trajectoryCsv } from './export.ts';
 import { type Motion, MotionView, runRows, withinLimits } from './motion-view.ts';
 import type { Preview } from './preview.ts';
 
@@ -16,15 +17,24 @@ const SPEED = { default: 50, min: 5, max: 100, step: 5 };
 
 /** From pose to pose, with a stop at each. */
 function motionOf({ poses, speed, avoidsObstacles }: Lesson): Motion {
-  const approach: Motion['approach'] = ({ planner }, start, end) => {
+  const nameOf = (q: readonly number[]) => {
+    const index = poses.findIndex((pose) => pose.every((value, i) => value === q[i]));
+    return index < 0 ? 'the present pose' : `pose ${index + 1}`;
+  };
+  const approach: Motion['approach'] = ({ planner, robot }, start, end) => {
     if (!avoidsObstacles) return planner.jointMove({ start, end, speed }).positions;
     const { success, positions, reason } = planner.planPath({ start, goal: end, speed });
     if (success) return positions;
-    const message = `No way round was found (${reason}). Move the pose, or turn “Avoid obstacles” off.`;
-    throw new LinkworkError('NO_PATH', message);
+    const stuck = reason === 'start collides' ? start : reason === 'goal collides' ? end : undefined;
+    const [nearest] = stuck ? robot.distances(stuck) : [];
+    const why =
+      stuck && nearest
+        ? `In ${nameOf(stuck)}, ${nearest.linkA} hits ${nearest.linkB}`
+        : `No way was found from ${nameOf(start)} to ${nameOf(end)} (${reason})`;
+    throw new LinkworkError('NO_PATH', `${why}. Change the pose, or turn “Avoid obstacles” off.`);
   };
   const rows = (robot: RobotHandle) =>
-    poses.flatMap((pose, i) => (i === 0 ? [[...pose]] : approach(robot, [...poses[i - 1]], [...pose]).slice(1)));
+    poses.flatMap((pose, i) => (i === 0 ? [[...pose]] : approach(robot, poses[i - 1], pose).slice(1)));
   return { rows, approach };
 }
 
@@ -73,23 +83,29 @@ export function teach(app: App, preview: Preview): void {
     view.show(listed.length > 1 ? motionOf(lesson()) : undefined);
   };
   const keep = () => {
-    if (app.robot.jointNames.length === 0) throw new LinkworkError('NO_JOINTS', 'This robot has no joint to pose.');
+    checkHasJoints(app.robot, 'to pose');
     poses().push(here());
-    panel.open = true;
     update();
-    panel.root.scrollIntoView({ block: 'nearest' });
+    panel.reveal();
   };
+  const play = () => (poses().length > 1 ? view.play() : notify('info', 'Keep two poses or more first, with K.'));
   const saveCsv = () => {
     const { robot, sim } = app;
     const text = trajectoryCsv(robot.jointNames, motionOf(lesson()).rows(robot), sim.settings.timeStep);
     return platform.writeFile(`${robot.model.name}-motion.csv`, text);
   };
-  const saveScenario = async () =>
-    platform.writeFile(`${app.robot.model.name}.scenario.ts`, await scenarioFile(app.sim, app.robot, lesson()));
+  const saveScenario = async () => {
+    const { robot, sim } = app;
+    const name = `${robot.model.name}.scenario.ts`;
+    await platform.writeFile(name, await scenarioFile(sim, robot, lesson()));
+    const { entry } = robot.model.bundle;
+    const place = (await referenceTo(robot.model)) === entry ? `Put it in the folder that holds ${entry}. ` : '';
+    notify('info', `${place}Run it with: linkwork run ${name}`);
+  };
 
   const keeping = app.addCommand({ key: 'k', description: 'Keep this pose as a waypoint', run: keep });
   keeping.textContent = 'Keep pose';
-  app.addCommand({ key: 'm', description: 'Play the taught motion', run: () => view.play() });
+  app.addCommand({ key: 'm', description: 'Play the taught motion', run: play });
   const hint = element(
     'p',
     { className: 'hint' },

@@ -1,6 +1,7 @@
 import { describePlace } from '../../../model/diagnostics.ts';
 import { readJointCsv } from '../../../simulation/csv-waypoints.ts';
 import type { App } from '../../app.ts';
+import { checkHasJoints } from '../../joints.ts';
 import type { RobotHandle } from '../../library.ts';
 import { button, checkbox, element } from '../../ui/dom.ts';
 import { Panel } from '../../ui/panel.ts';
@@ -14,6 +15,8 @@ const APPROACH_SPEED = 0.5;
 /** A dropped trajectory CSV is checked, drawn and played. */
 export function trajectoryFile(app: App, preview: Preview): void {
   let file: { readonly name: string; readonly bytes: Uint8Array } | undefined;
+  /** The joints of the robot that it was dropped on. */
+  let readFor = '';
   const read = (robot: RobotHandle, { name, bytes }: NonNullable<typeof file>, inDegrees: boolean) => {
     const { waypoints, warnings } = readJointCsv(robot, bytes, name, inDegrees);
     const texts = warnings.map(({ file = name, line, message, code, remedy }) => {
@@ -35,13 +38,14 @@ export function trajectoryFile(app: App, preview: Preview): void {
     );
   };
   const open = async (dropped: File) => {
+    checkHasJoints(app.robot, 'to follow a trajectory');
     const next = { name: dropped.name, bytes: new Uint8Array(await dropped.arrayBuffer()) };
     const { isDoubtful } = read(app.robot, next, false);
     file = next;
     degrees.input.checked = false;
-    panel.open = true;
+    readFor = app.robot.jointNames.join();
     update();
-    panel.root.scrollIntoView({ block: 'nearest' });
+    panel.reveal();
     if (!isDoubtful) await view.play();
   };
   const close = () => {
@@ -55,6 +59,9 @@ export function trajectoryFile(app: App, preview: Preview): void {
   const view = new MotionView(app, preview, () => panel.open && file !== undefined);
   const panel = new Panel('Trajectory', title, degrees.label, notes, view.root, button('Close the file', close));
   panel.root.hidden = true;
+  app.onSimulation.add(() => {
+    if (file && app.live?.robots.every(({ jointNames }) => jointNames.join() !== readFor)) close();
+  });
   app.fileHandlers.push({
     accepts: (files) => files.size === 1 && EXTENSION.test([...files.keys()][0]),
     open: (files) => open([...files.values()][0]),

@@ -2,12 +2,15 @@ import 'uplot/dist/uPlot.min.css';
 import uPlot from 'uplot';
 import { themeColor } from '../../card/surface.ts';
 import { button, element, fixed } from '../../ui/dom.ts';
+import { shortNames } from '../../ui/short-names.ts';
 import type { Curve } from './quantities.ts';
 
 const PALETTE = ['#45b8ff', '#ffb840', '#5fd68b', '#ff6b81', '#bf8cff', '#4fe0dc', '#e4e8ee', '#c9d94a', '#ff9a62'];
 const colorOf = (index: number): string => PALETTE[index % PALETTE.length];
 /** A flatter curve is rounding noise, which must not fill the plot. */
 const LEAST_SPAN = 1e-6;
+/** In characters. */
+const LEGEND_ROOM = 12;
 
 const withGaps = (values: Float64Array): (number | null)[] =>
   Array.from(values, (value) => (Number.isFinite(value) ? value : null));
@@ -84,6 +87,10 @@ export class Chart {
     const series: uPlot.Series[] = [{}];
     this.#plot?.destroy();
     this.#readings = this.#curves.map(() => element('output', { ariaLive: 'off' }));
+    const names = shortNames(
+      this.#curves.map(({ label }) => label),
+      LEGEND_ROOM,
+    );
     const entries = this.#curves.map(({ label, target }, i) => {
       const line = { stroke: colorOf(i), width: rem / 9, points: { show: false } };
       const lines = target ? [line, { ...line, width: rem / 13, dash: [4, 4] }] : [line];
@@ -98,7 +105,7 @@ export class Chart {
         `Show or hide ${label}`,
       );
       entry.style.borderColor = colorOf(i);
-      entry.append(element('span', {}, label), this.#readings[i]);
+      entry.append(element('span', {}, names[i]), this.#readings[i]);
       return Object.assign(entry, { ariaPressed: 'true' });
     });
     this.#legend.replaceChildren(...entries);

@@ -76,11 +76,16 @@ export function plots(app: App, timeline: Timeline, bar: HTMLElement): void {
   };
 
   let compared: Run | undefined;
+  /** It makes room for the difference, and comes back when the ghost goes. */
+  let displaced: QuantityName | undefined;
   app.onRefresh.add(() => {
     const { run, ghost, tick } = timeline;
     if (ghost && ghost !== compared) {
-      if (!chosen.includes('Difference')) chosen.splice(1, 1, 'Difference');
+      if (!chosen.includes('Difference')) [displaced] = chosen.splice(1, 1, 'Difference');
       void app.attempt(() => setOpen(true));
+    }
+    if (!ghost && compared && chosen.includes('Difference')) {
+      chosen.splice(chosen.indexOf('Difference'), 1, ...(displaced && !chosen.includes(displaced) ? [displaced] : []));
     }
     compared = ghost;
     for (const [i, name] of names.entries()) tabs[i].ariaPressed = String(chosen.includes(name));

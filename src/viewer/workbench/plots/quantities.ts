@@ -1,5 +1,6 @@
 // What can be plotted, read from a recording's series.
 import { POSITION_MODE, TORQUE_MODE, VELOCITY_MODE } from '../../../components/state.ts';
+import { XYZ } from '../../../math/vector.ts';
 import { slidingJoints } from '../../../model/robot-model.ts';
 import type { SeriesOptions } from '../../../simulation/replay/recording.ts';
 import type { App } from '../../app.ts';
@@ -86,7 +87,12 @@ const difference: Quantity = ({ app, recording, ticks, times, ghost }) => {
   if (!ghost) return 'Choose a ghost run under Recording, or drop a second recording.';
   const shared = new Set(jointsIn(ghost, app, POSITION_MODE).map(({ series }) => series));
   const joints = jointsIn(recording, app, POSITION_MODE).filter(({ series }) => shared.has(series));
-  const names = ['tip.x', 'tip.y', 'tip.z', ...joints.map(({ series }) => `${series}.position`)];
+  const names = [
+    ...XYZ.map((axis) => `${prefixOf(app)}tip.${axis}`),
+    ...joints.map(({ series }) => `${series}.position`),
+  ];
+  if (![recording, ghost].every(({ seriesNames }) => seriesNames.includes(names[0])))
+    return 'Only one of the two runs has this robot.';
   const theirs = seriesAt(ghost, names, times);
   const [x, y, z, ...gaps] = recording
     .series(names, ticks)

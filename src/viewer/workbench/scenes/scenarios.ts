@@ -6,7 +6,7 @@ import type { Scenario } from '../../../simulation/scenario/scenario.ts';
 import { ScenarioRun } from '../../../simulation/scenario/scenario-run.ts';
 import type { App } from '../../app.ts';
 import { type Notice, notify } from '../../ui/notices.ts';
-import { readAddress, writeAddress, writeScenarioAddress } from './address.ts';
+import { writeAddress, writeScenarioAddress } from './address.ts';
 import { ScenePanel } from './scene-panel.ts';
 
 /** Parameters' values, or their text. */
@@ -46,7 +46,7 @@ export class Scenarios {
       if (!this.#current || app.live === this.#current.run.sim) return;
       this.#current = undefined;
       this.#panel.hide();
-      if (!readAddress().robot) writeAddress({});
+      writeAddress({});
     });
   }
 

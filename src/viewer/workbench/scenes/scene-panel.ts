@@ -41,7 +41,7 @@ export class ScenePanel {
   }
 
   show(run: ScenarioRun, summary: string): void {
-    if (this.#run?.scenario !== run.scenario) this.#panel.open = true;
+    const isNew = this.#run?.scenario !== run.scenario;
     this.#run = run;
     this.#readouts = [];
     this.#summary.textContent = summary;
@@ -50,6 +50,7 @@ export class ScenePanel {
     this.#controls.replaceChildren();
     this.#results.replaceChildren();
     this.setStatus('running');
+    if (isNew) this.#panel.reveal();
   }
 
   showParams({ scenario, params }: ScenarioRun, change: (name: string, value: ParamValue) => void): void {

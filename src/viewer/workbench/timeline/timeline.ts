@@ -17,7 +17,7 @@ export class Timeline {
   /** The run that is laid over the shown one. */
   ghost: Run | undefined;
   readonly #app: App;
-  readonly #players = new WeakMap<Run, Promise<Player>>();
+  readonly #players = new Map<Run, Promise<Player>>();
   /** Absent while the running simulation is shown. */
   #player: Player | undefined;
   #recorded: Simulation | undefined;
@@ -82,7 +82,9 @@ export class Timeline {
     if (request !== this.#requests) return sim.dispose();
     sim.paused = true;
     this.runs.keep(run);
+    const { robotIndex } = this.#app;
     this.#app.show(sim, `${run.name.replace(/ branch( \d+)?$/, '')} branch`, { keepCamera: true });
+    this.#app.robotIndex = robotIndex < sim.robots.length ? robotIndex : 0;
     this.ghost = run;
     notify('info', `You have the controls, and “${run.name}” is the ghost. Space goes on.`);
   }
@@ -110,5 +112,11 @@ export class Timeline {
     if (this.isLive && recording && recording !== this.runs.live?.recording)
       this.runs.begin(this.#app.subject, recording);
     if (this.ghost && !this.runs.all.includes(this.ghost)) this.ghost = undefined;
+    for (const [run, player] of this.#players) {
+      if (run === this.run || this.runs.all.includes(run)) continue;
+      this.#players.delete(run);
+      // Its WebAssembly memory is not collected. If it could not be made, `seek` has said so.
+      player.then(({ sim }) => sim.dispose()).catch(() => undefined);
+    }
   }
 }

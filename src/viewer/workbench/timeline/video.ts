@@ -2,7 +2,7 @@ import { invalid } from '../../../base/checks.ts';
 import type { App } from '../../app.ts';
 import { capture } from '../../scene/capture.ts';
 import { showDialog } from '../../ui/dialog.ts';
-import { button, download, element, field, fixed, numberInput } from '../../ui/dom.ts';
+import { download, element, field, fixed, numberInput } from '../../ui/dom.ts';
 import { notify } from '../../ui/notices.ts';
 import type { Run } from './runs.ts';
 import type { Timeline } from './timeline.ts';
@@ -49,25 +49,25 @@ export async function saveVideo(app: App, timeline: Timeline, run: Run): Promise
   const side = (pixels: number) => 2 * Math.round((pixels * Math.min(1, WIDEST / canvas.width)) / 2);
   const picture = new OffscreenCanvas(side(canvas.width), side(canvas.height));
   const encoder = await (await import('./video-encoder.ts')).startEncoder(picture, FRAME_RATE);
-  const before = { isLive: timeline.isLive, tick: timeline.tick };
-  let cancelled = false;
-  const cancel = button('Cancel', () => {
-    cancelled = true;
-  });
-  const notice = notify('busy', 'Making the video…', cancel);
+  const before = { live: app.live, isLive: timeline.isLive, tick: timeline.tick };
+  const progress = element('p', { role: 'status' });
+  // Modal, because a key, the scrubber or a turn of the camera would change the frames.
+  void showDialog('Making the video', [progress], undefined, 'Cancel');
+  const dialog = progress.closest('dialog') as HTMLDialogElement;
+  const isWanted = () => dialog.open && app.live === before.live;
   try {
     for (const [frame, time] of times.entries()) {
-      notice.update(`Making the video: frame ${frame + 1} of ${times.length}`);
-      await timeline.seek(run.recording.tickAt(time), run);
+      progress.textContent = `Frame ${frame + 1} of ${times.length}`;
+      if (isWanted()) await timeline.seek(run.recording.tickAt(time), run);
       await new Promise(requestAnimationFrame);
       if (frame === 0) await app.viewport.whenSettled();
-      if (cancelled || timeline.run !== run) return void notify('info', 'The video was not finished, and not saved.');
+      if (!isWanted() || timeline.run !== run) return void notify('info', 'The video was not finished, and not saved.');
       capture(app.viewport, picture);
       await encoder.add(frame);
     }
     download(run.name + encoder.extension, await encoder.finish());
   } finally {
-    notice.close();
+    dialog.close();
     await encoder.release();
     if (timeline.run === run) await (before.isLive ? timeline.goLive() : timeline.seek(before.tick));
   }
