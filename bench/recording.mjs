@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { openRecording, Simulation } from '../dist/lib/node.js';
-import { corpusRobot, median, printTable, secondsFor } from './support.mjs';
+import { corpusRobot, median, printTable, processorSeconds, secondsFor } from './support.mjs';
 
 const TICKS_AN_HOUR = 360_000;
 const ROUNDS = 5;
@@ -31,14 +31,6 @@ async function start(record, props = 0) {
     }
   };
   return { sim, run };
-}
-
-/** The process's own time, so that other programs count less. */
-function processorSeconds(work) {
-  const before = process.cpuUsage();
-  work();
-  const { user, system } = process.cpuUsage(before);
-  return (user + system) / 1e6;
 }
 
 async function speed(props, ticks) {

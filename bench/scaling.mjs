@@ -1,7 +1,7 @@
 // How the tick's time grows with the world, what it allocates, and whether simulations leak.
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
-import { median, printTable, secondsFor } from './support.mjs';
+import { median, printTable, processorSeconds } from './support.mjs';
 
 setFlagsFromString('--expose-gc');
 const collect = runInNewContext('gc');
@@ -54,9 +54,9 @@ for (const [kind, counts] of Object.entries({ robots: [1, 10, 100], props: [10, 
   const timeEach = () =>
     laps.map((lap, i) => {
       const repeats = 2 * 10 ** (2 - i);
-      return secondsFor(() => Array.from({ length: repeats }, lap)) / repeats / WAYPOINTS.length;
+      return processorSeconds(() => Array.from({ length: repeats }, lap)) / repeats / WAYPOINTS.length;
     });
-  const rounds = Array.from({ length: 11 }, timeEach).slice(2);
+  const rounds = Array.from({ length: 7 }, timeEach).slice(2);
   const times = counts.map((_, i) => median(rounds.map((round) => round[i])));
   for (const [i, count] of counts.entries()) {
     const grown = Array.from({ length: 9 }, () => {

@@ -33,6 +33,14 @@ export function printTable(heading, rows) {
   );
 }
 
+/** The process's own time, so that other programs count less. */
+export function processorSeconds(work) {
+  const before = process.cpuUsage();
+  work();
+  const { user, system } = process.cpuUsage(before);
+  return (user + system) / 1e6;
+}
+
 export function secondsFor(work) {
   const start = performance.now();
   work();

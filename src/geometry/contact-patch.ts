@@ -1,4 +1,4 @@
-import { copyValues, withRoom } from '../math/buffers.ts';
+import { copyAll, copyValues, withRoom } from '../math/buffers.ts';
 
 // One contact's numbers.
 /** In the world, midway between the surfaces. */
@@ -16,6 +16,9 @@ export const ON_B = 14;
 export const NORMAL_IN_A = 17;
 export const CONTACT_SIZE = 20;
 
+/** The contacts that a patch has set aside. One patch is renewed at a time, and sharing this spares the cache. */
+let setAside: Float64Array = new Float64Array(0);
+
 /** The contacts between two solids, or a solid and the ground. */
 export class ContactPatch {
   count = 0;
@@ -23,14 +26,12 @@ export class ContactPatch {
   /** The largest gap that the next update looks for. As an argument, V8 would allocate it at every call. */
   margin = 0.5;
   #previousCount = 0;
-  #previous: Float64Array = new Float64Array(0);
 
   /** Sets the present contacts aside, for `inherit`. */
   restart(): void {
-    const spare = this.#previous;
-    this.#previous = this.contacts;
+    if (setAside.length < this.contacts.length) setAside = new Float64Array(this.contacts.length);
+    copyAll(setAside, 0, this.contacts);
     this.#previousCount = this.count;
-    this.contacts = spare;
     this.count = 0;
   }
 
@@ -45,7 +46,7 @@ export class ContactPatch {
   /** Hands each earlier contact's impulse to the nearest new one, so that the total is kept. */
   inherit(): void {
     const { contacts, count } = this;
-    const previous = this.#previous;
+    const previous = setAside;
     for (let from = 0; count > 0 && from < CONTACT_SIZE * this.#previousCount; from += CONTACT_SIZE) {
       if (previous[from + IMPULSE] === 0 && previous[from + IMPULSE + 1] === 0 && previous[from + IMPULSE + 2] === 0)
         continue;

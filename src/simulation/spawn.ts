@@ -132,7 +132,13 @@ export function visualsOf({ shape, color }: PropSpec): PlacedShape[] {
 export function spawnProp(world: World, spec: PropSpec): void {
   const visuals = visualsOf(spec);
   const collisions = spec.shape.type === 'mesh' && spec.shape.convexDecomposition ? decompose(visuals) : visuals;
-  const solid = solidOf(collisions);
+  // A row of like props shares one solid, which keeps a large scene within the processor's cache.
+  const last = world.props.at(-1);
+  const isAlike =
+    spec.shape.type !== 'mesh' &&
+    last?.spec.shape.type === spec.shape.type &&
+    JSON.stringify(last.spec.shape) === JSON.stringify(spec.shape);
+  const solid = isAlike ? last.links[0].solid : solidOf(collisions);
   const uniform = solidInertial(visuals);
   const inertial = uniform && !spec.fixed ? withMass(uniform, spec.mass) : MASSLESS;
   const dofCount = spec.fixed ? 0 : 6;
