@@ -44,11 +44,22 @@ export interface LinkPlacement {
   readonly column: number;
 }
 
+/** A floating or planar joint on the fixed world: its slides, then the axes that it turns about. */
+export interface FreeBase {
+  readonly slides: number;
+  readonly position: number;
+  readonly positionCount: number;
+  readonly dof: number;
+  readonly dofCount: number;
+  readonly column: number;
+}
+
 /** A robot as the dynamics see it. q and v hold the named joints first, then the passive coordinates. */
 export interface BodyTree {
   readonly bodies: readonly Body[];
   readonly columns: readonly Column[];
   readonly links: readonly LinkPlacement[];
+  readonly freeBases: readonly FreeBase[];
   readonly jointCount: number;
   readonly positionCount: number;
   readonly dofCount: number;
@@ -108,5 +119,15 @@ export function buildBodyTree(model: RobotModel, floatingBase: boolean): BodyTre
     const body = bodies[placement.body];
     if (body) body.inertial = combineInertials(body.inertial, transformInertial(placement.offset, link.inertial));
   }
-  return { bodies, columns, links, jointCount: jointIndex.size, positionCount, dofCount };
+  const jointCount = jointIndex.size;
+  return { bodies, columns, links, freeBases: findFreeBases(bodies, jointCount), jointCount, positionCount, dofCount };
+}
+
+function findFreeBases(bodies: readonly Body[], jointCount: number): FreeBase[] {
+  return bodies.flatMap(({ parent, position, dof, column }, index) => {
+    if (parent !== BASE || dof < jointCount) return [];
+    const floats = bodies[index + 2].kind === 'slide';
+    const sizes = floats ? { slides: 3, positionCount: 7, dofCount: 6 } : { slides: 2, positionCount: 3, dofCount: 3 };
+    return [{ position, dof, column, ...sizes }];
+  });
 }

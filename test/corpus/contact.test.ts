@@ -84,6 +84,17 @@ describe.skipIf(!hasCorpus)("vendors' robots in contact", () => {
     expect(sum(sim.getContacts().map(({ force }) => force)) / weight).toBeCloseTo(1, 2);
   });
 
+  it("the Panda's shoulder does not drag its weak wrist past the speed limit", async () => {
+    const sim = await create({ ...vendorRobot('panda'), ground: false });
+    const { jointLimits, velocityLimits } = sim.robot;
+    for (let move = 0; move < 30; move++) {
+      sim.setJointPositions(jointLimits.map(([lower, upper]) => lower + sim.random() * (upper - lower)));
+      const speeds = watch(sim, 350, () => sim.getJointVelocities().map((speed, i) => speed / velocityLimits[i]));
+      expect(largest(speeds)).toBeLessThanOrEqual(1 + 1e-9);
+      expect(gap(sim.getJointPositions(), sim.getJointTargets())).toBeLessThan(1e-6);
+    }
+  });
+
   it("simple_humanoid's waist is too weak for its home pose, and is reported", async () => {
     const sim = await create({ ...vendorRobot('simple_humanoid'), ground: false });
     const peer = createPeer(sim);

@@ -65,6 +65,13 @@ describe.each(['ground', 'slab'])('on the %s', (floor) => {
     expect(distance(travel, heading)).toBeLessThan(0.02);
   });
 
+  it.each([0.02, 0.15, 0.6])('a sliding box slows at µg, for µ = %f', async (friction) => {
+    const sim = await world();
+    sim.addBody(cube('box', [0, 0, 0.02], { friction, velocity: [2, 1, 0] }));
+    const speeds = watch(sim, 20, () => Math.hypot(...sim.getBodyVelocity('box').linear));
+    expect((speeds[9] - speeds[19]) / (0.1 * friction * G)).toBeCloseTo(1, 3);
+  });
+
   it.each([0.002, 0.01])(
     'a box holds just below the critical slope, and slips just above, at %f s',
     async (timeStep) => {

@@ -28,6 +28,8 @@ const LOAD_TOLERANCE = 5e-4;
 /** Gives a patch that can only turn a finite mass. */
 const LEVER = 0.02;
 const MOST_NEWTON_STEPS = 40;
+/** Forgetting a little of the last impulses keeps them bounded where contacts contradict each other. */
+const WARM_START = 0.99;
 
 /**
  * One step of an island with contacts. With the grips held fixed the problem is convex, and Newton's method solves it,
@@ -95,6 +97,8 @@ export class ContactSolver {
         rows[at + CLOSING] = -rows[at + VELOCITY] - rows[at + TARGET];
         rows[at + PRESSING] = rows[at + ESTIMATE] > 0 || rows[at + VELOCITY] <= 0 ? 1 : 0;
         rows[at + SLIPPING] = slide > this.#velocityTolerance && s * s + t * t >= 0.99 * grip * grip ? 1 : 0;
+        // The grip forgets nothing: the tolerance would let a slippery contact keep the shortfall.
+        for (let axis = 0; axis < 3; axis++) rows[at + ESTIMATE + axis] *= WARM_START;
       }
     }
   }

@@ -23,8 +23,6 @@ const RECOVERY_TIME = 0.05;
 const SKIN = 2e-5;
 /** A slower impact does not bounce, so that bouncing ends. */
 const SLOWEST_BOUNCE = 0.2;
-/** Forgetting a little of the last impulses keeps them bounded where contacts contradict each other. */
-const WARM_START = 0.99;
 
 /** Bodies that turn against each other more slowly than this, in rad/s, do not roll. */
 const ROLLING = 0.2;
@@ -65,9 +63,9 @@ export function writePair(world: World, pair: Pair, out: ContactRows): void {
     const driftX = -0.5 * step * (drift[3] + drift[1] * z - drift[2] * y);
     const driftY = -0.5 * step * (drift[4] + drift[2] * x - drift[0] * z);
     const driftZ = -0.5 * step * (drift[5] + drift[0] * y - drift[1] * x);
-    const impulseX = WARM_START * contacts[from + IMPULSE];
-    const impulseY = WARM_START * contacts[from + IMPULSE + 1];
-    const impulseZ = WARM_START * contacts[from + IMPULSE + 2];
+    const impulseX = contacts[from + IMPULSE];
+    const impulseY = contacts[from + IMPULSE + 1];
+    const impulseZ = contacts[from + IMPULSE + 2];
     for (let axis = 0, k = at + AXES; axis < 3; axis++, k += 3) {
       const dx = rows[k];
       const dy = rows[k + 1];

@@ -5,10 +5,12 @@ import { CONTACT_SIZE, GAP } from '../../geometry/contact-patch.ts';
 import { copyValues } from '../../math/buffers.ts';
 import { DEEP, readPair, writePair } from './contact-step.ts';
 import { writeDrives } from './drives.ts';
+import { keepMomentum } from './free-base.ts';
 import { Islands, NONE } from './islands.ts';
 import { writeProp } from './prop-step.ts';
 import { refineWithRk4 } from './rk4.ts';
 import { advancePositions, readRobot, writeRobot } from './robot-step.ts';
+import { holdSpeedLimits } from './speed-limit.ts';
 
 /** Deep overlaps part at this speed at most, on soft contacts, so that a wedged body settles between its walls. */
 const PARTING_SPEED = 0.5;
@@ -57,6 +59,8 @@ export class IslandSolver {
 
     if (inContact) this.#solveContacts(root);
     else joints.solve(joints.inertia, joints.momentum);
+    const loneRobot = !inContact && movers[root].kind === 'robot' ? movers[root] : undefined;
+    if (loneRobot) holdSpeedLimits(world, loneRobot, joints);
     const { velocity } = inContact ? this.#solver : joints;
     for (let member = root; member !== NONE; member = nextMember[member]) {
       const mover = movers[member];
@@ -64,7 +68,11 @@ export class IslandSolver {
       else readRobot(world, mover, joints, velocity);
     }
     if (inContact) this.#partDeepOverlaps(root);
-    else if (movers[root].kind === 'robot' && world.settings.integrator === 'rk4') refineWithRk4(world, movers[root]);
+    for (let member = root; member !== NONE; member = nextMember[member]) {
+      const mover = movers[member];
+      if (mover.kind === 'robot' && mover.passiveJoints.length > 0) keepMomentum(world, mover, inContact);
+    }
+    if (loneRobot && world.settings.integrator === 'rk4') refineWithRk4(world, loneRobot);
   }
 
   #solveContacts(root: number): void {
