@@ -9,7 +9,7 @@ import type { Job, ScenarioSource, Trajectory, Work } from './job.ts';
 import { hasFixedRobots } from './job-runner.ts';
 import { loadModels } from './models.ts';
 
-export const MOST_RUNS = 1_000_000;
+const MOST_RUNS = 1_000_000;
 export const MOST_WORKERS = 256;
 export const DEFAULT_TIMEOUT = 60;
 /** In seconds: about the longest that a timer can wait. */

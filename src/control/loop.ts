@@ -12,7 +12,7 @@ export function isStill(speed: number): boolean {
   return Math.abs(speed) <= 1e-9;
 }
 
-export interface Machine {
+interface Machine {
   /** At the present state, with its kinematics up to date. */
   readonly evaluator: Evaluator;
   readonly terms: RobotTerms;

@@ -5,7 +5,7 @@ import { dotOver } from './mass-factor.ts';
 const ROTATIONAL = ['rotationalStiffness', 'rotationalDamping'] as const;
 
 /** Gains that are sure to diverge at this step and pose: h²·stiffness + 2h·damping has reached 4 × the inertia. */
-export interface Instability {
+interface Instability {
   readonly gains: string;
   /** The joint's index, or else the axis's name. */
   readonly place: number | string;

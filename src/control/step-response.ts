@@ -1,6 +1,6 @@
 import { checkFinite, checkOptions, checkPositive, checkVector, invalid, isList } from '../base/checks.ts';
 
-export interface StepResponseOptions {
+interface StepResponseOptions {
   /** One joint's positions, or any other signal, from the moment of the step. */
   readonly values: ArrayLike<number>;
   readonly target: number;

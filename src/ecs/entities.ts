@@ -9,7 +9,7 @@ export interface ComponentType<Field extends string = string> {
 }
 
 /** An entity's values start at its id times the field's size. The arrays are replaced as the world grows. */
-export type Store<Field extends string = string> = Record<Field, Float64Array>;
+type Store<Field extends string = string> = Record<Field, Float64Array>;
 
 /** One world's entities and component stores. bitecs reuses ids, so each entity also has a lasting key. */
 export class Entities {

@@ -41,7 +41,7 @@ export interface XacroArgument {
   readonly needed: boolean;
 }
 
-export type LoadQuestion =
+type LoadQuestion =
   | { readonly kind: 'entry'; readonly candidates: readonly string[] }
   | { readonly kind: 'xacroArgs'; readonly arguments: readonly XacroArgument[] };
 

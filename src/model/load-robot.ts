@@ -11,7 +11,7 @@ import { readUrdf } from './urdf/read-urdf.ts';
 import { expandXacro } from './xacro/expand.ts';
 import { parseXml } from './xml.ts';
 
-export { type LoadQuestion, LoadQuestionError, type XacroArgument } from './diagnostics.ts';
+export { LoadQuestionError, type XacroArgument } from './diagnostics.ts';
 
 export { type RobotSource, sourceFromFiles };
 

@@ -13,14 +13,14 @@ export interface Search {
   readonly accept?: (q: Point) => boolean;
 }
 
-export interface Found {
+interface Found {
   /** "refused": the target was reached, but never acceptably. */
   readonly outcome: 'solved' | 'refused' | 'unreachable';
   readonly q: number[];
 }
 
 /** Solving further than asked costs about one step, and keeps the claim true however the error is measured. */
-export const OVERSHOOT = 1e-3;
+const OVERSHOOT = 1e-3;
 /** A solution this close to the seed ends the search. */
 const NEAR = 0.7;
 /** Otherwise it goes on for at least this many attempts, in case one finds a nearer solution. */

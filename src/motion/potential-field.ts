@@ -4,7 +4,7 @@ import { distance, type JointBounds, line, type Point } from './curve.ts';
 import type { Sweep } from './rrt-connect.ts';
 
 /** For each pair of bodies with less than `within` to spare at q, how much it has. */
-export type Margins = (q: Point, within: number) => number[];
+type Margins = (q: Point, within: number) => number[];
 
 /** Bodies repel from this many metres beyond the clearance. */
 const INFLUENCE = 0.1;

@@ -4,7 +4,7 @@ import { type Curve, distance, type JointBounds, type Point } from './curve.ts';
 import type { PoseSolver, Target } from './pose-solver.ts';
 import { spline } from './spline.ts';
 
-export interface FollowedLine {
+interface FollowedLine {
   /** Its parameter is the share of the line covered. Undefined if the robot cannot set off. */
   readonly curve: Curve | undefined;
   readonly fraction: number;

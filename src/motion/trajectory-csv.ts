@@ -5,7 +5,7 @@ import { checkLimit } from '../model/limits.ts';
 import { type Column, findLayout, type Layout } from './trajectory-csv-columns.ts';
 import { NumberReader, readRows } from './trajectory-csv-table.ts';
 
-export interface TrajectoryCsvOptions {
+interface TrajectoryCsvOptions {
   /** For messages. */
   readonly file: string;
   readonly jointNames: readonly string[];

@@ -27,7 +27,7 @@ export const TIMINGS = {
 export const STEADY: Timing = (t) => [t, 1, 0];
 
 /** Any curve, by a parameter from 0 to `span`. */
-export interface Route {
+interface Route {
   readonly span: number;
   at(parameter: number): CurvePoint;
 }

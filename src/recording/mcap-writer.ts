@@ -9,7 +9,7 @@ import { type Crc, portableCrc } from './crc.ts';
 import { type Block, type BlockOutline, FORMAT_VERSION, LIBRARY, METADATA_NAME, TOPICS, type Topic } from './format.ts';
 import { attachmentName, packRobot } from './robot-archive.ts';
 
-export interface WriterOptions {
+interface WriterOptions {
   readonly engineRevision: number;
   /** Whether the file has the display channels. */
   readonly display: boolean;

@@ -3,7 +3,7 @@ import type { Engine } from './engine.ts';
 import { platform } from './platform.ts';
 
 /** Something that takes simulated time. */
-export interface Task {
+interface Task {
   /** The robot that it commands. */
   readonly mover?: object;
   beforeTick?(): void;

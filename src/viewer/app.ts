@@ -22,13 +22,13 @@ export interface Command {
 }
 
 /** Opens the dropped or picked files that it accepts. What no handler accepts is taken for a robot. */
-export interface FileHandler {
+interface FileHandler {
   accepts(files: UserFiles): boolean;
   open(files: UserFiles): unknown;
 }
 
 /** What Pause and Step act on: the running simulation, or the playback of a recording. */
-export interface Transport {
+interface Transport {
   paused: boolean;
   step(): void;
 }

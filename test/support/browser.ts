@@ -26,7 +26,7 @@ export function launchBrowser(): Promise<Browser> {
   return chromium.launch({ executablePath, args: ['--use-angle=swiftshader', '--enable-unsafe-swiftshader'] });
 }
 
-export interface Visit {
+interface Visit {
   page: Page;
   /** Uncaught errors, failed requests and requests to other hosts. */
   faults: string[];

@@ -27,9 +27,9 @@ const MOST_SEGMENTS = 40;
  * Where a file may lie: only in the robot's folder and packages (xacro, YAML); there or beside the mesh that names it
  * (materials, textures, buffers); or anywhere (a mesh, and a file that the user named).
  */
-export type Reach = 'robot' | 'beside' | 'anywhere';
+type Reach = 'robot' | 'beside' | 'anywhere';
 
-export interface FinderOptions {
+interface FinderOptions {
   readonly references?: RobotBundle['references'];
   readonly onFile?: (key: string, filesRead: number) => void;
 }

@@ -8,7 +8,7 @@ export const LEVELS_UP = 4;
 const SEARCH_DEPTH = 6;
 const DESCRIPTION_FOLDER = /^(urdfs?|xacros?|robots?|models?|description)$/i;
 
-export interface PackageFolder {
+interface PackageFolder {
   readonly folder: string;
   /** False for a folder outside the robot's that merely has the right name: xacro may not read from it. */
   readonly trusted: boolean;

@@ -37,7 +37,7 @@ const Y_UP_TO_Z_UP: Affine = [1, 0, 0, 0, 0, 0, -1, 0, 0, 1, 0, 0];
 const FIND_REMEDY = 'Correct the path, add the file, or name its package with --package NAME=DIR.';
 
 /** Where the URDF names a file, and for what, as in 'Link "hand"'. */
-export interface FileUse {
+interface FileUse {
   readonly reference: string;
   readonly place: Place;
   readonly owner: string;

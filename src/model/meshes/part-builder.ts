@@ -8,7 +8,7 @@ export interface Attribute {
   readonly stride: number;
 }
 
-export interface Attributes {
+interface Attributes {
   readonly positions: Attribute;
   readonly normals?: Attribute;
   readonly uvs?: Attribute;

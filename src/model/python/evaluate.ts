@@ -17,7 +17,7 @@ import {
   type Value,
 } from './values.ts';
 
-export interface Environment {
+interface Environment {
   readonly lookUp: Namespace['lookUp'];
   readonly meter: Meter;
 }

@@ -3,7 +3,7 @@ import { ExpressionError, type Value } from '../python/values.ts';
 import type { XmlElement } from '../xml.ts';
 
 /** A value, or a text that becomes one when it is first needed. */
-export type Property = { value: Value } | { text: string; place: XmlElement; isResolving?: boolean };
+type Property = { value: Value } | { text: string; place: XmlElement; isResolving?: boolean };
 
 export interface Parameter {
   /** With the one or two stars of a block. */

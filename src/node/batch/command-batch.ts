@@ -25,7 +25,7 @@ export interface ExecutionFlags extends OutputFlags, Partial<QueueFlags> {
 }
 
 /** The counts are of the whole batch; `runs` and the times leave out what was `resumed`. */
-export interface CommandOutcome extends BatchOutcome {
+interface CommandOutcome extends BatchOutcome {
   readonly resumed: number;
 }
 

@@ -5,7 +5,7 @@ import type { World } from '../../ecs/world.ts';
 import { brief } from '../../model/diagnostics.ts';
 import { writeReference } from '../../systems/control/reference.ts';
 
-export interface JointReference {
+interface JointReference {
   readonly positions: number[];
   readonly velocities: number[];
   readonly accelerations: number[];

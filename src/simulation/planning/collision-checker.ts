@@ -17,7 +17,7 @@ export interface Proximity {
 }
 
 /** What planning leaves out, besides a gripper's fingers meeting each other or what they hold. */
-export interface Scope {
+interface Scope {
   /** A pair is left out if it includes all the names of one entry. */
   readonly ignored: readonly (readonly string[])[];
   /** A prop that keeps its present place on the end effector. */
@@ -25,7 +25,7 @@ export interface Scope {
 }
 
 /** `b` moves with the robot. `a` is absent for the ground. */
-export interface Candidate {
+interface Candidate {
   readonly a: Part | undefined;
   readonly b: Part;
   /** The robot's links that carry them; the first is absent if `a` stands still. */

@@ -23,16 +23,16 @@ interface TimingOptions extends args.SamplingOptions {
   readonly method?: args.TimingMethod;
 }
 
-export interface JointTrajectoryOptions extends Ends, TimingOptions {}
+interface JointTrajectoryOptions extends Ends, TimingOptions {}
 
-export interface ViaOptions extends args.SamplingOptions {
+interface ViaOptions extends args.SamplingOptions {
   /** Joint vectors, the start and the end included. */
   readonly points: ArrayLike<Vector>;
   /** When to pass each point, rising from 0 to `duration`. Default: on a sample, with more time for longer legs. */
   readonly times?: Vector;
 }
 
-export interface RollOutOptions {
+interface RollOutOptions {
   readonly start?: Vector;
   /** Default: at rest. */
   readonly startVelocity?: Vector;

@@ -13,7 +13,7 @@ import * as args from './arguments.ts';
 import { FreeSpace, tellProximity } from './free-space.ts';
 import { armJoints, jointsMoving } from './joint-roles.ts';
 
-export interface AvoidanceOptions extends args.CollisionOptions {
+interface AvoidanceOptions extends args.CollisionOptions {
   /** Default: true if any other option about collisions is given. */
   readonly collisionFree?: boolean;
 }

@@ -15,7 +15,7 @@ export interface RecordOptions {
   readonly memoryLimit?: number;
 }
 
-export type CheckedRecordOptions = RecordOptions & { readonly displayRate: number };
+type CheckedRecordOptions = RecordOptions & { readonly displayRate: number };
 
 const DISPLAY_RATE = 10;
 const BROWSER_MEMORY = 256e6;

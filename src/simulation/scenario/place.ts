@@ -1,7 +1,7 @@
 // Finds the user's own file and line in a stack trace.
 import { LinkworkError, messageOf } from '../../base/errors.ts';
 
-export interface Place {
+interface Place {
   /** A path, or the URL of a file that has none. */
   readonly file: string;
   readonly line: number;

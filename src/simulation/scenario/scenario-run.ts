@@ -11,7 +11,7 @@ import { createPluginContext, type PluginContext } from './plugin.ts';
 import { isScenario, listOf, type Results, robotsOf, type Scenario } from './scenario.ts';
 import { until, wait } from './waiting.ts';
 
-export interface ScenarioOptions {
+interface ScenarioOptions {
   /** Values, or their text as a command line gives it. The rest keep their defaults. */
   readonly params?: Readonly<Record<string, unknown>>;
   /** These win over the scenario's own. */

@@ -20,7 +20,7 @@ export interface ScriptContext<Values = Params> extends PluginContext<Values> {
 /** A value, or a function that makes it from the parameters. */
 type Dependent<Value, Values> = Value | ((params: Values) => Value);
 
-export interface ScenarioDefinition<Specs extends ParamSpecs = ParamSpecs, Values = ParamsOf<Specs>> {
+interface ScenarioDefinition<Specs extends ParamSpecs = ParamSpecs, Values = ParamsOf<Specs>> {
   /** Default: the file's name. */
   readonly name?: string;
   readonly description?: string;

@@ -8,7 +8,7 @@ import type { TipQuery } from '../../dynamics/batch/tip-program.ts';
 import type { World } from '../../ecs/world.ts';
 import { brief } from '../../model/diagnostics.ts';
 
-export interface BatchHost {
+interface BatchHost {
   readonly gpu?: Gpu;
   now(): number;
   pause(milliseconds: number): Promise<void>;

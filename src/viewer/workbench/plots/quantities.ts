@@ -15,7 +15,7 @@ export interface Curve {
   readonly target?: Float64Array;
 }
 
-export interface Source {
+interface Source {
   readonly app: App;
   readonly recording: Recording;
   readonly ticks: Required<SeriesOptions>;

@@ -9,7 +9,7 @@ import {
 } from 'mediabunny';
 import { LinkworkError } from '../../../base/errors.ts';
 
-export interface Encoder {
+interface Encoder {
   readonly extension: string;
   /** Takes what the canvas holds now. */
   add(frame: number): Promise<void>;
