@@ -55,7 +55,9 @@ async function startWorker(folder, subject, url) {
 describe.skipIf(!hasRedis)('batches through Redis', () => {
   it('loses no run and counts none twice when a worker is killed midway', async () => {
     const { url } = await startRedis(await freePort());
-    const [home, doomedHome, otherHome] = [SWEEP_FILES, { ...SWEEP_FILES, hold: '' }, SWEEP_FILES].map(folderWith);
+    const [home, doomedHome, otherHome] = [SWEEP_FILES, { ...SWEEP_FILES, hold: '' }, SWEEP_FILES].map((files) =>
+      folderWith(files),
+    );
     const doomed = await startWorker(doomedHome, 'swing.ts', url);
     const batch = launch(
       home,
