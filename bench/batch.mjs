@@ -1,10 +1,11 @@
 // Whole processes of `linkwork batch`: a short batch against the clock, and a long one on two workers against one.
-import { execFileSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { corpusRobot, median, printTable, secondsFor } from './support.mjs';
+import { promisify } from 'node:util';
+import { corpusRobot, median, printTable } from './support.mjs';
 
 const CLI = fileURLToPath(new URL('../dist/lib/cli.js', import.meta.url));
 const ROUNDS = 5;
@@ -30,27 +31,35 @@ function writeTrajectories(name, count, rows, ticks = 1) {
   return join(folder, name);
 }
 
-function timeBatch(trajectories, ...flags) {
+async function timeBatch(trajectories, ...flags) {
   const command = [CLI, 'batch', robot, '--trajectory', trajectories, '--json', '--log-level', 'silent', ...flags];
-  let output;
-  const seconds = secondsFor(() => {
-    output = execFileSync(process.execPath, command, { maxBuffer: 1 << 28 });
-  });
-  return { seconds, runs: JSON.stringify(JSON.parse(output).runs) };
+  const start = performance.now();
+  const { stdout } = await promisify(execFile)(process.execPath, command, { maxBuffer: 1 << 28 });
+  return { seconds: (performance.now() - start) / 1000, runs: JSON.stringify(JSON.parse(stdout).runs) };
 }
 
 const short = writeTrajectories('short', 100, 200);
-const seconds = median(Array.from({ length: ROUNDS }, () => timeBatch(short).seconds));
+const shortTimes = [];
+while (shortTimes.length < ROUNDS) shortTimes.push((await timeBatch(short)).seconds);
+const seconds = median(shortTimes);
 
-const long = writeTrajectories('long', 400, 401, 25);
-const pairs = Array.from({ length: 3 }, () => ['1', '2'].map((workers) => timeBatch(long, '--workers', workers)));
+const long = writeTrajectories('long', 800, 401, 25);
+const pairs = [];
+const sideBySide = [];
+while (pairs.length < 3) {
+  pairs.push([await timeBatch(long, '--workers', '1'), await timeBatch(long, '--workers', '2')]);
+  // Two processes that share nothing show what the machine's second core is worth.
+  const both = await Promise.all([0, 1].map(() => timeBatch(long, '--workers', '1')));
+  sideBySide.push(Math.max(...both.map((batch) => batch.seconds)));
+}
 const [one, two] = [0, 1].map((side) => median(pairs.map((pair) => pair[side].seconds)));
 const isSame = new Set(pairs.flat().map(({ runs }) => runs)).size === 1;
 printTable(`${robot.replace(/^.*[\\/]/, '')}, whole process`, {
   '100 trajectories of 200 waypoints (s)': { measured: seconds.toFixed(2), goal: `under ${MOST_SECONDS}` },
-  '400 of 10,001 ticks, one worker (s)': { measured: one.toFixed(1) },
-  '400 of 10,001 ticks, two workers (s)': { measured: two.toFixed(1) },
+  '800 of 10,001 ticks, one worker (s)': { measured: one.toFixed(1) },
+  '800 of 10,001 ticks, two workers (s)': { measured: two.toFixed(1) },
   'Two workers over one': { measured: (one / two).toFixed(2), goal: WANTED_SPEED_UP },
+  'Two separate processes over one': { measured: ((2 * one) / median(sideBySide)).toFixed(2) },
   Results: { measured: isSame ? 'identical' : 'DIFFERENT', goal: 'identical' },
 });
 

@@ -11,6 +11,8 @@ export interface OpenedScenario {
 export interface BatchHost {
   cores(): number;
   readonly spawn: Spawn;
+  /** Whether runs may borrow the caller's thread. A page needs its own to stay responsive. */
+  readonly lendsThread?: boolean;
   /** A Web Worker of the caller's own as a thread, where there are such. */
   adopt?(createWorker: () => object): Spawn;
   /** Inside a Web Worker: answers a batch's requests. */

@@ -5,6 +5,8 @@ import type { Reply, Request, Spawn, Thread } from './thread.ts';
 
 /** In seconds. Starting may be slow on a busy machine, whatever the runs' own timeout. */
 const LONGEST_START = 120;
+/** In seconds: about what it costs to start a worker and warm it up. */
+const SHORT_BATCH = 1;
 
 /** A worker that was lost, and why. */
 interface Loss {
@@ -60,26 +62,28 @@ export class WorkerPool implements Executor {
   readonly #all = new Set<PoolWorker>();
   /** Runs that wait for a worker, while the pool still has only its first. */
   #waiting: ((worker?: PoolWorker) => void)[] | undefined;
-  readonly #born = platform.now();
+  /** A first worker of another kind, which takes no more runs once the pool has grown. */
+  readonly #standIn: PoolWorker | undefined;
   #growth: ReturnType<typeof setTimeout> | undefined;
   #closed = false;
 
   /**
-   * The workers start at once, and so load while the caller is still getting the work ready. If `gradual`, only one
-   * does: the others would only slow a short batch, so they join once it has run for as long as it took to start.
+   * The workers start at once, and so load while the caller is still getting the work ready. With a `first`, only that
+   * one does: the others would only slow a short batch, so they join once it has proved long.
    */
-  constructor(capacity: number, spawn: Spawn, work: () => Promise<Work>, gradual = false) {
+  constructor(capacity: number, spawn: Spawn, work: () => Promise<Work>, first?: Spawn) {
     this.capacity = capacity;
     this.#spawn = spawn;
     this.#work = work;
-    this.#idle = Array.from({ length: gradual ? 1 : capacity }, () => this.#start());
-    if (gradual) this.#waiting = [];
+    this.#idle = Array.from({ length: first ? 1 : capacity }, () => this.#start(first));
+    if (first) this.#waiting = [];
+    if (first && first !== spawn) this.#standIn = this.#idle[0];
   }
 
-  #start(): PoolWorker {
+  #start(spawn = this.#spawn): PoolWorker {
     if (this.#closed) throw new LinkworkError('INTERRUPTED', 'The batch has ended.');
     for (const worker of this.#all) if (worker.loss) this.#all.delete(worker);
-    const worker = new PoolWorker(this.#spawn);
+    const worker = new PoolWorker(spawn);
     this.#all.add(worker);
     return worker;
   }
@@ -97,14 +101,14 @@ export class WorkerPool implements Executor {
 
   async #runOn(worker: PoolWorker, job: Job): Promise<Finished> {
     if (!worker.hasWork) await this.#brief(worker);
-    if (this.#waiting) this.#growth ??= setTimeout(() => this.#grow(), platform.now() - this.#born);
+    if (this.#waiting) this.#growth ??= setTimeout(() => this.#grow(), 1000 * SHORT_BATCH);
     const start = platform.now();
     const answer = await worker.ask({ job }, job.timeout);
     if (!('code' in answer)) {
       worker.runs++;
       const next = this.#waiting?.shift();
       if (next) next(worker);
-      else this.#idle.push(worker);
+      else if (this.#waiting || worker !== this.#standIn) this.#idle.push(worker);
       return answer.finished as Finished;
     }
     // An earlier run may have left behind what killed the worker. Only a death on a fresh one is this run's doing.

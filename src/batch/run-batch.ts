@@ -91,6 +91,11 @@ export function poolSize(workers: number | undefined, runs: number): number {
   );
 }
 
+/** Trajectories hold no code that could hang, so a short batch of them can do without the cost of a thread. */
+export function firstWorker(spawn: Spawn, hasScenario: boolean): Spawn {
+  return hasScenario || !batchHost.lendsThread ? spawn : (onReply) => serve(async () => undefined, onReply);
+}
+
 function chooseThreads({ scenario, workers, createWorker }: BatchOptions, runs: number): [number, Spawn] {
   if (createWorker && batchHost.adopt) return [poolSize(workers, runs), batchHost.adopt(createWorker)];
   if (!isScenario(scenario)) return [poolSize(workers, runs), batchHost.spawn];
@@ -108,7 +113,9 @@ export async function runBatch(options: BatchOptions): Promise<BatchOutcome> {
     work ??= prepareWork(scenario, options.simulation ?? {}, source);
     return work;
   };
-  const pool = new WorkerPool(...chooseThreads(options, jobs.length), getWork, options.workers === undefined);
+  const [size, spawn] = chooseThreads(options, jobs.length);
+  const first = options.workers === undefined ? firstWorker(spawn, options.scenario !== undefined) : undefined;
+  const pool = new WorkerPool(size, spawn, getWork, first);
   const runs: RunResult[] = [];
   const summary = await execute(pool, jobs, {
     signal: options.signal,

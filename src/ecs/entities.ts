@@ -11,6 +11,11 @@ export interface ComponentType<Field extends string = string> {
 /** An entity's values start at its id times the field's size. The arrays are replaced as the world grows. */
 type Store<Field extends string = string> = Record<Field, Float64Array>;
 
+interface Member {
+  readonly key: string;
+  readonly entity: number;
+}
+
 /** One world's entities and component stores. bitecs reuses ids, so each entity also has a lasting key. */
 export class Entities {
   readonly #world = createWorld();
@@ -75,12 +80,19 @@ export class Entities {
     return hasComponent(this.#world, entity, this.store(type));
   }
 
+  with(type: ComponentType): Member[] {
+    return this.#sorted(query(this.#world, [this.store(type)]));
+  }
+
+  /** As `with`, for a type that is asked for once: a query costs more to set up than this does to answer. */
+  scan(type: ComponentType): Member[] {
+    const store = this.store(type);
+    return this.#sorted([...this.#keys.keys()].filter((entity) => hasComponent(this.#world, entity, store)));
+  }
+
   /** Sorted by key, because bitecs' own order depends on what was removed before. */
-  with(type: ComponentType): { key: string; entity: number }[] {
-    const found = Array.from(query(this.#world, [this.store(type)]), (entity) => ({
-      key: this.#keys.get(entity) as string,
-      entity,
-    }));
+  #sorted(entities: ArrayLike<number>): Member[] {
+    const found = Array.from(entities, (entity) => ({ key: this.#keys.get(entity) as string, entity }));
     return found.sort((a, b) => (a.key < b.key ? -1 : 1));
   }
 

@@ -110,17 +110,24 @@ function thinned(points: Float32Array, goal: number): Triangles | undefined {
 function mergeFaces(hull: Triangles): Face[] {
   const groups: { normal: Vec3; offset: number; corners: Set<number> }[] = [];
   for (const { normal, offset, corners } of planesOf(hull)) {
-    const group = groups.find(
-      (plane) =>
-        dot(plane.normal, normal) > 0.9 &&
-        corners.every(
-          (index) => Math.abs(dot(plane.normal, vec3(hull.positions, 3 * index)) - plane.offset) < FLATNESS,
-        ),
-    );
+    const group = groups.find((plane) => dot(plane.normal, normal) > 0.9 && liesIn(plane, hull.positions, corners));
     if (group) for (const index of corners) group.corners.add(index);
     else groups.push({ normal, offset, corners: new Set(corners) });
   }
   return groups.map(({ normal, corners }) => ({ normal, corners: outline(hull.positions, [...corners], normal) }));
+}
+
+function liesIn(
+  { normal, offset }: { normal: Vec3; offset: number },
+  positions: Float32Array,
+  corners: number[],
+): boolean {
+  for (let i = 0; i < corners.length; i++) {
+    const at = 3 * corners[i];
+    const height = normal[0] * positions[at] + normal[1] * positions[at + 1] + normal[2] * positions[at + 2];
+    if (!(Math.abs(height - offset) < FLATNESS)) return false;
+  }
+  return true;
 }
 
 /** The convex outline of points in a plane, by Andrew's monotone chain. */

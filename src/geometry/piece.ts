@@ -86,7 +86,8 @@ function piecesOf({ shape, origin }: PlacedShape): Piece[] {
 function polytope(hull: Hull, origin: Pose): Piece {
   const points = pointsOf(hull.vertices).map((point) => transformPoint(origin, point));
   const faces = hull.faces.map(({ normal, corners }) => ({ normal: rotate(origin.quaternion, normal), corners }));
-  const facesAt = points.map((_, index) => faces.filter(({ corners }) => corners.includes(index)));
+  const facesAt = points.map((): Face[] => []);
+  for (const face of faces) for (const corner of face.corners) facesAt[corner].push(face);
   return withBounds({
     kind: 'polytope',
     vertices: Float64Array.from(points.flat()),

@@ -13,10 +13,16 @@ export interface Triangles {
 
 let RAPIER: typeof Rapier;
 let ready: Promise<void> | undefined;
+let load = (): Promise<{ default: typeof Rapier }> => import('@dimforge/rapier3d-deterministic-compat');
+
+/** For a platform that has a quicker way to the same code. */
+export function loadRapierWith(loader: typeof load): void {
+  load = loader;
+}
 
 /** Its megabytes are read only now: a command that hands its runs to workers never needs them. */
 export function initRapier(): Promise<void> {
-  ready ??= import('@dimforge/rapier3d-deterministic-compat').then((loaded) => {
+  ready ??= load().then((loaded) => {
     RAPIER = loaded.default;
     return RAPIER.init();
   });

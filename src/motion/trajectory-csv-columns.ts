@@ -35,17 +35,20 @@ function matchJoints(cells: readonly string[], jointNames: readonly string[]): n
   const plain = cells.map((cell) => cell.replace(/^'/, ''));
   const [folded, bare] = [plain.map(fold), plain.map((cell) => fold(cell.replace(UNIT, '')))];
   return jointNames.map((name) => {
-    const spellings = ['', 'position', 'pos', 'target'].flatMap((suffix): [readonly string[], string][] => [
-      [plain, suffix ? `${name}.${suffix}` : name],
-      [folded, fold(name) + suffix],
-      [bare, fold(name) + suffix],
-    ]);
     // A column that has another joint's exact name is that joint's.
-    const isFree = (at: number): boolean => plain[at] !== '' && (plain[at] === name || !jointNames.includes(plain[at]));
-    const matches = spellings.map(([names, wanted]) =>
-      [...names.keys()].filter((at) => names[at] === wanted && isFree(at)),
+    const free = [...plain.keys()].filter(
+      (at) => plain[at] !== '' && (plain[at] === name || !jointNames.includes(plain[at])),
     );
-    return matches.find((columns) => columns.length > 0) ?? [];
+    const spelt = (names: readonly string[], wanted: string): number[] | undefined => {
+      const columns = free.filter((at) => names[at] === wanted);
+      return columns.length > 0 ? columns : undefined;
+    };
+    for (const suffix of ['', 'position', 'pos', 'target']) {
+      const exact = spelt(plain, suffix ? `${name}.${suffix}` : name);
+      const columns = exact ?? spelt(folded, fold(name) + suffix) ?? spelt(bare, fold(name) + suffix);
+      if (columns) return columns;
+    }
+    return [];
   });
 }
 

@@ -15,7 +15,10 @@ const isComment = (text: string): boolean => /^\s*(#|\/\/|```)/.test(text);
 /** Judged by the rows of numbers, since a title may hold any punctuation. */
 function delimiterOf(lines: readonly string[]): string {
   const declared = /^"?sep=(.)"?$/i.exec(lines[0])?.[1];
-  const sample = lines.filter((line) => /\d/.test(line) && !/[a-df-z#]/i.test(line)).slice(-20);
+  const sample: string[] = [];
+  for (let at = lines.length - 1; at >= 0 && sample.length < 20; at--) {
+    if (/\d/.test(lines[at]) && !/[a-df-z#]/i.test(lines[at])) sample.push(lines[at]);
+  }
   const unquoted = (sample.length > 0 ? sample : lines.slice(-20)).map((line) => line.replace(/"[^"]*"/g, '0').trim());
   const found = [';', '|', '\t', ','].find((mark) => unquoted.some((line) => line.includes(mark)));
   const isSpaced = unquoted.some((line) => /\d +[-+.\d]/.test(line));
@@ -50,7 +53,8 @@ export function readRows(bytes: Uint8Array, file: string): Row[] {
     const line = next;
     next += isPlain ? 1 : raw.join('').split('\n').length;
     const cells = raw.map(isPlain ? (cell) => cell.trim() : cleanCell);
-    return { line, cells: cells.slice(0, cells.findLastIndex(Boolean) + 1) };
+    while (cells.at(-1) === '') cells.pop();
+    return { line, cells };
   });
   return rows.filter(({ cells }) => cells.length > 0);
 }
@@ -79,19 +83,19 @@ export class NumberReader {
   read({ cells, line }: Row, column: number, label: string): number {
     const cell = cells[column] ?? '';
     const value = cellNumber(cell);
-    const place = { file: this.#file, line };
     if (!Number.isFinite(value)) {
       const fault = `the value for ${label} (column ${column + 1}) is ${cell ? show(cell) : 'empty'}`;
-      throw refusal(
-        'INVALID_TRAJECTORY',
-        place,
-        `${fault}. Give a finite number, with no unit or thousands separator.`,
-      );
+      throw this.#refuse(line, `${fault}. Give a finite number, with no unit or thousands separator.`);
     }
-    if (!/[.,]/.test(cell)) return value;
+    const hasComma = cell.includes(',');
+    if (!hasComma && !cell.includes('.')) return value;
     this.#firstFraction ??= cell;
-    if (cell.includes(',') === this.#firstFraction.includes(',')) return value;
+    if (hasComma === this.#firstFraction.includes(',')) return value;
     const fault = `${show(cell)} and ${show(this.#firstFraction)} differ in their decimal mark, so one may group thousands`;
-    throw refusal('INVALID_TRAJECTORY', place, `${fault}. Use one mark throughout.`);
+    throw this.#refuse(line, `${fault}. Use one mark throughout.`);
+  }
+
+  #refuse(line: number, message: string): Error {
+    return refusal('INVALID_TRAJECTORY', { file: this.#file, line }, message);
   }
 }

@@ -2,6 +2,7 @@
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { installBatchHost } from '../batch/host.ts';
+import { loadRapierWith } from '../geometry/rapier.ts';
 import { openRobotUrl } from '../model/url-source.ts';
 import { installPlatform } from '../simulation/platform.ts';
 import { nodeBatchHost } from './batch/host.ts';
@@ -22,5 +23,7 @@ installPlatform({
   pause: (milliseconds) => (milliseconds > 0 ? setTimeout(milliseconds) : setImmediate()),
 });
 installBatchHost(nodeBatchHost);
+// The build bundles this import, and makes it read its WebAssembly from a file: see vite.lib.config.ts.
+loadRapierWith(() => import('@dimforge/rapier3d-deterministic-compat'));
 
 export * from '../index.ts';

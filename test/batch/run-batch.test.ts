@@ -123,6 +123,18 @@ describe('runBatch', () => {
     expect(fatesOf(batch)).toEqual(['RUN_TIMED_OUT', 'RUN_TIMED_OUT', 'passed']);
   });
 
+  it("starts trajectories on the caller's thread, stops a slow one there, and goes on in workers", async () => {
+    const endless = new Array(200_000).fill(TRAJECTORIES[0].at(-1));
+    const simulation = { substeps: 100 };
+    const trajectories = [TRAJECTORIES[0], endless, ...TRAJECTORIES].map((all) =>
+      all.slice(0, all === endless ? undefined : 3),
+    );
+    const mixed = await runBatch({ trajectories, simulation, timeout: 2 });
+    const threads = await runBatch({ trajectories: trajectories.with(1, trajectories[0]), simulation, workers: 1 });
+    expect(mixed.runs[1].error.code).toBe('RUN_TIMED_OUT');
+    expect(mixed.runs.toSpliced(1, 1)).toEqual(threads.runs.toSpliced(1, 1));
+  });
+
   it('keeps what finished when it is aborted', async () => {
     const stop = new AbortController();
     const onResult = (_, { done }) => void (done === 2 && stop.abort());

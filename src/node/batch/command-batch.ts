@@ -5,7 +5,7 @@ import { countStatuses, execute } from '../../batch/execute.ts';
 import type { Executor, Job, RunResult } from '../../batch/job.ts';
 import { JobRunner } from '../../batch/job-runner.ts';
 import { WorkerPool } from '../../batch/pool.ts';
-import { type BatchOutcome, poolSize } from '../../batch/run-batch.ts';
+import { type BatchOutcome, firstWorker, poolSize } from '../../batch/run-batch.ts';
 import type { OutputFlags } from '../commands/shared.ts';
 import { writeFailure, writeFileWhole } from '../write-file.ts';
 import { nodeBatchHost } from './host.ts';
@@ -36,8 +36,11 @@ async function openExecutor(
   note: Progress['note'],
 ): Promise<Executor> {
   const { redis, queue, workers } = flags;
-  if (redis === undefined)
-    return new WorkerPool(poolSize(workers, runs), nodeBatchHost.spawn, subject.work, workers === undefined);
+  if (redis === undefined) {
+    const { spawn } = nodeBatchHost;
+    const first = workers === undefined ? firstWorker(spawn, subject.source !== undefined) : undefined;
+    return new WorkerPool(poolSize(workers, runs), spawn, subject.work, first);
+  }
   await new JobRunner(await subject.work(), async () => subject.scenario).checkOptions();
   return RedisQueue.open({ redis, queue }, subject, note);
 }

@@ -8,6 +8,7 @@ import type { Reply } from '../../batch/thread.ts';
 
 export const nodeBatchHost: BatchHost = {
   cores: availableParallelism,
+  lendsThread: true,
 
   spawn(onReply, onDeath) {
     const root = dirname(createRequire(import.meta.url).resolve('linkwork/package.json'));

@@ -1,0 +1,35 @@
+// What `linkwork view` serves. It is loaded on demand, as no other command needs an HTTP server.
+import { LinkworkError } from '../../base/errors.ts';
+import { loadModel } from '../../simulation/robot-spec.ts';
+import { type RobotFlags, robotOptions } from '../commands/shared.ts';
+import { namesScenario } from '../scenario/load.ts';
+import { scenarioRoutes } from '../scenario/routes.ts';
+import { openBrowser } from './open-browser.ts';
+import { recordingRoutes } from './recording-routes.ts';
+import { type Routes, startServer } from './server.ts';
+import { robotRoutes, siteRoutes } from './viewer-routes.ts';
+
+export interface ViewFlags extends RobotFlags {
+  param?: Record<string, string>;
+  port: number;
+  open: boolean;
+}
+
+/** The robot is loaded here first, so that a bad one is refused at the terminal and only its own files are served. */
+async function routesFor(subject: string | undefined, flags: ViewFlags): Promise<Routes> {
+  if (subject !== undefined && namesScenario(subject)) {
+    return scenarioRoutes(subject, flags.param ?? {}, robotOptions(undefined, flags));
+  }
+  if (flags.param) throw new LinkworkError('INVALID_ARGUMENT', '--param needs a scenario. Name one, or leave it out.');
+  if (subject === undefined) return siteRoutes();
+  if (/\.mcap$/i.test(subject)) return recordingRoutes(subject);
+  const { robot, routes } = robotRoutes((await loadModel(robotOptions(subject, flags))).bundle);
+  return { ...siteRoutes({ robot }), ...routes };
+}
+
+export async function view(subject: string | undefined, flags: ViewFlags): Promise<void> {
+  const { url } = await startServer(await routesFor(subject, flags), flags.port);
+  console.log(url);
+  console.error('The viewer is at this address. Press Ctrl-C to stop.');
+  if (flags.open) openBrowser(url);
+}
