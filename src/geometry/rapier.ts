@@ -15,7 +15,10 @@ let RAPIER: typeof Rapier;
 let ready: Promise<void> | undefined;
 let load = (): Promise<{ default: typeof Rapier }> => import('@dimforge/rapier3d-deterministic-compat');
 
-/** For a platform that has a quicker way to the same code. */
+/**
+ * For a platform that has a quicker way to the same code.
+ * @internal So that users need none of Rapier's types.
+ */
 export function loadRapierWith(loader: typeof load): void {
   load = loader;
 }
