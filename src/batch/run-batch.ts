@@ -91,9 +91,13 @@ export function poolSize(workers: number | undefined, runs: number): number {
   );
 }
 
-/** Trajectories hold no code that could hang, so a short batch of them can do without the cost of a thread. */
-export function firstWorker(spawn: Spawn, hasScenario: boolean): Spawn {
-  return hasScenario || !batchHost.lendsThread ? spawn : (onReply) => serve(async () => undefined, onReply);
+/**
+ * With no count of workers given, a pool begins with this one. Trajectories hold no code that could hang, so a short
+ * batch of them can do without the cost of a thread.
+ */
+export function firstWorker(workers: number | undefined, spawn: Spawn, jobs: readonly Job[]): Spawn | undefined {
+  if (workers !== undefined) return undefined;
+  return jobs[0].trajectory && batchHost.lendsThread ? (onReply) => serve(async () => undefined, onReply) : spawn;
 }
 
 function chooseThreads({ scenario, workers, createWorker }: BatchOptions, runs: number): [number, Spawn] {
@@ -114,8 +118,7 @@ export async function runBatch(options: BatchOptions): Promise<BatchOutcome> {
     return work;
   };
   const [size, spawn] = chooseThreads(options, jobs.length);
-  const first = options.workers === undefined ? firstWorker(spawn, options.scenario !== undefined) : undefined;
-  const pool = new WorkerPool(size, spawn, getWork, first);
+  const pool = new WorkerPool(size, spawn, getWork, firstWorker(options.workers, spawn, jobs));
   const runs: RunResult[] = [];
   const summary = await execute(pool, jobs, {
     signal: options.signal,

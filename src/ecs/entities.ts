@@ -1,4 +1,4 @@
-import { addComponent, addEntity, createWorld, hasComponent, query, removeComponent, removeEntity } from 'bitecs';
+import { addComponent, addEntity, createWorld, hasComponent, removeComponent, removeEntity } from 'bitecs';
 import { LinkworkError } from '../base/errors.ts';
 import { withRoom } from '../math/buffers.ts';
 
@@ -10,11 +10,6 @@ export interface ComponentType<Field extends string = string> {
 
 /** An entity's values start at its id times the field's size. The arrays are replaced as the world grows. */
 type Store<Field extends string = string> = Record<Field, Float64Array>;
-
-interface Member {
-  readonly key: string;
-  readonly entity: number;
-}
 
 /** One world's entities and component stores. bitecs reuses ids, so each entity also has a lasting key. */
 export class Entities {
@@ -80,19 +75,14 @@ export class Entities {
     return hasComponent(this.#world, entity, this.store(type));
   }
 
-  with(type: ComponentType): Member[] {
-    return this.#sorted(query(this.#world, [this.store(type)]));
-  }
-
-  /** As `with`, for a type that is asked for once: a query costs more to set up than this does to answer. */
-  scan(type: ComponentType): Member[] {
+  /**
+   * Sorted by key, because bitecs' ids depend on what was removed before. A bitecs query would cost a short-lived world
+   * more to set up than this scan does.
+   */
+  with(type: ComponentType): { key: string; entity: number }[] {
     const store = this.store(type);
-    return this.#sorted([...this.#keys.keys()].filter((entity) => hasComponent(this.#world, entity, store)));
-  }
-
-  /** Sorted by key, because bitecs' own order depends on what was removed before. */
-  #sorted(entities: ArrayLike<number>): Member[] {
-    const found = Array.from(entities, (entity) => ({ key: this.#keys.get(entity) as string, entity }));
+    const found = [];
+    for (const [key, entity] of this.#ids) if (hasComponent(this.#world, entity, store)) found.push({ key, entity });
     return found.sort((a, b) => (a.key < b.key ? -1 : 1));
   }
 

@@ -56,7 +56,7 @@ export function captureState(world: World, detector: Detector, types: readonly C
     { name: 'Random', keys: [''], rows: [Float64Array.of(world.random.state)] },
   ];
   for (const type of types) {
-    const members = entities.scan(type);
+    const members = entities.with(type);
     const keys = members.map(({ key }) => key);
     for (const field of fieldsOf(type)) {
       const rows = members.map(({ entity }) => (field ? entities.values(entity, type, field) : new Float64Array(0)));

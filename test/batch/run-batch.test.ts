@@ -126,9 +126,8 @@ describe('runBatch', () => {
   it("starts trajectories on the caller's thread, stops a slow one there, and goes on in workers", async () => {
     const endless = new Array(200_000).fill(TRAJECTORIES[0].at(-1));
     const simulation = { substeps: 100 };
-    const trajectories = [TRAJECTORIES[0], endless, ...TRAJECTORIES].map((all) =>
-      all.slice(0, all === endless ? undefined : 3),
-    );
+    const short = TRAJECTORIES.map((waypoints) => waypoints.slice(0, 3));
+    const trajectories = [short[0], endless, ...short];
     const mixed = await runBatch({ trajectories, simulation, timeout: 2 });
     const threads = await runBatch({ trajectories: trajectories.with(1, trajectories[0]), simulation, workers: 1 });
     expect(mixed.runs[1].error.code).toBe('RUN_TIMED_OUT');

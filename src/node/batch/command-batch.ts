@@ -31,15 +31,14 @@ interface CommandOutcome extends BatchOutcome {
 
 async function openExecutor(
   subject: Subject,
-  runs: number,
+  jobs: readonly Job[],
   flags: ExecutionFlags,
   note: Progress['note'],
 ): Promise<Executor> {
   const { redis, queue, workers } = flags;
   if (redis === undefined) {
     const { spawn } = nodeBatchHost;
-    const first = workers === undefined ? firstWorker(spawn, subject.source !== undefined) : undefined;
-    return new WorkerPool(poolSize(workers, runs), spawn, subject.work, first);
+    return new WorkerPool(poolSize(workers, jobs.length), spawn, subject.work, firstWorker(workers, spawn, jobs));
   }
   await new JobRunner(await subject.work(), async () => subject.scenario).checkOptions();
   return RedisQueue.open({ redis, queue }, subject, note);
@@ -52,7 +51,7 @@ export async function runCommandBatch(
 ): Promise<CommandOutcome> {
   const { out, recordFailures: folder } = flags;
   const progress = new Progress(jobs.length, flags.logLevel === 'silent');
-  const executor = await openExecutor(subject, jobs.length, flags, progress.note);
+  const executor = await openExecutor(subject, jobs, flags, progress.note);
   let file: ResultFile | undefined;
   try {
     if (folder !== undefined)

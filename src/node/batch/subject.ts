@@ -40,14 +40,14 @@ export class Subject {
   readonly name: string;
   readonly scenario: Scenario;
   readonly simulation: SimulationOptions;
-  readonly source: ScenarioSource | undefined;
+  readonly #source: ScenarioSource | undefined;
   #work: Promise<Work> | undefined;
 
   private constructor(name: string, simulation: SimulationOptions, scenario: Scenario, source?: ScenarioSource) {
     this.name = name;
     this.simulation = simulation;
     this.scenario = scenario;
-    this.source = source;
+    this.#source = source;
   }
 
   static ofRobot(urdf: string, simulation: SimulationOptions): Subject {
@@ -60,13 +60,13 @@ export class Subject {
   }
 
   readonly work = (): Promise<Work> => {
-    this.#work ??= prepareWork(this.scenario, this.simulation, this.source);
+    this.#work ??= prepareWork(this.scenario, this.simulation, this.#source);
     return this.#work;
   };
 
   /** Of Linkwork's version, the scenario's files and its robots: the same on any machine and in any folder. */
   async fingerprint(): Promise<string> {
-    const { reference, compiled } = this.source ?? {};
+    const { reference, compiled } = this.#source ?? {};
     const files = await Promise.all(Object.keys(compiled ?? {}).map((file) => readFile(file, 'utf8')));
     const kept = new Map((await this.work()).models);
     const atDefaults = async () =>

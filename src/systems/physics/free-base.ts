@@ -14,8 +14,9 @@ const MIDPOINT_PASSES = 3;
 /** Linear momentum along the slides, then angular momentum about the centre of mass, in world axes. */
 const linear = new Float64Array(3);
 const angular = new Float64Array(3);
-const centre = new Float64Array(3);
-const lever = new Float64Array(3);
+/** Along the slides: where the momentum takes the centre of mass, and where the next pose has it. */
+const dueCentre = new Float64Array(3);
+const nextCentre = new Float64Array(3);
 const crossed = new Float64Array(3);
 const factor = new Float64Array(36);
 const starts = new Int32Array(6);
@@ -37,8 +38,8 @@ export function keepMomentum(world: World, robot: Robot, inContact: boolean): vo
     evaluateAt(scratch, nextPosition);
     matchMomentum(scratch, base, nextVelocity);
     if (inContact) continue;
-    locateCentre(lever, scratch, base);
-    for (let i = 0; i < base.slides; i++) nextPosition[base.position + i] += centre[i] - lever[i];
+    locateCentre(nextCentre, scratch, base);
+    for (let i = 0; i < base.slides; i++) nextPosition[base.position + i] += dueCentre[i] - nextCentre[i];
   }
   // Its other users take the passive joints to be at rest.
   scratch.velocities.fill(0);
@@ -50,12 +51,12 @@ function evaluateAt(evaluator: Evaluator, positions: Float64Array): void {
   evaluator.updateDynamics();
 }
 
-/** Turns the base by the midpoint rule, and leaves in `centre` where its momentum takes the centre of mass. */
+/** Turns the base by the midpoint rule, and writes `dueCentre`. */
 function fly({ step }: World, robot: Robot, scratch: Evaluator, base: FreeBase): void {
   const { evaluator: live, nextPosition, nextVelocity } = robot;
-  const weight = scratch.mass[base.dof * (scratch.dofCount + 1)];
-  locateCentre(centre, scratch, base);
-  for (let i = 0; i < base.slides; i++) centre[i] += (step * linear[i]) / weight;
+  const totalMass = scratch.mass[base.dof * (scratch.dofCount + 1)];
+  locateCentre(dueCentre, scratch, base);
+  for (let i = 0; i < base.slides; i++) dueCentre[i] += (step * linear[i]) / totalMass;
   for (let pass = 0; pass <= MIDPOINT_PASSES; pass++) {
     if (pass > 0) evaluateAt(scratch, scratch.positions);
     matchMomentum(scratch, base, nextVelocity);

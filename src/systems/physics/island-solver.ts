@@ -68,11 +68,11 @@ export class IslandSolver {
       else readRobot(world, mover, joints, velocity);
     }
     if (inContact) this.#partDeepOverlaps(root);
+    if (loneRobot && world.settings.integrator === 'rk4' && refineWithRk4(world, loneRobot)) return;
     for (let member = root; member !== NONE; member = nextMember[member]) {
       const mover = movers[member];
       if (mover.kind === 'robot' && mover.passiveJoints.length > 0) keepMomentum(world, mover, inContact);
     }
-    if (loneRobot && world.settings.integrator === 'rk4') refineWithRk4(world, loneRobot);
   }
 
   #solveContacts(root: number): void {

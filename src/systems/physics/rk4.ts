@@ -14,12 +14,12 @@ const workspaces = new WeakMap<Robot, Record<'state' | 'start' | 'stage' | 'slop
 
 /**
  * Replaces a robot's implicit step by a fourth-order one, if the motion is smooth through it: every drive in torque
- * mode, no stop reached, and no joint with friction at rest or turning round.
+ * mode, no stop reached, and no joint with friction at rest or turning round. Returns whether it did.
  */
-export function refineWithRk4(world: World, robot: Robot): void {
+export function refineWithRk4(world: World, robot: Robot): boolean {
   const { evaluator, joints, nextPosition, nextVelocity, dofCount } = robot;
   if (joints.some((joint) => !appliesTorque(world, joint)) || !isSmooth(world, robot, nextPosition, nextVelocity))
-    return;
+    return false;
   const count = nextPosition.length;
   const vector = (): Float64Array => new Float64Array(count + dofCount);
   const work = workspaces.get(robot) ?? {
@@ -32,7 +32,7 @@ export function refineWithRk4(world: World, robot: Robot): void {
   workspaces.set(robot, work);
   const { state, start, stage, slope, forces } = work;
   const pieces = Math.max(1, Math.ceil(world.step * dampingRate(robot, forces)));
-  if (pieces > MOST_PIECES) return;
+  if (pieces > MOST_PIECES) return false;
 
   const step = world.step / pieces;
   state.set(evaluator.positions);
@@ -47,9 +47,10 @@ export function refineWithRk4(world: World, robot: Robot): void {
     normalizeQuaternions(robot, state);
   }
   const [positions, velocities] = [state.subarray(0, count), state.subarray(count)];
-  if (!isSmooth(world, robot, positions, velocities)) return;
+  if (!isSmooth(world, robot, positions, velocities)) return false;
   nextPosition.set(positions);
   nextVelocity.set(velocities);
+  return true;
 }
 
 function isSmooth({ limits }: World, robot: Robot, positions: Float64Array, velocities: Float64Array): boolean {
