@@ -35,7 +35,7 @@ if (force || !pinned || pinned.engineRevision !== sim.recording.engineRevision) 
   await sim.saveRecording(fixture('revision.mcap'));
   console.log(`Pinned engine revision ${sim.recording.engineRevision}.`);
 } else if (!(await pinned.verify()).verified) {
-  console.error('The bits have changed. Raise ENGINE_REVISION in src/simulation/replay/revision.ts, and build again.');
+  console.error('The bits have changed. Raise ENGINE_REVISION in src/engine/revision.ts, and build again.');
   process.exitCode = 1;
 }
 

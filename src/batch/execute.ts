@@ -1,4 +1,4 @@
-import { platform } from '../simulation/platform.ts';
+import { platform } from '../engine/platform.ts';
 import type { Executor, Job, RunResult } from './job.ts';
 
 export interface BatchProgress {

@@ -1,4 +1,4 @@
-import type { Scenario } from '../simulation/scenario/scenario.ts';
+import type { Scenario } from '../scenario/scenario.ts';
 import type { ScenarioSource } from './job.ts';
 import type { FindScenario, Spawn } from './thread.ts';
 

@@ -1,11 +1,11 @@
 import type { LinkworkError, Warning } from '../base/errors.ts';
+import { platform } from '../engine/platform.ts';
 import type { RobotModel } from '../model/robot-model.ts';
+import type { Params } from '../scenario/params.ts';
+import { located } from '../scenario/place.ts';
+import { robotsOf, type Scenario } from '../scenario/scenario.ts';
+import { ScenarioRun } from '../scenario/scenario-run.ts';
 import type { SimulationOptions } from '../simulation/options.ts';
-import { platform } from '../simulation/platform.ts';
-import type { Params } from '../simulation/scenario/params.ts';
-import { located } from '../simulation/scenario/place.ts';
-import { robotsOf, type Scenario } from '../simulation/scenario/scenario.ts';
-import { ScenarioRun } from '../simulation/scenario/scenario-run.ts';
 import { Simulation } from '../simulation/simulation.ts';
 import { type Finished, type Job, type RunResult, resultOf, type Work } from './job.ts';
 import { loadModels } from './models.ts';

@@ -2,9 +2,9 @@
 import * as check from '../base/checks.ts';
 import { LinkworkError } from '../base/errors.ts';
 import type { RobotModel } from '../model/robot-model.ts';
+import { resolveParams } from '../scenario/params.ts';
+import { robotsOf, type Scenario } from '../scenario/scenario.ts';
 import type { SimulationOptions } from '../simulation/options.ts';
-import { resolveParams } from '../simulation/scenario/params.ts';
-import { robotsOf, type Scenario } from '../simulation/scenario/scenario.ts';
 import type { Job, ScenarioSource, Trajectory, Work } from './job.ts';
 import { hasFixedRobots } from './job-runner.ts';
 import { loadModels } from './models.ts';

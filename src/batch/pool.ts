@@ -1,5 +1,5 @@
 import { LinkworkError, messageOf } from '../base/errors.ts';
-import { platform } from '../simulation/platform.ts';
+import { platform } from '../engine/platform.ts';
 import { type Executor, type Finished, type Job, resultOf, type Work } from './job.ts';
 import type { Reply, Request, Spawn, Thread } from './thread.ts';
 

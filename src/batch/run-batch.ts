@@ -1,7 +1,7 @@
 import * as check from '../base/checks.ts';
 import { LinkworkError } from '../base/errors.ts';
+import { isScenario, type Scenario } from '../scenario/scenario.ts';
 import type { SimulationOptions, Vector } from '../simulation/options.ts';
-import { isScenario, type Scenario } from '../simulation/scenario/scenario.ts';
 import { type BatchSummary, execute, type Watchers } from './execute.ts';
 import { batchHost } from './host.ts';
 import type { Job, RunResult, ScenarioSource, Work } from './job.ts';

@@ -1,6 +1,6 @@
 import { invalid } from '../base/checks.ts';
 import { LinkworkError } from '../base/errors.ts';
-import { isScenario, type Scenario } from '../simulation/scenario/scenario.ts';
+import { isScenario, type Scenario } from '../scenario/scenario.ts';
 import { batchHost } from './host.ts';
 
 /** For the Web Worker that `runBatch`'s `createWorker` makes: runs the batch's jobs with this scenario. */

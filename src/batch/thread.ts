@@ -1,6 +1,6 @@
 // The conversation with one worker: first the work, then a job at a time. Each request gets one reply.
 import { initRapier } from '../geometry/rapier.ts';
-import { located } from '../simulation/scenario/place.ts';
+import { located } from '../scenario/place.ts';
 import type { Finished, Job, ScenarioSource, Work } from './job.ts';
 import { JobRunner, type ScenarioFactory } from './job-runner.ts';
 

@@ -1,5 +1,5 @@
+import type { Scenario } from '../scenario/scenario.ts';
 import { waypointsFromCsv } from '../simulation/csv-waypoints.ts';
-import type { Scenario } from '../simulation/scenario/scenario.ts';
 import type { Trajectory } from './job.ts';
 
 /** Follows a trajectory from home, and sums up how that went. With none, it stands for the robot alone. */

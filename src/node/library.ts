@@ -2,9 +2,9 @@
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { installBatchHost } from '../batch/host.ts';
+import { installPlatform } from '../engine/platform.ts';
 import { loadRapierWith } from '../geometry/rapier.ts';
 import { openRobotUrl } from '../model/url-source.ts';
-import { installPlatform } from '../simulation/platform.ts';
 import { nodeBatchHost } from './batch/host.ts';
 import { disk } from './disk.ts';
 import { openRobotPath } from './robot-files.ts';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { LinkworkError, messageOf } from '../base/errors.ts';
-import type { FileData } from '../simulation/platform.ts';
+import type { FileData } from '../engine/platform.ts';
 
 const REMEDIES: Record<string, string> = {
   ENOENT: 'Its folder does not exist. Create it, or name another.',

@@ -4,11 +4,11 @@ import type { Input } from '../components/inputs.ts';
 import type { Settings } from '../components/settings.ts';
 import { ExternalForce } from '../components/state.ts';
 import type { World } from '../ecs/world.ts';
+import { applyControlInput } from '../engine/features/controllers/spawn.ts';
+import { placeBody, placeJoints, sendHome, sendToStart } from '../engine/features/robots/placement.ts';
+import { despawn, spawnProp, spawnRobot } from '../engine/features/robots/spawn.ts';
+import { restoreSnapshot } from '../engine/snapshot.ts';
 import type { Detector } from '../systems/collision/detector.ts';
-import { applyControlInput } from './control/control-inputs.ts';
-import { placeBody, placeJoints, sendHome, sendToStart } from './placement.ts';
-import { restoreSnapshot } from './snapshot.ts';
-import { despawn, spawnProp, spawnRobot } from './spawn.ts';
 
 type InputOf<Type> = Extract<Input, { type: Type }>;
 

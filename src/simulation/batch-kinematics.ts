@@ -2,11 +2,11 @@ import * as check from '../base/checks.ts';
 import { LinkworkError } from '../base/errors.ts';
 import { BACKENDS, type BackendName } from '../dynamics/batch/backend.ts';
 import { queryOf, type TipQuery } from '../dynamics/batch/tip-program.ts';
+import { platform } from '../engine/platform.ts';
+import type { RobotContext } from '../engine/robot-context.ts';
 import { Random } from '../math/random.ts';
 import { BatchRequest } from '../systems/kinematics/batch-request.ts';
 import type { Vector } from './options.ts';
-import { platform } from './platform.ts';
-import type { RobotContext } from './robot-context.ts';
 
 export interface BatchKinematicsOptions {
   /** Default: "auto", the fastest by a short measurement. */

@@ -2,10 +2,10 @@
 import { checkNonNegative, checkOptions, invalid } from '../base/checks.ts';
 import type { Input } from '../components/inputs.ts';
 import type { World } from '../ecs/world.ts';
+import { checkFraction } from '../engine/features/props/prop-spec.ts';
+import { poseOf } from '../engine/queries/world-queries.ts';
 import { partNamed, surfaceNamed } from './apply-input.ts';
 import { checkPose, checkVec3, type Vector } from './options.ts';
-import { checkFraction } from './prop-spec.ts';
-import { poseOf } from './world-queries.ts';
 
 /** The pose stays as it is, and the velocities become zero, unless they are given. */
 export interface BodyState {

@@ -5,10 +5,10 @@ import { DEFAULT_SETTINGS, type Settings } from '../components/settings.ts';
 import { Limits, STATE_COMPONENTS } from '../components/state.ts';
 import type { Section } from '../ecs/snapshot-format.ts';
 import type { World } from '../ecs/world.ts';
+import { type BodyShape, checkProp } from '../engine/features/props/prop-spec.ts';
 import type { Pose } from '../math/pose.ts';
 import type { RobotModel } from '../model/robot-model.ts';
 import { checkPose, checkSettings, SETTING_OPTIONS } from './options.ts';
-import { type BodyShape, checkProp } from './prop-spec.ts';
 
 const CLOCK = ['tick', 'epochTick', 'epochTime'];
 

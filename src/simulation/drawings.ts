@@ -1,8 +1,8 @@
 import { checkName, checkOptions, checkPositive, invalid, isList } from '../base/checks.ts';
+import { checkColor } from '../engine/features/props/prop-spec.ts';
 import type { Pose } from '../math/pose.ts';
 import type { Vec3 } from '../math/vector.ts';
 import { checkPose, checkVec3, type Vector } from './options.ts';
-import { checkColor } from './prop-spec.ts';
 
 type Color = readonly [number, number, number, number];
 

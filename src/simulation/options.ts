@@ -5,7 +5,7 @@ import type { Settings } from '../components/settings.ts';
 import { normalizeQuat, type Pose, type Quat } from '../math/pose.ts';
 import { type Vec3, vec3, XYZ } from '../math/vector.ts';
 import type { RobotModel } from '../model/robot-model.ts';
-import type { RecordOptions } from './replay/record-options.ts';
+import type { RecordOptions } from '../recording/recorder/record-options.ts';
 
 export type Vector = ArrayLike<number>;
 

@@ -1,22 +1,22 @@
 import { checkName, unknownName } from '../base/checks.ts';
 import { LinkworkError } from '../base/errors.ts';
 import { DRIVE_MODES, type DriveMode, POSITION_MODE, TORQUE_MODE, VELOCITY_MODE } from '../components/state.ts';
+import { platform } from '../engine/platform.ts';
+import { jointWrench, type Wrench } from '../engine/queries/joint-wrench.ts';
+import { type Contact, listContacts, poseOf } from '../engine/queries/world-queries.ts';
+import type { RobotContext } from '../engine/robot-context.ts';
 import { FRAME_ORIGIN, FRAME_SIZE } from '../math/frame.ts';
 import type { Pose } from '../math/pose.ts';
 import type { Vec3 } from '../math/vector.ts';
 import type { RobotModel } from '../model/robot-model.ts';
+import { Planner } from '../planning/planner.ts';
+import { type Validation, type ValidationOptions, validateTrajectory } from '../planning/validate.ts';
 import { Commands, type JointValues } from './commands.ts';
-import { Controllers } from './control/controllers.ts';
-import { checkReference, type Reference, Route, submitRates, type Waypoints } from './control/references.ts';
-import { jointWrench, type Wrench } from './joint-wrench.ts';
+import { Controllers } from './controllers.ts';
 import type { Vector } from './options.ts';
-import { Planner } from './planning/planner.ts';
-import { type Validation, type ValidationOptions, validateTrajectory } from './planning/validate.ts';
-import { platform } from './platform.ts';
-import type { RobotContext } from './robot-context.ts';
+import { checkReference, type Reference, Route, submitRates, type Waypoints } from './references.ts';
 import { RobotDynamics } from './robot-dynamics.ts';
 import { RobotKinematics } from './robot-kinematics.ts';
-import { type Contact, listContacts, poseOf } from './world-queries.ts';
 
 /** One robot of a simulation. The Simulation is its own first robot; `addRobot` gives others. */
 export class RobotHandle {

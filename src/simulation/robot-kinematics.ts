@@ -1,6 +1,10 @@
 import { checkFinite, checkNonNegative, checkOptions } from '../base/checks.ts';
 import type { BackendName } from '../dynamics/batch/backend.ts';
+import type { RobotContext } from '../engine/robot-context.ts';
 import type { Pose } from '../math/pose.ts';
+import type { PoseTarget } from '../planning/arguments.ts';
+import { CollisionChecker, type Proximity } from '../planning/clearance/collision-checker.ts';
+import { type IkOptions, type IkResult, inverseKinematics } from '../planning/reaching/reaching.ts';
 import { filteredPairs, linkPairKey } from '../systems/collision/pair-filter.ts';
 import {
   BatchKinematics,
@@ -9,10 +13,6 @@ import {
   type WorkspaceOptions,
 } from './batch-kinematics.ts';
 import type { Vector } from './options.ts';
-import type { PoseTarget } from './planning/arguments.ts';
-import { CollisionChecker, type Proximity } from './planning/collision-checker.ts';
-import { type IkOptions, type IkResult, inverseKinematics } from './planning/reaching.ts';
-import type { RobotContext } from './robot-context.ts';
 
 /** `sim.robot`: the robot's geometry at any joint vector. Nothing here changes the simulation. */
 export class RobotKinematics {

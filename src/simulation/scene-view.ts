@@ -1,6 +1,8 @@
 import type { Part } from '../components/bodies.ts';
 import { Rendered } from '../components/state.ts';
 import type { World } from '../ecs/world.ts';
+import type { Engine } from '../engine/engine.ts';
+import type { Runner } from '../engine/runner.ts';
 import type { Piece } from '../geometry/piece.ts';
 import { FRAME_ORIGIN, FRAME_SIZE } from '../math/frame.ts';
 import type { Inertial } from '../math/inertia.ts';
@@ -8,8 +10,6 @@ import { IDENTITY_POSE, normalizeQuat, type Pose } from '../math/pose.ts';
 import { type Vec3, vec3 } from '../math/vector.ts';
 import type { JointModel, MeshPart, PlacedShape } from '../model/robot-model.ts';
 import { keepPoses, renderSystem } from '../systems/render.ts';
-import type { Engine } from './engine.ts';
-import type { Runner } from './runner.ts';
 
 /** A link or prop. The object stays the same for as long as the body exists. */
 export interface ViewBody {

@@ -3,18 +3,18 @@ import { LinkworkError } from '../base/errors.ts';
 import { LOG_LEVELS, Log } from '../base/log.ts';
 import { DEFAULT_SETTINGS, type Settings } from '../components/settings.ts';
 import { World } from '../ecs/world.ts';
+import { Engine } from '../engine/engine.ts';
+import { checkFreeName } from '../engine/features/props/prop-spec.ts';
+import { loadModel, makeRobotSpec } from '../engine/features/robots/robot-spec.ts';
+import { prefixFor } from '../engine/features/robots/spawn.ts';
+import { RobotContext } from '../engine/robot-context.ts';
+import { Runner } from '../engine/runner.ts';
 import { initRapier } from '../geometry/rapier.ts';
 import { Random } from '../math/random.ts';
 import type { RobotModel } from '../model/robot-model.ts';
 import { namesOf } from '../systems/collision/detector.ts';
 import { surfaceNamed } from './apply-input.ts';
-import { Engine } from './engine.ts';
 import * as options from './options.ts';
-import { checkFreeName } from './prop-spec.ts';
-import { RobotContext } from './robot-context.ts';
-import { loadModel, makeRobotSpec } from './robot-spec.ts';
-import { Runner } from './runner.ts';
-import { prefixFor } from './spawn.ts';
 
 export const SIMULATION_OPTIONS = [
   ...options.ROBOT_OPTIONS,

@@ -3,25 +3,32 @@ import { LinkworkError, type Warning } from '../base/errors.ts';
 import type { Settings } from '../components/settings.ts';
 import type { System } from '../ecs/schedule.ts';
 import type { ContactEvent } from '../ecs/world.ts';
+import { type BodyOptions, makePropSpec } from '../engine/features/props/prop-spec.ts';
+import { loadModel } from '../engine/features/robots/robot-spec.ts';
+import {
+  type Contact,
+  castRay,
+  distanceBetween,
+  listContacts,
+  poseOf,
+  type RayHit,
+} from '../engine/queries/world-queries.ts';
+import { RobotContext } from '../engine/robot-context.ts';
+import { hashState, takeSnapshot } from '../engine/snapshot.ts';
 import type { Pose } from '../math/pose.ts';
 import { Random } from '../math/random.ts';
 import { type Vec3, vec3 } from '../math/vector.ts';
+import type { RecordOptions } from '../recording/recorder/record-options.ts';
+import { RecordingSession } from '../recording/recorder/session.ts';
+import type { Recording } from '../recording/recording.ts';
 import { partNamed } from './apply-input.ts';
 import * as bodies from './body-inputs.ts';
 import { Drawings } from './drawings.ts';
+import { type ManualOptions, manualControl } from './manual-control.ts';
 import * as options from './options.ts';
-import { type BodyOptions, makePropSpec } from './prop-spec.ts';
-import type { RecordOptions } from './replay/record-options.ts';
-import type { Recording } from './replay/recording.ts';
-import { RecordingSession } from './replay/session.ts';
-import { RobotContext } from './robot-context.ts';
 import { RobotHandle } from './robot-handle.ts';
-import { loadModel } from './robot-spec.ts';
-import { type ManualOptions, manualControl } from './scenario/manual-control.ts';
 import { SceneView } from './scene-view.ts';
 import { addRobot, checkPairs, reportHomeCollisions, setUp } from './setup.ts';
-import { hashState, takeSnapshot } from './snapshot.ts';
-import { type Contact, castRay, distanceBetween, listContacts, poseOf, type RayHit } from './world-queries.ts';
 
 /** A world with a robot in it. Members for one robot are in RobotHandle. */
 export class Simulation extends RobotHandle {

@@ -1,5 +1,5 @@
+import type { Platform } from '../engine/platform.ts';
 import { openRobotUrl } from '../model/url-source.ts';
-import type { Platform } from '../simulation/platform.ts';
 import { workerGpu } from './gpu/gpu.ts';
 import { awaitContinue } from './manual/prompt.ts';
 import { download } from './ui/dom.ts';

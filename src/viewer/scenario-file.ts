@@ -1,8 +1,8 @@
 // The scenario file that `linkwork view` serves.
 import { LinkworkError } from '../base/errors.ts';
-import { evaluateScenario, type ModuleBody } from '../simulation/scenario/modules.ts';
-import type { Params } from '../simulation/scenario/params.ts';
-import type { Scenario } from '../simulation/scenario/scenario.ts';
+import { evaluateScenario, type ModuleBody } from '../scenario/modules.ts';
+import type { Params } from '../scenario/params.ts';
+import type { Scenario } from '../scenario/scenario.ts';
 import type { ServedModule, ServedRobot } from './launch.ts';
 import * as library from './library.ts';
 import { fetchServedRobot } from './opening/open-robot.ts';

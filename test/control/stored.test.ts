@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { decodeSnapshot, encodeSnapshot } from '../../src/ecs/snapshot-format.ts';
-import { checkInput } from '../../src/simulation/replay/check-input.ts';
+import { checkInput } from '../../src/engine/inputs.ts';
 import { expectRefusal } from '../support/worlds.ts';
 import { arm } from './support.ts';
 

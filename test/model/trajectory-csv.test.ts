@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { readTrajectoryCsv } from '../../src/motion/trajectory-csv.ts';
+import { readTrajectoryCsv } from '../../src/model/trajectory-csv/trajectory-csv.ts';
 import { bytesOf, codesOf, near } from './support.ts';
 
 const read = (content, options = {}) =>

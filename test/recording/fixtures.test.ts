@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { openRecording } from 'linkwork';
 import { describe, expect, it } from 'vitest';
-import { ENGINE_REVISION } from '../../src/simulation/replay/revision.ts';
+import { ENGINE_REVISION } from '../../src/engine/revision.ts';
 import { create } from '../support/worlds.ts';
 import { FIXTURES } from './support.ts';
 
@@ -54,7 +54,7 @@ describe('format version 1', () => {
 
 it('computes the bits that its engine revision stands for', async () => {
   const remedy =
-    'Raise ENGINE_REVISION in src/simulation/replay/revision.ts if the same inputs now give other bits, ' +
+    'Raise ENGINE_REVISION in src/engine/revision.ts if the same inputs now give other bits, ' +
     'then run `npm run build:lib && node tools/make-fixtures.mjs`';
   const [pinned, first] = await Promise.all(
     ['revision.mcap', 'v1/recording.mcap'].map((name) => openRecording(join(FIXTURES, name))),

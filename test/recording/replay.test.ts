@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { openRecording } from 'linkwork';
 import { describe, expect, it } from 'vitest';
-import { ENGINE_REVISION } from '../../src/simulation/replay/revision.ts';
+import { ENGINE_REVISION } from '../../src/engine/revision.ts';
 import { codesOf, create, cube, expectRefusal, gap } from '../support/worlds.ts';
 import { FIXTURES, recorded, recordedPendulum, reopen, rewrite, rewriteInputs, wave } from './support.ts';
 

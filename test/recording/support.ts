@@ -1,10 +1,10 @@
 import { join } from 'node:path';
 import { openRecording } from 'linkwork';
 import { joinBytes } from '../../src/math/buffers.ts';
-import { entryInMemory } from '../../src/recording/format.ts';
-import { readTape } from '../../src/recording/mcap-reader.ts';
-import { encodeTape } from '../../src/recording/tape-bytes.ts';
-import { InputLog, readInputs } from '../../src/simulation/replay/input-log.ts';
+import { entryInMemory } from '../../src/recording/file/format.ts';
+import { readTape } from '../../src/recording/file/mcap-reader.ts';
+import { encodeTape } from '../../src/recording/file/tape-bytes.ts';
+import { InputLog, readInputs } from '../../src/recording/input-log.ts';
 import { pendulum } from '../model/support.ts';
 import { ROOT } from '../support/command-line.ts';
 import { create, createFrom } from '../support/worlds.ts';

@@ -1,6 +1,6 @@
 import { defineScenario, runScenario } from 'linkwork';
 import { expect, it } from 'vitest';
-import { ScenarioRun } from '../../src/simulation/scenario/scenario-run.ts';
+import { ScenarioRun } from '../../src/scenario/scenario-run.ts';
 
 const prepare = (plugin, script = ({ wait }) => wait(0.1)) =>
   ScenarioRun.prepare(defineScenario({ plugins: [plugin], script }));

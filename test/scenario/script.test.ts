@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { defineScenario, runScenario, type ScenarioOutcome, sin } from 'linkwork';
 import { describe, expect, it } from 'vitest';
-import { ScenarioRun } from '../../src/simulation/scenario/scenario-run.ts';
+import { ScenarioRun } from '../../src/scenario/scenario-run.ts';
 
 const scripted = (script, rest = {}) => runScenario(defineScenario({ ...rest, script }));
 const cube = { name: 'cube', shape: { type: 'box', size: [0.05, 0.05, 0.05] }, mass: 0.1, position: [0.6, 0, 1.025] };

@@ -6,8 +6,8 @@ import type { OpenedScenario } from '../../batch/host.ts';
 import type { ScenarioSource } from '../../batch/job.ts';
 import type { ScenarioFactory } from '../../batch/job-runner.ts';
 import { remember } from '../../model/remember.ts';
+import { evaluateScenario, type ModuleBody, type ModuleHost } from '../../scenario/modules.ts';
 import { SCENES } from '../../scenes/index.ts';
-import { evaluateScenario, type ModuleBody, type ModuleHost } from '../../simulation/scenario/modules.ts';
 import { compile } from '../scenario/compile.ts';
 import { findScenarioFile, scenarioHost } from '../scenario/load.ts';
 

@@ -5,10 +5,10 @@ import type { Job, ScenarioSource, Work } from '../../batch/job.ts';
 import { loadModels } from '../../batch/models.ts';
 import { prepareWork } from '../../batch/plan.ts';
 import { followingScenario } from '../../batch/trajectory-scenario.ts';
+import { fingerprintOf } from '../../engine/features/robots/robot-spec.ts';
+import { resolveParams } from '../../scenario/params.ts';
+import { robotsOf, type Scenario } from '../../scenario/scenario.ts';
 import type { SimulationOptions } from '../../simulation/options.ts';
-import { fingerprintOf } from '../../simulation/robot-spec.ts';
-import { resolveParams } from '../../simulation/scenario/params.ts';
-import { robotsOf, type Scenario } from '../../simulation/scenario/scenario.ts';
 import { nodeBatchHost } from './host.ts';
 
 /** The options that name no file, and so may travel in a job. */

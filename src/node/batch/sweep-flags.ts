@@ -2,7 +2,7 @@
 import { InvalidArgumentError } from 'commander';
 import { invalid } from '../../base/checks.ts';
 import { checkRunCount, type Sweep } from '../../batch/plan.ts';
-import type { ParamSpecs } from '../../simulation/scenario/params.ts';
+import type { ParamSpecs } from '../../scenario/params.ts';
 import { assignment } from '../commands/shared.ts';
 
 /** Collects a repeated NAME=VALUES flag. */

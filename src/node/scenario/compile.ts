@@ -4,7 +4,7 @@ import { isBuiltin } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { createJiti } from 'jiti';
 import { messageOf } from '../../base/errors.ts';
-import { ScenarioError } from '../../simulation/scenario/place.ts';
+import { ScenarioError } from '../../scenario/place.ts';
 
 const jiti = createJiti(import.meta.url, { fsCache: false, moduleCache: false, sourceMaps: false });
 /** jiti reports a syntax error as code that starts so. */

@@ -4,9 +4,9 @@ import { pathToFileURL } from 'node:url';
 import { runInThisContext } from 'node:vm';
 import { listNames } from '../../base/checks.ts';
 import { LinkworkError } from '../../base/errors.ts';
+import { evaluateScenario, type ModuleHost } from '../../scenario/modules.ts';
+import type { Scenario } from '../../scenario/scenario.ts';
 import { SCENES } from '../../scenes/index.ts';
-import { evaluateScenario, type ModuleHost } from '../../simulation/scenario/modules.ts';
-import type { Scenario } from '../../simulation/scenario/scenario.ts';
 import * as library from '../library.ts';
 import { compile, isRelative, resolveImport } from './compile.ts';
 

@@ -3,7 +3,7 @@ import { buffer } from 'node:stream/consumers';
 import { isMainThread } from 'node:worker_threads';
 import { LinkworkError } from '../../base/errors.ts';
 import { decodeSnapshot } from '../../ecs/snapshot-format.ts';
-import type { ManualOptions } from '../../simulation/scenario/manual-control.ts';
+import type { ManualOptions } from '../../simulation/manual-control.ts';
 import type { Simulation } from '../../simulation/simulation.ts';
 import { openBrowser } from '../server/open-browser.ts';
 import { type Handler, openEventStream, type Routes, send, startServer } from '../server/server.ts';

@@ -1,5 +1,5 @@
 import { LinkworkError, type Warning } from '../../base/errors.ts';
-import type { ScenarioOutcome, ScenarioRun } from '../../simulation/scenario/scenario-run.ts';
+import type { ScenarioOutcome, ScenarioRun } from '../../scenario/scenario-run.ts';
 import { describeProfile, type Profile } from './profile.ts';
 
 /** What `linkwork run --json` prints. */

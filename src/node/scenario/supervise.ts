@@ -1,7 +1,7 @@
 // What a command owes to a user's code that it runs in its own process.
 import { Console } from 'node:console';
 import { LinkworkError } from '../../base/errors.ts';
-import { located } from '../../simulation/scenario/place.ts';
+import { located } from '../../scenario/place.ts';
 
 /** Keeps the scenario's own printing off standard output. */
 export async function printingToStandardError<Result>(action: () => Promise<Result>): Promise<Result> {

@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { LinkworkError, messageOf } from '../../base/errors.ts';
+import { defineScenario, type Scenario } from '../../scenario/scenario.ts';
 import { waypointsFromCsv } from '../../simulation/csv-waypoints.ts';
-import { defineScenario, type Scenario } from '../../simulation/scenario/scenario.ts';
 import type { Simulation } from '../../simulation/simulation.ts';
 
 async function readWaypoints(sim: Simulation, file: string, degrees: boolean | undefined): Promise<number[][]> {

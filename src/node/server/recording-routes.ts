@@ -1,6 +1,6 @@
 import { readFile } from 'node:fs/promises';
 import { basename } from 'node:path';
-import { openRecording } from '../../simulation/replay/open.ts';
+import { openRecording } from '../../simulation/open-recording.ts';
 import { type Routes, send } from './server.ts';
 import { siteRoutes } from './viewer-routes.ts';
 

@@ -1,5 +1,5 @@
+import type { Contact } from '../../engine/queries/world-queries.ts';
 import { add, norm, scale } from '../../math/vector.ts';
-import type { Contact } from '../../simulation/world-queries.ts';
 import type { App } from '../app.ts';
 import { COLORS, type Color } from '../scene/sketch.ts';
 import { fixed } from '../ui/dom.ts';

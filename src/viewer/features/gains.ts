@@ -1,6 +1,6 @@
 import { AXIS_GAINS, type ControllerType, GAIN_NAMES, type GainName } from '../../control/law.ts';
 import { XYZ } from '../../math/vector.ts';
-import type { ControllerHandle } from '../../simulation/control/controllers.ts';
+import type { ControllerHandle } from '../../simulation/controllers.ts';
 import type { App } from '../app.ts';
 import { checkHasJoints } from '../joints.ts';
 import { button, element, field, numberInput, select, setOptions, showValue } from '../ui/dom.ts';

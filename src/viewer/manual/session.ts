@@ -1,6 +1,6 @@
 // The page's side of `manualControl` in a Node script.
 import { LinkworkError } from '../../base/errors.ts';
-import { fingerprintOf } from '../../simulation/robot-spec.ts';
+import { fingerprintOf } from '../../engine/features/robots/robot-spec.ts';
 import type { App } from '../app.ts';
 import type { ServedRobot } from '../launch.ts';
 import { Simulation } from '../library.ts';

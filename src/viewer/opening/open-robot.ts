@@ -1,4 +1,5 @@
 import { LinkworkError } from '../../base/errors.ts';
+import { platform } from '../../engine/platform.ts';
 import {
   type LoadOptions,
   LoadQuestionError,
@@ -8,7 +9,6 @@ import {
 } from '../../model/load-robot.ts';
 import type { RobotModel } from '../../model/robot-model.ts';
 import { BUNDLED_ROBOTS, loadBundledRobot } from '../../simulation/bundled-robots.ts';
-import { platform } from '../../simulation/platform.ts';
 import type { App } from '../app.ts';
 import type { ServedRobot } from '../launch.ts';
 import { Simulation } from '../library.ts';

@@ -1,6 +1,6 @@
+import type { BodyShape } from '../../engine/features/props/prop-spec.ts';
 import type { Pose } from '../../math/pose.ts';
 import type { Vec3 } from '../../math/vector.ts';
-import type { BodyShape } from '../../simulation/prop-spec.ts';
 import type { App } from '../app.ts';
 import { Handle } from '../scene/handle.ts';
 import { button, checkbox, element, field, numberInput, select, setOptions, showValue } from '../ui/dom.ts';

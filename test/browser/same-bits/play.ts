@@ -1,5 +1,5 @@
+import { ScenarioRun } from '../../../src/scenario/scenario-run.ts';
 import pickAndPlace from '../../../src/scenes/pick-and-place.ts';
-import { ScenarioRun } from '../../../src/simulation/scenario/scenario-run.ts';
 
 /** What the page's sliders call, each over a span of ticks. */
 const SLIDERS = [

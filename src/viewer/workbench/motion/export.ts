@@ -1,8 +1,8 @@
 // Taught motions as files. Names enter them as quoted text only.
 import { headerCell } from '../../../base/spreadsheet.ts';
 import { DEFAULT_SETTINGS, type Settings } from '../../../components/settings.ts';
+import { fingerprintOf } from '../../../engine/features/robots/robot-spec.ts';
 import { BUNDLED_ROBOTS, loadBundledRobot } from '../../../simulation/bundled-robots.ts';
-import { fingerprintOf } from '../../../simulation/robot-spec.ts';
 import type { RobotHandle, RobotModel, Simulation } from '../../library.ts';
 
 export interface Lesson {

@@ -1,5 +1,5 @@
+import { platform } from '../../../engine/platform.ts';
 import { brief } from '../../../model/diagnostics.ts';
-import { platform } from '../../../simulation/platform.ts';
 import type { RobotHandle, Violation } from '../../library.ts';
 
 /** One kind of violation, over a stretch of rows. */

@@ -1,5 +1,5 @@
 import { LinkworkError } from '../../../base/errors.ts';
-import { platform } from '../../../simulation/platform.ts';
+import { platform } from '../../../engine/platform.ts';
 import type { App } from '../../app.ts';
 import { checkHasJoints, commanded } from '../../joints.ts';
 import type { RobotHandle } from '../../library.ts';

@@ -2,7 +2,7 @@
 import { POSITION_MODE, TORQUE_MODE, VELOCITY_MODE } from '../../../components/state.ts';
 import { XYZ } from '../../../math/vector.ts';
 import { slidingJoints } from '../../../model/robot-model.ts';
-import type { SeriesOptions } from '../../../simulation/replay/recording.ts';
+import type { SeriesOptions } from '../../../recording/recording.ts';
 import type { App } from '../../app.ts';
 import type { Recording } from '../../library.ts';
 

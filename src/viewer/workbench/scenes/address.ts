@@ -1,5 +1,5 @@
 // The page's address says what is open, so that a reload or a link brings it back.
-import type { ScenarioRun } from '../../../simulation/scenario/scenario-run.ts';
+import type { ScenarioRun } from '../../../scenario/scenario-run.ts';
 
 const PARAM = 'param.';
 

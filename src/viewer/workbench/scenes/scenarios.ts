@@ -1,9 +1,9 @@
 import { unknownName } from '../../../base/checks.ts';
 import { LinkworkError, messageOf } from '../../../base/errors.ts';
+import { checkValue, type ParamValue } from '../../../scenario/params.ts';
+import type { Scenario } from '../../../scenario/scenario.ts';
+import { ScenarioRun } from '../../../scenario/scenario-run.ts';
 import { SCENES } from '../../../scenes/index.ts';
-import { checkValue, type ParamValue } from '../../../simulation/scenario/params.ts';
-import type { Scenario } from '../../../simulation/scenario/scenario.ts';
-import { ScenarioRun } from '../../../simulation/scenario/scenario-run.ts';
 import type { App } from '../../app.ts';
 import { type Notice, notify } from '../../ui/notices.ts';
 import { writeAddress, writeScenarioAddress } from './address.ts';

@@ -1,8 +1,8 @@
-import type { CheckResult } from '../../../simulation/scenario/checks.ts';
-import type { Control } from '../../../simulation/scenario/controls.ts';
-import type { ParamValue } from '../../../simulation/scenario/params.ts';
-import type { Results } from '../../../simulation/scenario/scenario.ts';
-import type { ScenarioRun } from '../../../simulation/scenario/scenario-run.ts';
+import type { CheckResult } from '../../../scenario/checks.ts';
+import type { Control } from '../../../scenario/controls.ts';
+import type { ParamValue } from '../../../scenario/params.ts';
+import type { Results } from '../../../scenario/scenario.ts';
+import type { ScenarioRun } from '../../../scenario/scenario-run.ts';
 import type { App } from '../../app.ts';
 import { button, element, table } from '../../ui/dom.ts';
 import { Panel } from '../../ui/panel.ts';

@@ -1,4 +1,4 @@
-import type { ParamSpec, ParamValue } from '../../../simulation/scenario/params.ts';
+import type { ParamSpec, ParamValue } from '../../../scenario/params.ts';
 import { checkbox, element, field, numberInput, select } from '../../ui/dom.ts';
 
 /** A slider with no step of its own has this many. */

@@ -1,0 +1,22 @@
+import type { Crc } from '../recording/file/crc.ts';
+import type { ByteSource } from '../recording/file/mcap-records.ts';
+
+/** A file that grows while ticks run, so every call is synchronous. */
+export interface GrowingFile extends ByteSource {
+  append(bytes: Uint8Array): void;
+  /** Writes the ending and puts the file in its place. A later `append` takes the ending away again. */
+  finish(ending: Uint8Array): void;
+  close(): void;
+  isAt(path: string): boolean;
+}
+
+/** What recordings use of a file system, where there is one. */
+export interface Disk {
+  readonly crc: Crc;
+  open(path: string): ByteSource;
+  create(path: string): GrowingFile;
+  /** A file with no name, which is gone once nothing refers to it. */
+  scratch(): GrowingFile;
+  /** Calls `flush` a few times a second, and `close` if the process ends first. Returns a function that ends both. */
+  tend(flush: () => void, close: () => void): () => void;
+}

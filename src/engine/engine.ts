@@ -1,0 +1,136 @@
+import { LinkworkError } from '../base/errors.ts';
+import type { Input } from '../components/inputs.ts';
+import { STAGES, type System } from '../ecs/schedule.ts';
+import type { ContactEvent, World } from '../ecs/world.ts';
+import { applyDrive, applyInput } from '../simulation/apply-input.ts';
+import { Detector } from '../systems/collision/detector.ts';
+import { collisionSystem } from '../systems/collision.ts';
+import { controlBetweenSteps, controlSystem, withFreshEfforts } from '../systems/control.ts';
+import { kinematicsSystem } from '../systems/kinematics.ts';
+import { physicsSystem } from '../systems/physics.ts';
+import { recordSystem } from '../systems/record.ts';
+import { followInput } from './features/controllers/spawn.ts';
+import { UserFunctions } from './features/controllers/user-functions.ts';
+import { platform } from './platform.ts';
+
+/** A world with its systems. It changes in two ways only: by a tick, and by an input. */
+export class Engine {
+  readonly world: World;
+  readonly detector: Detector;
+  readonly controlFunctions: UserFunctions;
+  /** Told of each input once it has been applied. An input's arrays may be reused afterwards. */
+  readonly inputListeners: ((input: Input) => void)[] = [];
+  readonly contactListeners = new Set<(event: ContactEvent) => void>();
+  /** The name of the system that is running. */
+  running: string | undefined = undefined;
+  /** Milliseconds spent in each system, while profiling. */
+  profile: Map<string, number> | undefined = undefined;
+  /** While it shows a recording's stored states, neither an input nor a tick may change it. */
+  isPlayback = false;
+  #disposed = false;
+
+  constructor(world: World) {
+    this.world = world;
+    this.detector = new Detector(world);
+    this.controlFunctions = new UserFunctions(world);
+    const physics = physicsSystem(world, this.detector, (stepsLeft) => controlBetweenSteps(world, stepsLeft));
+    world.schedule.add(withFreshEfforts(world, physics));
+    world.schedule.add(kinematicsSystem(world));
+    world.schedule.add(controlSystem(world));
+    world.schedule.add(collisionSystem(this.detector));
+    world.schedule.add(recordSystem(world));
+  }
+
+  submit(input: Input): void {
+    this.checkChangeable();
+    if (input.type === 'drive') applyDrive(this.world, input);
+    else applyInput(this.world, this.detector, input);
+    if (this.world.controllers.length > 0) followInput(this.world, input);
+    for (let i = 0; i < this.inputListeners.length; i++) this.inputListeners[i](input);
+    if (this.world.log.level === 'debug') this.world.log.debug(`tick ${this.world.clock.tick}: ${describe(input)}`);
+  }
+
+  tick(): void {
+    this.checkChangeable();
+    this.checkBetweenTicks('step');
+    if (this.world.controllers.length > 0) this.controlFunctions.consult(this);
+    if (this.world.events.length > 1) dropFleetingContacts(this.world.events);
+    const { systems } = this.world.schedule;
+    const { profile } = this;
+    let i = 0;
+    try {
+      for (; i < systems.length; i++) {
+        const { name } = systems[i];
+        this.running = name;
+        const start = profile ? platform.now() : 0;
+        systems[i].run();
+        profile?.set(name, (profile.get(name) ?? 0) + platform.now() - start);
+      }
+    } catch (error) {
+      this.#finishTick(systems.slice(i + 1));
+      throw error;
+    } finally {
+      this.running = undefined;
+    }
+    if (this.world.events.length > 0) this.#announceContacts();
+  }
+
+  /** Once the physics has run, the built-in systems must follow, or poses and contacts would lag behind the joints. */
+  #finishTick(rest: readonly System[]): void {
+    if (this.running === 'physics' || rest.some(({ name }) => name === 'physics')) return;
+    for (const system of rest.filter(({ name }) => STAGES.some((stage) => stage === name))) {
+      this.running = system.name;
+      system.run();
+    }
+  }
+
+  /** After the tick, so that a listener may change the world. */
+  #announceContacts(): void {
+    const { events, log, clock } = this.world;
+    for (const event of events.splice(0)) {
+      log.debug(`tick ${clock.tick}: contact of ${event.linkA} and ${event.linkB} ${event.type}s`);
+      for (const listener of this.contactListeners) listener(event);
+    }
+  }
+
+  checkAlive(): void {
+    if (this.#disposed) throw new LinkworkError('DISPOSED', 'This simulation has been disposed. Create another.');
+  }
+
+  checkChangeable(): void {
+    this.checkAlive();
+    if (!this.isPlayback) return;
+    const message = 'A recording cannot be changed. To go on from this moment, take over from here, which branches it.';
+    throw new LinkworkError('READ_ONLY', message);
+  }
+
+  checkBetweenTicks(what: string): void {
+    const controller = this.controlFunctions.running;
+    if (this.running === undefined && controller === undefined) return;
+    const caller = controller === undefined ? `System "${this.running}"` : `Controller "${controller}"`;
+    throw new LinkworkError('INSIDE_TICK', `${caller} called ${what}(). Call it between ticks.`);
+  }
+
+  dispose(): void {
+    this.#disposed = true;
+    this.world.shapes.release();
+  }
+}
+
+/** A contact that began and ended with no tick between, as at a home that is left by a teleport, never happened. */
+function dropFleetingContacts(events: ContactEvent[]): void {
+  const begun = new Map<string, ContactEvent>();
+  const kept = new Set(events);
+  for (const event of events.splice(0)) {
+    const pair = JSON.stringify([event.linkA, event.linkB]);
+    const begin = begun.get(pair);
+    if (event.type === 'begin') begun.set(pair, event);
+    else if (begin && kept.delete(begin)) kept.delete(event);
+  }
+  for (const event of kept) events.push(event);
+}
+
+function describe(input: Input): string {
+  if (input.type === 'restore') return 'restore';
+  return JSON.stringify(input.type === 'drive' ? { ...input, values: Array.from(input.values) } : input).slice(0, 400);
+}

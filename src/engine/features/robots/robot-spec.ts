@@ -1,0 +1,136 @@
+import {
+  checkBoolean,
+  checkName,
+  checkVector,
+  invalid,
+  isList,
+  listNames,
+  show,
+  unknownName,
+} from '../../../base/checks.ts';
+import { LinkworkError } from '../../../base/errors.ts';
+import type { Range, RobotSpec } from '../../../components/bodies.ts';
+import { createMechanism } from '../../../dynamics/mechanism.ts';
+import type { World } from '../../../ecs/world.ts';
+import { clamp } from '../../../math/elementary.ts';
+import { hashBytes } from '../../../math/hash.ts';
+import { loadRobot } from '../../../model/load-robot.ts';
+import type { JointModel, RobotModel } from '../../../model/robot-model.ts';
+import { isPositiveDefinite } from '../../../model/solid-inertia.ts';
+import { BUNDLED_ROBOTS, loadBundledRobot } from '../../../simulation/bundled-robots.ts';
+import { checkPose, type RobotOptions, type Vector } from '../../../simulation/options.ts';
+import { platform } from '../../platform.ts';
+import { clearGround, evaluateAt, stillTip, weakJoints } from './home-pose.ts';
+
+export async function loadModel({
+  urdf = 'cobot',
+  packages = {},
+  xacroArgs,
+  entry,
+  gltfUp,
+}: RobotOptions): Promise<RobotModel> {
+  if (typeof urdf === 'object' && urdf !== null && 'bundle' in urdf) return urdf;
+  const reference = urdf instanceof URL ? urdf.href : checkName('urdf (a path or URL)', urdf);
+  if (BUNDLED_ROBOTS.includes(reference)) return loadBundledRobot(reference, { xacroArgs, entry, gltfUp });
+  return loadRobot(await platform.openRobot(reference, packages), { xacroArgs, entry, gltfUp });
+}
+
+const fingerprints = new WeakMap<RobotModel, string>();
+
+/** Of all that the physics reads, and so the same wherever the files lie and however they are drawn. */
+export function fingerprintOf(model: RobotModel): string {
+  const links = (): unknown[] =>
+    model.links.map((link) => [link.name, link.parent, link.joint, link.inertial, link.collisions]);
+  const shorten = (key: string, value: unknown): unknown => {
+    if (['material', 'normals', 'uvs'].includes(key)) return undefined;
+    return ArrayBuffer.isView(value)
+      ? hashBytes(new Uint8Array(value.buffer, value.byteOffset, value.byteLength))
+      : value;
+  };
+  const fingerprint = fingerprints.get(model) ?? hashBytes(new TextEncoder().encode(JSON.stringify(links(), shorten)));
+  fingerprints.set(model, fingerprint);
+  return fingerprint;
+}
+
+/** Checks the options against the model. Of the world it changes only the warnings, and only if all is well. */
+export function makeRobotSpec(world: World, model: RobotModel, name: string, options: RobotOptions): RobotSpec {
+  const floatingBase = checkBoolean('floatingBase', options.floatingBase ?? false);
+  const liftBase = checkBoolean('liftBase', options.liftBase ?? (floatingBase && !options.basePosition));
+  const convexDecomposition = checkBoolean('convexDecomposition', options.convexDecomposition ?? false);
+  if (floatingBase) checkBaseHasMass(model);
+  const mechanism = createMechanism(model, false);
+  const { joints } = mechanism;
+  const linkNames = model.links.map((link) => link.name);
+  const endEffector = options.endEffector ?? linkNames[linkNames.length - 1];
+  if (!linkNames.includes(endEffector)) throw unknownName('link', endEffector, linkNames);
+  const base = checkPose('The base', options.basePosition ?? [0, 0, 0], options.baseQuaternion);
+  const jointLimits = narrow('jointLimits', options.jointLimits, joints, (joint) => [joint.lower, joint.upper]);
+  const torqueLimits = narrow('torqueLimits', options.torqueLimits, joints, (joint) => [-joint.effort, joint.effort]);
+  for (const [i, [least, most]] of torqueLimits.entries()) {
+    if (least > 0 || most < 0)
+      throw invalid(`torqueLimits for ${joints[i].name}`, 'a range that holds 0', [least, most]);
+  }
+  const asked = options.initialPositions;
+  if (asked !== undefined) checkVector('initialPositions', asked, model.jointNames);
+  const home = jointLimits.map(([lower, upper], i) => clamp(asked?.[i] ?? 0, lower, upper));
+
+  for (const warning of model.warnings) world.log.warn(warning);
+  for (const [i, position] of home.entries()) {
+    if (!asked || asked[i] === position) continue;
+    const message = `initialPositions puts ${joints[i].name} at ${asked[i]}, beyond its limit; home is ${position}.`;
+    world.log.warn({ code: 'HOME_CLAMPED', message });
+  }
+  const atHome = evaluateAt(mechanism, home, base, world.settings.gravity);
+  const sunken = world.settings.ground ? clearGround(atHome, base, floatingBase, liftBase) : [];
+  const weak = floatingBase ? [] : weakJoints(atHome, jointLimits, torqueLimits);
+  const still = floatingBase || options.endEffector ? [] : stillTip(mechanism);
+  for (const warning of [...sunken, ...weak, ...still]) world.log.warn(warning);
+  const finite = ([lower, upper]: [number, number]): Range => [
+    lower > -Infinity ? lower : null,
+    upper < Infinity ? upper : null,
+  ];
+  return {
+    name,
+    model: fingerprintOf(model),
+    base,
+    floatingBase,
+    convexDecomposition,
+    endEffector,
+    home,
+    jointLimits: jointLimits.map(finite),
+    torqueLimits: torqueLimits.map(finite),
+  };
+}
+
+function checkBaseHasMass(model: RobotModel): void {
+  if (isPositiveDefinite(createMechanism(model, true).tree.bodies[3].inertial.tensor)) return;
+  const message =
+    `floatingBase needs a base with mass and inertia, but "${model.links[0].name}" and the links fixed to it have ` +
+    'none. Give one of them an <inertial>, or leave the base fixed.';
+  throw new LinkworkError('MASSLESS_BASE', message);
+}
+
+function narrow(
+  what: string,
+  given: ArrayLike<Vector> | undefined,
+  joints: readonly JointModel[],
+  stated: (joint: JointModel) => [number, number],
+): [number, number][] {
+  if (given === undefined) return joints.map(stated);
+  if (!isList(given) || given.length !== joints.length) {
+    const names = listNames(joints.map(({ name }) => name));
+    const message = `${what} needs ${joints.length} [min, max] pairs (${names}), but got ${isList(given) ? given.length : show(given)}.`;
+    throw new LinkworkError('WRONG_LENGTH', message);
+  }
+  return joints.map((joint, i) => {
+    const range = given[i];
+    const isRange = isList(range) && range.length === 2 && [range[0], range[1]].every((end) => typeof end === 'number');
+    if (!isRange || !(range[0] <= range[1]))
+      throw invalid(`${what} for ${joint.name}`, '[min, max] with min ≤ max', range);
+    const [lower, upper] = stated(joint);
+    if (range[0] > upper || range[1] < lower || range[0] === Infinity || range[1] === -Infinity) {
+      throw invalid(`${what} for ${joint.name}`, `a range that overlaps the file's [${lower}, ${upper}]`, range);
+    }
+    return [Math.max(lower, range[0]), Math.min(upper, range[1])];
+  });
+}

@@ -1,0 +1,32 @@
+import type { Disk } from '../base/disk.ts';
+import type { Gpu } from '../dynamics/batch/gpu.ts';
+import type { RobotSource } from '../model/load-robot.ts';
+
+/** A long file may come in pieces. */
+export type FileData = Uint8Array | string | Iterable<Uint8Array | string>;
+
+import type { ManualOptions } from '../simulation/manual-control.ts';
+import type { Simulation } from '../simulation/simulation.ts';
+
+/** What the core needs from Node or a browser. Each entry point of the package installs its own. */
+export interface Platform {
+  /** A path or a URL. */
+  openRobot(reference: string, packages: Readonly<Record<string, string>>): Promise<RobotSource>;
+  /** Whole or not at all; a download in a browser. */
+  writeFile(file: string, data: FileData): Promise<void>;
+  readonly disk?: Disk;
+  /** For batch kinematics, where there may be one. */
+  readonly gpu?: Gpu;
+  /** Resolves when a person has finished with the simulation. */
+  manualControl(sim: Simulation, options: ManualOptions): Promise<void>;
+  /** Milliseconds of wall time, for pacing and profiles. Never for the state. */
+  now(): number;
+  /** Resolves in a later turn of the event loop, so that every pending promise reaction has run, even for 0. */
+  pause(milliseconds: number): Promise<void>;
+}
+
+export let platform: Platform;
+
+export function installPlatform(host: Platform): void {
+  platform = host;
+}

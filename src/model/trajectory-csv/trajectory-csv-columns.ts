@@ -1,0 +1,159 @@
+import { listNames, show } from '../../base/checks.ts';
+import { type Place, refusal, type WarningList } from '../diagnostics.ts';
+import { cellNumber, isCommentRow, type Row } from './trajectory-csv-table.ts';
+
+export interface Column {
+  readonly index: number;
+  /** As the header states it, in lower case. */
+  readonly unit?: string;
+}
+
+export interface Layout {
+  readonly data: readonly Row[];
+  readonly width: number;
+  readonly time?: Column;
+  readonly joints: readonly Column[];
+  readonly header?: Row;
+}
+
+const UNIT = /(?:^|[\s_/]|(?=[([°]))[([]?(rad|radians?|deg|degrees?|°|mm|cm|m|s|secs?|seconds|ms|us|µs|ns)[)\]]?$/i;
+const TIME = /^(t|time|times|timestamp|stamp|timefromstart|elapsed|elapsedtime|s|secs?|seconds)$/;
+/** The columns that Linkwork's own export has beside time and positions. */
+const EXPORTED = /\.(velocity|torque|target)$|^(tip|signal)\./;
+
+/** Names compare without case, spacing or punctuation. */
+const fold = (name: string): string =>
+  name
+    .normalize()
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, '');
+
+const unitOf = (cell = ''): string | undefined => UNIT.exec(cell)?.[1].toLowerCase();
+
+/** For each joint, the columns that name it in the closest way that any does. */
+function matchJoints(cells: readonly string[], jointNames: readonly string[]): number[][] {
+  const plain = cells.map((cell) => cell.replace(/^'/, ''));
+  const [folded, bare] = [plain.map(fold), plain.map((cell) => fold(cell.replace(UNIT, '')))];
+  return jointNames.map((name) => {
+    // A column that has another joint's exact name is that joint's.
+    const free = [...plain.keys()].filter(
+      (at) => plain[at] !== '' && (plain[at] === name || !jointNames.includes(plain[at])),
+    );
+    const spelt = (names: readonly string[], wanted: string): number[] | undefined => {
+      const columns = free.filter((at) => names[at] === wanted);
+      return columns.length > 0 ? columns : undefined;
+    };
+    for (const suffix of ['', 'position', 'pos', 'target']) {
+      const exact = spelt(plain, suffix ? `${name}.${suffix}` : name);
+      const columns = exact ?? spelt(folded, fold(name) + suffix) ?? spelt(bare, fold(name) + suffix);
+      if (columns) return columns;
+    }
+    return [];
+  });
+}
+
+/** Rows before the data are titles and headers. One that is mostly numbers is data, however faulty. */
+function isData(row: Row, jointNames: readonly string[]): boolean {
+  const filled = row.cells.filter(Boolean);
+  const numbers = filled.filter((cell) => !Number.isNaN(cellNumber(cell)) || /^[-+]?(nan|inf)/i.test(cell)).length;
+  if (isCommentRow(row) || numbers === 0 || jointNames.every((name) => filled.includes(name))) return false;
+  return 2 * numbers > filled.length || filled.length >= jointNames.length;
+}
+
+const isTime = (cell: string): boolean => TIME.test(fold(cell)) || TIME.test(fold(cell.replace(UNIT, '')));
+
+function byName(
+  header: Row,
+  jointNames: readonly string[],
+  place: Place,
+  warnings: WarningList,
+): { time: number; joints: number[] } {
+  const { cells } = header;
+  const matches = matchJoints(cells, jointNames);
+  const missing = jointNames.filter((_, joint) => matches[joint].length === 0);
+  if (missing.length > 0) {
+    const message = `the header (${listNames(cells)}) has no column for ${listNames(missing)}. Give one for each joint.`;
+    throw refusal('INVALID_TRAJECTORY', place, message);
+  }
+  const joints = matches.flat();
+  const times = [...cells.keys()].filter((at) => !joints.includes(at) && isTime(cells[at]));
+  const doubled =
+    [...matches, times].find((columns) => columns.length > 1) ??
+    joints.filter((at, joint) => joints.indexOf(at) < joint);
+  if (doubled.length > 0) {
+    const names = listNames(doubled.map((at) => show(cells[at])));
+    throw refusal(
+      'INVALID_TRAJECTORY',
+      place,
+      `the header is ambiguous at ${names}. Give each joint and the time once.`,
+    );
+  }
+  const unused = cells.filter((cell, at) => cell && !joints.includes(at) && at !== times[0] && !EXPORTED.test(cell));
+  if (unused.length > 0) {
+    const message = `These columns name no joint, and are ignored: ${listNames(unused)}.`;
+    warnings.add('COLUMNS_IGNORED', place, message, 'Remove them, or call the column of times "time".');
+  }
+  return { time: times[0] ?? -1, joints };
+}
+
+function byPosition(
+  header: Row | undefined,
+  width: number,
+  jointNames: readonly string[],
+  place: Place,
+  warnings: WarningList,
+): { time: number; joints: number[] } {
+  const named = header?.cells.findIndex(isTime) ?? -1;
+  const time = named < 0 && width === jointNames.length + 1 ? 0 : named;
+  const joints = Array.from({ length: width }, (_, at) => at).filter((at) => at !== time);
+  const order = listNames(jointNames);
+  if (joints.length !== jointNames.length) {
+    const fault = `there are ${width} columns${named < 0 ? '' : ' with the time'}, and no header that names the joints`;
+    const advice = `Give ${jointNames.length} (${order}), after a time if you like. Decimal commas need semicolons.`;
+    throw refusal('INVALID_TRAJECTORY', place, `${fault}. ${advice}`);
+  }
+  if (header) {
+    warnings.add(
+      'COLUMNS_BY_POSITION',
+      place,
+      `The header names no joint, so the columns are taken as ${order}.`,
+      'Name the joints.',
+    );
+  }
+  if (time !== named) {
+    const message = 'There is one column more than there are joints, so the first is taken as the time in seconds.';
+    warnings.add('TIME_COLUMN_ASSUMED', place, message, 'Add a header that starts with "time".');
+  }
+  return { time, joints };
+}
+
+/** Finds the header among the leading rows, and what each column holds. */
+export function findLayout(
+  rows: readonly Row[],
+  jointNames: readonly string[],
+  file: string,
+  warnings: WarningList,
+): Layout {
+  const start = rows.findIndex((row) => isData(row, jointNames));
+  if (start < 0) {
+    const message = `there is no row of numbers. Give one row for each waypoint, with: ${listNames(jointNames)}.`;
+    throw refusal('EMPTY_TRAJECTORY', { file }, message);
+  }
+  const leading = rows.slice(0, start);
+  const data = rows.slice(start).filter((row) => !isCommentRow(row));
+  const named = ({ cells }: Row): number =>
+    matchJoints(cells, jointNames).filter((columns) => columns.length > 0).length;
+  const [best] = leading.filter(named).sort((a, b) => named(b) - named(a));
+  const header = best ?? leading.find((row) => row.cells.length === data[0].cells.length && !isCommentRow(row));
+  const width = (header ?? data[0]).cells.length;
+  const place = { file, line: (header ?? data[0]).line };
+  const { time, joints } = best
+    ? byName(best, jointNames, place, warnings)
+    : byPosition(header, width, jointNames, place, warnings);
+  const below = header && leading[leading.indexOf(header) + 1];
+  const column = (index: number): Column => {
+    const cell = header?.cells[index] ?? '';
+    return { index, unit: (jointNames.includes(cell) ? undefined : unitOf(cell)) ?? unitOf(below?.cells[index]) };
+  };
+  return { data, width, header, time: time < 0 ? undefined : column(time), joints: joints.map(column) };
+}

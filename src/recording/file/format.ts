@@ -1,0 +1,125 @@
+// What a recording is made of. docs/recording-format.md is the specification.
+import { LinkworkError } from '../../base/errors.ts';
+import type { RobotBundle, RobotModel } from '../../model/robot-model.ts';
+
+export const FORMAT_VERSION = 1;
+
+/** The writer's name in the MCAP header. */
+export const LIBRARY = 'linkwork';
+
+/** The name of the MCAP metadata record that holds the versions. */
+export const METADATA_NAME = 'linkwork';
+
+/** In the order of their channel ids, which start at 1. */
+export const TOPICS = [
+  '/linkwork/block',
+  '/linkwork/snapshot',
+  '/linkwork/inputs',
+  '/linkwork/states',
+  '/linkwork/contacts',
+  '/tf',
+  '/joints',
+] as const;
+export type Topic = (typeof TOPICS)[number];
+
+/** Whose numbers a row of states holds. */
+export interface Layout {
+  readonly robots: readonly { readonly name: string; readonly joints: readonly string[]; readonly freedoms: number }[];
+  readonly props: readonly string[];
+  readonly signals: readonly string[];
+}
+
+export interface Marker {
+  readonly tick: number;
+  readonly time: number;
+  /** "contact" and "release" are where two bodies begin and cease to touch; "jump" is a reset or a restore. */
+  readonly kind: 'contact' | 'release' | 'warning' | 'jump';
+  readonly text: string;
+}
+
+/** A short hash for each component of the state. */
+export type Digests = Readonly<Record<string, number>>;
+
+/** All that is known of a block without loading it. Its rows are those of the ticks `firstTick` to `lastTick`. */
+export interface BlockOutline {
+  /** The last tick before the block. Only the opening block has a row for it. */
+  readonly startTick: number;
+  readonly firstTick: number;
+  readonly lastTick: number;
+  readonly startTime: number;
+  readonly endTime: number;
+  readonly layout: Layout;
+  /** The settings, robots and props, as a snapshot describes them. */
+  readonly scene: unknown;
+  /** Of the state at the block's end. */
+  readonly stateHash: string | undefined;
+}
+
+export interface Message {
+  readonly topic: Topic;
+  readonly time: number;
+  readonly data: Uint8Array;
+}
+
+/** A few simulated seconds, and one MCAP chunk. */
+export interface Block extends BlockOutline {
+  /** The state at the block's start, in some blocks. */
+  readonly snapshot: Uint8Array | undefined;
+  readonly inputs: Uint8Array;
+  readonly states: Float64Array;
+  readonly contacts: Float32Array;
+  /** Of the state right after these ticks. */
+  readonly checks: readonly { readonly tick: number; readonly digests: Digests }[];
+  /** Of the state at the block's end. */
+  readonly digests: Digests | undefined;
+  readonly markers: readonly Marker[];
+  readonly display: readonly Message[];
+}
+
+export interface BlockEntry extends BlockOutline {
+  readonly hasSnapshot: boolean;
+  readonly hasDisplay: boolean;
+  /** Absent where they have to be loaded. */
+  readonly markers: readonly Marker[] | undefined;
+  load(): Block;
+}
+
+/** A recording's contents, in a file or in memory. The first block has a snapshot. */
+export interface Tape {
+  /** For messages. */
+  readonly name: string;
+  readonly engineRevision: number;
+  readonly complete: boolean;
+  readonly blocks: readonly BlockEntry[];
+  /** Each robot's files, by the key that scenes know it by. */
+  readonly robots: ReadonlyMap<string, () => Promise<RobotBundle>>;
+  /** Those that are loaded already, as in a recording that is still being made. */
+  readonly models?: ReadonlyMap<string, RobotModel>;
+}
+
+export function entryFor(block: Block, markers: BlockEntry['markers'], load: () => Block): BlockEntry {
+  const { startTick, firstTick, lastTick, startTime, endTime, layout, scene, stateHash } = block;
+  const [hasSnapshot, hasDisplay] = [block.snapshot !== undefined, block.display.length > 0];
+  return {
+    startTick,
+    firstTick,
+    lastTick,
+    startTime,
+    endTime,
+    layout,
+    scene,
+    stateHash,
+    hasSnapshot,
+    hasDisplay,
+    markers,
+    load,
+  };
+}
+
+export function entryInMemory(block: Block): BlockEntry {
+  return entryFor(block, block.markers, () => block);
+}
+
+export function damaged(name: string, problem: string, cause?: unknown): LinkworkError {
+  return new LinkworkError('BAD_RECORDING', `${name} is damaged: ${problem}. Copy or record it again.`, { cause });
+}

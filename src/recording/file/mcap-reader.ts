@@ -1,0 +1,136 @@
+import { MCAP_MAGIC, Opcode } from '@mcap/core';
+import { checkInteger } from '../../base/checks.ts';
+import { LinkworkError, messageOf } from '../../base/errors.ts';
+import type { RobotBundle } from '../../model/robot-model.ts';
+import { type Crc, portableCrc } from './crc.ts';
+import * as format from './format.ts';
+import { type ByteSource, decodeChunk, entryInFile, PREFIX_SIZE, parse, sizeOf } from './mcap-records.ts';
+import { robotKeyOf, unpackRobot } from './robot-archive.ts';
+
+const FOOTER_SIZE = PREFIX_SIZE + 20;
+const LARGEST_RECORD = 2_000_000_000;
+
+/** Goes through a file once, checks all of it, and keeps only where things are. */
+class Scanner {
+  readonly blocks: format.BlockEntry[] = [];
+  readonly robots = new Map<string, () => Promise<RobotBundle>>();
+  versions: ReadonlyMap<string, string> | undefined;
+  isForeign = false;
+  at = MCAP_MAGIC.length;
+  readonly #source: ByteSource;
+  readonly #crc: Crc;
+  #checksum: number;
+  #inSummary = false;
+
+  constructor(source: ByteSource, crc: Crc) {
+    this.#source = source;
+    this.#crc = crc;
+    this.#checksum = crc(Uint8Array.from(MCAP_MAGIC));
+  }
+
+  /** Returns whether the file is complete. */
+  run(): boolean {
+    const source = this.#source;
+    const tail = source.read(Math.max(this.at, source.size - MCAP_MAGIC.length), MCAP_MAGIC.length);
+    const isClosed = tail.length === MCAP_MAGIC.length && startsLikeMagic(tail);
+    while (this.at + PREFIX_SIZE <= source.size) {
+      const prefix = source.read(this.at, PREFIX_SIZE);
+      const size = sizeOf(prefix);
+      // A power cut can leave zeros where the last writes were to go.
+      if (prefix[0] === 0 || this.at + size > source.size) break;
+      const bytes = source.read(this.at, checkInteger("a record's size", size, PREFIX_SIZE, LARGEST_RECORD));
+      if (prefix[0] === Opcode.FOOTER) return this.#takeFooter(bytes);
+      this.#take(bytes);
+      this.at += size;
+    }
+    if (isClosed) throw new Error("a record does not fit the file's end");
+    return false;
+  }
+
+  #take(bytes: Uint8Array): void {
+    if (bytes[0] === Opcode.DATA_END) {
+      if (!this.#matches(bytes, PREFIX_SIZE)) throw new Error('the checksum of the data before it does not match');
+      this.#checksum = 0;
+      this.#inSummary = true;
+      return;
+    }
+    this.#checksum = this.#crc(bytes, this.#checksum);
+    if (bytes[0] === Opcode.HEADER) {
+      const [record] = parse(bytes);
+      this.isForeign = record.type === 'Header' && !record.library.startsWith(format.LIBRARY);
+      if (this.isForeign) throw new Error('another program wrote it');
+    }
+    if (bytes[0] === Opcode.METADATA) {
+      const [record] = parse(bytes);
+      if (record.type === 'Metadata' && record.name === format.METADATA_NAME) this.versions = record.metadata;
+    }
+    if (this.versions?.get('format') !== `${format.FORMAT_VERSION}`) return;
+    if (bytes[0] === Opcode.CHUNK) this.#takeChunk(bytes);
+    if (bytes[0] === Opcode.ATTACHMENT) this.#takeAttachment(bytes);
+  }
+
+  #takeChunk(bytes: Uint8Array): void {
+    const previous = this.blocks.at(-1);
+    const block = decodeChunk(bytes, previous);
+    const follows = previous
+      ? block.startTick === previous.lastTick && block.firstTick > previous.lastTick
+      : block.snapshot !== undefined && block.states.length > 0;
+    if (!follows) throw new Error(`the block from tick ${block.startTick} does not follow what is before it`);
+    this.blocks.push(entryInFile(this.#source, this.at, block, block.markers));
+  }
+
+  #takeAttachment(bytes: Uint8Array): void {
+    const [record] = parse(bytes);
+    if (record.type !== 'Attachment') return;
+    const key = robotKeyOf(record.name);
+    let bundle: Promise<RobotBundle> | undefined;
+    if (key) this.robots.set(key, () => (bundle ??= unpackRobot(record.data)));
+  }
+
+  #takeFooter(bytes: Uint8Array): boolean {
+    if (bytes.length !== FOOTER_SIZE || !this.#inSummary) throw new Error('the footer is out of place');
+    this.#checksum = this.#crc(bytes.subarray(0, -4), this.#checksum);
+    if (!this.#matches(bytes, FOOTER_SIZE - 4)) throw new Error("the checksum of the file's index does not match");
+    const rest = this.#source.read(this.at + FOOTER_SIZE, MCAP_MAGIC.length + 1);
+    if (rest.length > MCAP_MAGIC.length || !startsLikeMagic(rest))
+      throw new Error('the file does not end as MCAP does');
+    return rest.length === MCAP_MAGIC.length;
+  }
+
+  #matches(bytes: Uint8Array, at: number): boolean {
+    return (
+      bytes.length === at + 4 && new DataView(bytes.buffer, bytes.byteOffset).getUint32(at, true) === this.#checksum
+    );
+  }
+}
+
+const startsLikeMagic = (bytes: Uint8Array): boolean => bytes.every((byte, i) => byte === MCAP_MAGIC[i]);
+
+/** Reads a whole or cut recording. Blocks are loaded from `source` again when they are needed. */
+export function readTape(source: ByteSource, crc: Crc = portableCrc): format.Tape {
+  const { name } = source;
+  const foreign = (problem: string): LinkworkError =>
+    new LinkworkError('NOT_A_RECORDING', `${name} ${problem}. Give a file that Linkwork recorded.`);
+  if (!startsLikeMagic(source.read(0, MCAP_MAGIC.length))) throw foreign('is not an MCAP file');
+  const scanner = new Scanner(source, crc);
+  let complete: boolean;
+  try {
+    complete = scanner.run();
+  } catch (error) {
+    if (scanner.isForeign) throw foreign('is an MCAP file of another program');
+    throw format.damaged(name, `at byte ${scanner.at}, ${messageOf(error).replace(/\.$/, '')}`, error);
+  }
+  const { versions, blocks, robots } = scanner;
+  if (Number(versions?.get('format')) > format.FORMAT_VERSION) {
+    const reach = `this release reads up to ${format.FORMAT_VERSION}`;
+    const message = `${name} has format ${versions?.get('format')}, and ${reach}. Update Linkwork.`;
+    throw new LinkworkError('NEWER_FORMAT', message);
+  }
+  if (blocks.length === 0) {
+    const message = `${name} ends at byte ${source.size}, before any of the run is whole. Copy or record it again.`;
+    throw new LinkworkError('EMPTY_RECORDING', message);
+  }
+  const engineRevision = Number(versions?.get('engineRevision'));
+  if (!Number.isInteger(engineRevision)) throw format.damaged(name, 'it names no engine revision');
+  return { name, engineRevision, complete, blocks, robots };
+}

@@ -1,0 +1,42 @@
+// An empty world with a recording's robots at hand, for playback, verification and branches.
+import { LinkworkError, messageOf } from '../../base/errors.ts';
+import { Log, type LogLevel } from '../../base/log.ts';
+import { DEFAULT_SETTINGS } from '../../components/settings.ts';
+import { World } from '../../ecs/world.ts';
+import { Engine } from '../../engine/engine.ts';
+import { RobotContext } from '../../engine/robot-context.ts';
+import { Runner } from '../../engine/runner.ts';
+import { initRapier } from '../../geometry/rapier.ts';
+import { Random } from '../../math/random.ts';
+import { loadBundle } from '../../model/load-robot.ts';
+import type { RobotBundle, RobotModel } from '../../model/robot-model.ts';
+import { Simulation } from '../../simulation/simulation.ts';
+import { damaged, type Tape } from '../file/format.ts';
+
+const models = new WeakMap<RobotBundle, RobotModel | Promise<RobotModel>>();
+
+export async function emptyEngine(tape: Tape, logLevel: LogLevel): Promise<Engine> {
+  await initRapier();
+  const world = new World(DEFAULT_SETTINGS, new Log(logLevel), new Random(0));
+  for (const [key, load] of tape.robots) {
+    try {
+      const bundle = await load();
+      const model = tape.models?.get(key) ?? models.get(bundle) ?? loadBundle(bundle);
+      models.set(bundle, model);
+      world.models.set(key, await model);
+    } catch (error) {
+      throw asDamage(tape, error);
+    }
+  }
+  return new Engine(world);
+}
+
+export function simulationOn(engine: Engine, realTimeFactor = Infinity): Simulation {
+  return new Simulation(new RobotContext(engine, new Runner(engine, realTimeFactor), engine.world.robots[0]));
+}
+
+/** Whatever goes wrong with data from a recording is the recording's fault. */
+export function asDamage({ name }: Tape, error: unknown): LinkworkError {
+  const isClear = error instanceof LinkworkError && /^(NEWER_FORMAT|RECORDING_CHANGED|BAD_RECORDING)$/.test(error.code);
+  return isClear ? error : damaged(name, messageOf(error).replace(/\.$/, ''), error);
+}
