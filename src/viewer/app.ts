@@ -2,12 +2,12 @@ import { LinkworkError, messageOf } from '../base/errors.ts';
 import type { RobotHandle } from '../simulation/robot-handle.ts';
 import type { Simulation } from '../simulation/simulation.ts';
 import type { UserFiles } from './opening/user-files.ts';
-import { Bodies } from './scene/bodies.ts';
-import { withRoomToMove } from './scene/framing.ts';
-import type { Viewport } from './scene/viewport.ts';
 import { Signal } from './signal.ts';
 import { button, keyName, region } from './ui/dom.ts';
 import { notify } from './ui/notices.ts';
+import { Bodies } from './viewport/bodies.ts';
+import { withRoomToMove } from './viewport/framing.ts';
+import type { Viewport } from './viewport/viewport.ts';
 
 /** Milliseconds between updates of text and panels. */
 const REFRESH_PERIOD = 80;

@@ -3,7 +3,7 @@ import { Simulation } from 'linkwork';
 import { expect, test } from 'vitest';
 import { transformPoint } from '../../src/math/pose.ts';
 import { add, norm, subtract } from '../../src/math/vector.ts';
-import { springLoad } from '../../src/viewer/tools/spring.ts';
+import { springLoad } from '../../src/viewer/dragging/spring.ts';
 
 const within = (reach) => fc.tuple(...Array(3).fill(fc.double({ min: -reach, max: reach, noNaN: true })));
 const timeSteps = fc.constantFrom(0.002, 0.01, 0.1);

@@ -1,7 +1,7 @@
 import { AdvancedDynamicTexture } from '@babylonjs/gui/2D/advancedDynamicTexture.js';
 import type { Container } from '@babylonjs/gui/2D/controls/container.js';
 import { Control } from '@babylonjs/gui/2D/controls/control.js';
-import type { Viewport } from '../scene/viewport.ts';
+import type { Viewport } from '../viewport/viewport.ts';
 
 /** Controls are measured in units of which one rem has this many, so that they grow with the page. */
 export const REM = 14;

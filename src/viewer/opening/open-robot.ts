@@ -12,8 +12,8 @@ import { BUNDLED_ROBOTS, loadBundledRobot } from '../../simulation/bundled-robot
 import type { App } from '../app.ts';
 import type { ServedRobot } from '../launch.ts';
 import { Simulation } from '../library.ts';
+import { writeAddress } from '../scene-picker/address.ts';
 import { notify } from '../ui/notices.ts';
-import { writeAddress } from '../workbench/scenes/address.ts';
 import { answer } from './questions.ts';
 import { tipLinkOf } from './tip-link.ts';
 

@@ -2,11 +2,11 @@ import type { App } from '../app.ts';
 import { LAUNCH_TAG, type Launch } from '../launch.ts';
 import { openManualSession } from '../manual/session.ts';
 import { fetchScenarioFile, onSave } from '../scenario-file.ts';
+import { readAddress } from '../scene-picker/address.ts';
+import type { Scenarios } from '../scene-picker/scenarios.ts';
+import { openRecordingAddress } from '../timeline/files.ts';
+import type { Timeline } from '../timeline/timeline.ts';
 import { notify } from '../ui/notices.ts';
-import { readAddress } from '../workbench/scenes/address.ts';
-import type { Scenarios } from '../workbench/scenes/scenarios.ts';
-import { openRecordingAddress } from '../workbench/timeline/files.ts';
-import type { Timeline } from '../workbench/timeline/timeline.ts';
 import { openRobotAddress, openServedRobot } from './open-robot.ts';
 
 function readLaunch(): Launch {

@@ -1,0 +1,28 @@
+// The page's address says what is open, so that a reload or a link brings it back.
+import type { ScenarioRun } from '../../scenario/scenario-run.ts';
+
+const PARAM = 'param.';
+
+export function readAddress() {
+  const query = new URLSearchParams(location.search);
+  const params = [...query].flatMap(([key, text]) => (key.startsWith(PARAM) ? [[key.slice(PARAM.length), text]] : []));
+  return {
+    scene: query.get('scene'),
+    robot: query.get('robot'),
+    recording: query.get('recording'),
+    params: Object.fromEntries(params) as Record<string, string>,
+  };
+}
+
+export function writeAddress(query: Readonly<Record<string, string>>): void {
+  const address = new URL(location.href);
+  address.search = String(new URLSearchParams(query));
+  history.replaceState(null, '', address);
+}
+
+/** `scene` is a bundled scene's name; a scenario file has none. */
+export function writeScenarioAddress({ scenario, params }: ScenarioRun, scene: string | undefined): void {
+  const changed = Object.entries(params).filter(([name, value]) => value !== scenario.params?.[name].default);
+  const query = Object.fromEntries(changed.map(([name, value]) => [PARAM + name, String(value)]));
+  writeAddress(scene === undefined ? query : { scene, ...query });
+}

@@ -1,0 +1,117 @@
+// Taught motions as files. Names enter them as quoted text only.
+import { headerCell } from '../../base/spreadsheet.ts';
+import { DEFAULT_SETTINGS, type Settings } from '../../components/settings.ts';
+import { fingerprintOf } from '../../engine/features/robots/robot-spec.ts';
+import { BUNDLED_ROBOTS, loadBundledRobot } from '../../simulation/bundled-robots.ts';
+import type { RobotHandle, RobotModel, Simulation } from '../library.ts';
+
+export interface Lesson {
+  readonly poses: readonly (readonly number[])[];
+  /** The share of the fastest that the limits allow. */
+  readonly speed: number;
+  readonly avoidsObstacles: boolean;
+}
+
+export function trajectoryCsv(jointNames: readonly string[], rows: readonly number[][], timeStep: number): string {
+  const lines = rows.map((q, tick) => [Number((tick * timeStep).toPrecision(12)), ...q].join(','));
+  return `${['time', ...jointNames].map(headerCell).join(',')}\n${lines.join('\n')}\n`;
+}
+
+/** JSON on one line, spaced as people write it, and with the infinities that JSON lacks. */
+function literal(value: unknown): string {
+  if (typeof value === 'number') return String(value);
+  if (Array.isArray(value)) return `[${value.map(literal).join(', ')}]`;
+  return typeof value === 'object' && value !== null ? `{ ${fieldsOf(value).join(', ')} }` : JSON.stringify(value);
+}
+
+function fieldsOf(object: object): string[] {
+  const given = Object.entries(object).filter(([, value]) => value !== undefined);
+  return given.map(([key, value]) => `${/^[a-z]\w*$/i.test(key) ? key : `[${literal(key)}]`}: ${literal(value)}`);
+}
+
+const unlessSame = <Value>(value: Value, usual: unknown): Value | undefined =>
+  literal(value) === literal(usual) ? undefined : value;
+
+/** A bundled robot's name, or else the path of its description among the files that were opened. */
+export async function referenceTo(model: RobotModel): Promise<string> {
+  const name = BUNDLED_ROBOTS.find((each) => model.bundle.entry === `${each}.urdf`);
+  return name && fingerprintOf(await loadBundledRobot(name)) === fingerprintOf(model) ? name : model.bundle.entry;
+}
+
+async function optionsOf(sim: Simulation, robot: RobotHandle): Promise<object> {
+  const { model } = robot;
+  const { base, floatingBase, convexDecomposition, endEffector } = robot.context.robot.spec;
+  const joints = model.jointNames.map((name) => model.links.find(({ joint }) => joint?.name === name)?.joint);
+  const settings = Object.entries(sim.settings).map(([name, value]) => [
+    name,
+    unlessSame(value, DEFAULT_SETTINGS[name as keyof Settings]),
+  ]);
+  return {
+    urdf: await referenceTo(model),
+    xacroArgs: unlessSame(model.bundle.xacroArgs, {}),
+    gltfUp: model.bundle.gltfUp,
+    endEffector,
+    basePosition: unlessSame(base.position, [0, 0, 0]),
+    baseQuaternion: unlessSame(base.quaternion, [0, 0, 0, 1]),
+    floatingBase: unlessSame(floatingBase, false),
+    convexDecomposition: unlessSame(convexDecomposition, false),
+    jointLimits: unlessSame(
+      robot.robot.jointLimits,
+      joints.map((joint) => [joint?.lower, joint?.upper]),
+    ),
+    torqueLimits: unlessSame(
+      robot.robot.torqueLimits,
+      joints.map((joint) => joint && [-joint.effort, joint.effort]),
+    ),
+    ...Object.fromEntries(settings),
+  };
+}
+
+function propsOf(sim: Simulation): object[] {
+  return sim.context.world.props.map(({ spec: { name, shape, mass, fixed, friction, restitution, color } }) => ({
+    name,
+    shape,
+    mass,
+    ...sim.getBodyPose(name),
+    fixed: unlessSame(fixed, false),
+    friction: unlessSame(friction, 1),
+    restitution: unlessSame(restitution, 0),
+    color,
+  }));
+}
+
+const lines = (items: readonly string[], indent: string): string => items.map((item) => `${indent}${item},\n`).join('');
+
+/** A scenario with this robot and the props as they stand, which goes through the poses. */
+export async function scenarioFile(sim: Simulation, robot: RobotHandle, lesson: Lesson): Promise<string> {
+  const options = [...fieldsOf(await optionsOf(sim, robot)), 'initialPositions: POSES[0]'];
+  const props = propsOf(sim).map(literal);
+  const plan = lesson.avoidsObstacles
+    ? `const move = sim.planner.planPath({ start, goal: end, speed: params.speed });
+      if (!move.success) throw new Error(move.message);`
+    : 'const move = sim.planner.jointMove({ start, end, speed: params.speed });';
+  return `// Taught by hand. A robot's path counts from this file's folder.
+import { defineScenario } from 'linkwork';
+
+const JOINTS = ${literal(robot.jointNames)};
+const POSES = [
+${lines(lesson.poses.map(literal), '  ')}];
+
+export default defineScenario({
+  params: { speed: { default: ${lesson.speed}, min: 0.01, max: 1, description: 'The share of the fastest' } },
+  simulation: {
+${lines(options, '    ')}  },
+  props: [${props.length > 0 ? `\n${lines(props, '    ')}  ` : ''}],
+
+  async script({ sim, params, wait }) {
+    for (let next = 1; next < POSES.length; next++) {
+      const [start, end] = [POSES[next - 1], POSES[next]];
+      ${plan}
+      await sim.runTrajectory(move);
+    }
+    await wait(0.2);
+    return Object.fromEntries(sim.getJointPositions().map((position, i) => [JOINTS[i], position]));
+  },
+});
+`;
+}
