@@ -5,10 +5,10 @@ import { describe, expect, it } from 'vitest';
 import { decodeSnapshot, encodeSnapshot } from '../../src/ecs/snapshot-format.ts';
 import { ScenarioRun } from '../../src/scenario/scenario-run.ts';
 import pickAndPlace from '../../src/scenes/pick-and-place.ts';
+import { FIXTURES, LIBRARY, wave } from '../recording/support.ts';
 import { run } from '../support/command-line.ts';
 import { folderWith } from '../support/files.ts';
 import { create, cube, expectRefusal } from '../support/worlds.ts';
-import { FIXTURES, LIBRARY, wave } from './support.ts';
 
 const FOLLOWED = 60;
 

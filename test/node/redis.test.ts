@@ -9,7 +9,7 @@ import { Redis } from 'ioredis';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { PENDULUM } from '../scenario/support.ts';
 import { folderWith } from '../support/files.ts';
-import { eventually, launch, linesOf, linkwork, read, SWEEP_FILES } from './command-support.ts';
+import { eventually, launch, linesOf, linkwork, read, SWEEP_FILES } from './batch-support.ts';
 
 const hasRedis = spawnSync('redis-server', ['--version']).status === 0;
 if (!hasRedis && process.env.CI) throw new Error('No redis-server is on PATH, and CI must run the queue tests.');

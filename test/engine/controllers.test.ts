@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { openRecording } from 'linkwork';
 import { describe, expect, it } from 'vitest';
+import { arm, END, errorOf, FEEDBACK_LAWS, quintic, START } from '../control/support.ts';
 import { pendulum } from '../model/support.ts';
 import { codesOf, createFrom, expectRefusal, gap } from '../support/worlds.ts';
-import { arm, END, errorOf, FEEDBACK_LAWS, quintic, START } from './support.ts';
 
 const WRIST = ['joint4', 'joint5', 'joint6'];
 const ZEROS = START.map(() => 0);

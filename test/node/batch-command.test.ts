@@ -4,7 +4,7 @@ import Papa from 'papaparse';
 import { describe, expect, it } from 'vitest';
 import { PENDULUM } from '../scenario/support.ts';
 import { folderWith } from '../support/files.ts';
-import { eventually, launch, linesOf, linkwork, read, SWEEP_FILES } from './command-support.ts';
+import { eventually, launch, linesOf, linkwork, read, SWEEP_FILES } from './batch-support.ts';
 
 const SWEEP = ['batch', 'swing.ts', '--param', 'amplitude=0.1:0.8:0.1'];
 const rowsOf = (folder, name) => Papa.parse(read(folder, name), { header: true, skipEmptyLines: true }).data;

@@ -4,9 +4,9 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { openRecording, Simulation } from 'linkwork';
 import { expect, it } from 'vitest';
+import { PENDULUM } from '../scenario/support.ts';
 import { linkwork, ROOT } from '../support/command-line.ts';
 import { folderWith } from '../support/files.ts';
-import { PENDULUM } from './support.ts';
 
 const run = (cwd: string, ...args: string[]) => linkwork(['run', ...args], { cwd });
 

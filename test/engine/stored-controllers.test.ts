@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { decodeSnapshot, encodeSnapshot } from '../../src/ecs/snapshot-format.ts';
 import { checkInput } from '../../src/engine/inputs.ts';
+import { arm } from '../control/support.ts';
 import { expectRefusal } from '../support/worlds.ts';
-import { arm } from './support.ts';
 
 describe('controllers from a file', () => {
   it.each([

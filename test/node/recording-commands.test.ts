@@ -1,9 +1,9 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { recordedPendulum, rewriteInputs, wave } from '../recording/support.ts';
 import { linkwork } from '../support/command-line.ts';
 import { folderWith } from '../support/files.ts';
-import { recordedPendulum, rewriteInputs, wave } from './support.ts';
 
 const sim = await recordedPendulum();
 wave(sim, 600);

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, it, vi } from 'vitest';
 import { installPlatform, platform } from '../../src/engine/platform.ts';
+import { poseAt, worstGap, worstMiss } from '../batch/support.ts';
 import { joint, LIMIT, link } from '../model/support.ts';
 import { codesOf, create, createFrom, distance, emptyWorld, expectRefusal } from '../support/worlds.ts';
-import { poseAt, worstGap, worstMiss } from './support.ts';
 
 const chain = (joints) =>
   [

@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { runScenario, Simulation } from 'linkwork';
 import { expect, it } from 'vitest';
 import { loadScenario } from '../../src/node/scenario/load.ts';
+import { PENDULUM } from '../scenario/support.ts';
 import { folderWith } from '../support/files.ts';
-import { PENDULUM } from './support.ts';
 
 const HEAD = "import { defineScenario } from 'linkwork';\n";
 const load = (files: Record<string, string>) => loadScenario(join(folderWith(files), Object.keys(files)[0]));
