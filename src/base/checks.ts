@@ -93,3 +93,12 @@ export function checkOptions(what: string, options: unknown, known: readonly str
     throw new LinkworkError('UNKNOWN_OPTION', `${what} has no option ${show(key)}. Use: ${listNames(known)}.`);
   }
 }
+
+export function checkFraction(what: string, value: unknown): number {
+  if (typeof value === 'number' && value >= 0 && value <= 1) return value;
+  throw invalid(what, 'a number from 0 to 1', value);
+}
+
+export function checkDistinct(what: string, names: readonly string[]): void {
+  if (new Set(names).size < names.length) throw invalid(what, 'all different', names);
+}

@@ -1,5 +1,11 @@
-import type { Crc } from '../recording/file/crc.ts';
-import type { ByteSource } from '../recording/file/mcap-records.ts';
+/** The CRC-32 of the bytes that gave `earlier`, followed by these. */
+export type Crc = (bytes: Uint8Array, earlier?: number) => number;
+
+export interface ByteSource {
+  readonly name: string;
+  readonly size: number;
+  read(offset: number, length: number): Uint8Array;
+}
 
 /** A file that grows while ticks run, so every call is synchronous. */
 export interface GrowingFile extends ByteSource {

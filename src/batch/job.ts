@@ -1,11 +1,12 @@
 // What passes between a batch and its workers. All of it is plain data.
 import type { Warning } from '../base/errors.ts';
+import type { Vector } from '../math/checks.ts';
 import type { Vec3 } from '../math/vector.ts';
 import type { RobotModel } from '../model/robot-model.ts';
 import type { CheckResult } from '../scenario/checks.ts';
 import type { Params } from '../scenario/params.ts';
 import type { Results } from '../scenario/scenario.ts';
-import type { SimulationOptions, Vector } from '../simulation/options.ts';
+import type { SimulationOptions } from '../simulation/options.ts';
 
 /** A bundled scene's name, or a file with the compiled code of it and of its imports. */
 export interface ScenarioSource {

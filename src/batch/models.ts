@@ -1,6 +1,6 @@
-import { loadModel } from '../engine/features/robots/robot-spec.ts';
+import type { RobotOptions } from '../engine/features/robots/robot-options.ts';
 import type { RobotModel } from '../model/robot-model.ts';
-import type { RobotOptions } from '../simulation/options.ts';
+import { loadModel } from '../simulation/load-model.ts';
 
 /** A sweep over a xacro argument makes a robot for each value. */
 const MODELS_KEPT = 16;

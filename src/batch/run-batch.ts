@@ -1,7 +1,8 @@
 import * as check from '../base/checks.ts';
 import { LinkworkError } from '../base/errors.ts';
+import type { Vector } from '../math/checks.ts';
 import { isScenario, type Scenario } from '../scenario/scenario.ts';
-import type { SimulationOptions, Vector } from '../simulation/options.ts';
+import type { SimulationOptions } from '../simulation/options.ts';
 import { type BatchSummary, execute, type Watchers } from './execute.ts';
 import { batchHost } from './host.ts';
 import type { Job, RunResult, ScenarioSource, Work } from './job.ts';

@@ -1,6 +1,8 @@
 // What robots and props are made of. The specs are plain data, which snapshots and recordings hold as JSON.
+
 import type { Evaluator } from '../dynamics/evaluator.ts';
 import type { RobotTerms } from '../dynamics/robot-terms.ts';
+import { ObjectType } from '../ecs/entities.ts';
 import type { ContactPatch } from '../geometry/contact-patch.ts';
 import type { Solid } from '../geometry/piece.ts';
 import type { SolidPair } from '../geometry/solid-pair.ts';
@@ -60,19 +62,19 @@ export interface Part {
 }
 
 /** A step's results wait in the `next…` arrays, and reach the stores only once all are known to be finite. */
-interface Mover {
+interface Moving {
   /** A prop has one. */
   readonly links: readonly Part[];
   readonly dofCount: number;
   readonly nextVelocity: Float64Array;
   /** A displacement out of a deep overlap, which leaves the velocity alone. */
   readonly correction: Float64Array;
-  /** Its place among the world's movers, and its first degree of freedom in its island. */
+  /** Its place in the world's `movers`, and its first degree of freedom in its island. */
   index: number;
   offset: number;
 }
 
-export interface Robot extends Mover {
+export interface Robot extends Moving {
   readonly kind: 'robot';
   readonly spec: RobotSpec;
   readonly model: RobotModel;
@@ -106,7 +108,7 @@ export interface PassiveCoordinates {
 }
 
 /** Its degrees of freedom are the velocity of its centre of mass, then its angular velocity. */
-export interface Prop extends Mover {
+export interface Prop extends Moving {
   readonly kind: 'prop';
   readonly spec: PropSpec;
   readonly inertial: Inertial;
@@ -126,3 +128,9 @@ export interface Pair {
 }
 
 export const GROUND = 'ground';
+
+export const Robot = new ObjectType<Robot>('Robot');
+export const Prop = new ObjectType<Prop>('Prop');
+export const Part = new ObjectType<Part>('Part');
+/** Robots and props. */
+export const Mover = new ObjectType<Robot | Prop>('Mover');

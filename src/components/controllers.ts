@@ -1,7 +1,6 @@
 import type { Law } from '../control/law.ts';
 import type { Loop } from '../control/loop.ts';
-import type { ComponentType } from '../ecs/entities.ts';
-import type { Pose } from '../math/pose.ts';
+import { type ComponentType, ObjectType } from '../ecs/entities.ts';
 import type { Robot } from './bodies.ts';
 
 /** `robot` is an index into the world's robots. The name is unique among that robot's controllers. */
@@ -19,6 +18,8 @@ export interface Controller {
   readonly loop: Loop;
 }
 
+export const Controller = new ObjectType<Controller>('Controller');
+
 /**
  * On each joint of a robot that has a controller. `position` is where the reference stood after the last tick, and the
  * rates are the drive target's at the end of the next. `request` is the torque that a user's function asked for.
@@ -33,13 +34,3 @@ export const ControlState: ComponentType<'extraPayload' | 'hasTarget' | 'target'
   name: 'ControlState',
   fields: { extraPayload: 1, hasTarget: 1, target: 12 },
 };
-
-export type ControlInput =
-  /** Takes the place of the controllers that have its name or any of its joints. */
-  | { type: 'attachController'; spec: ControllerSpec }
-  | ({ type: 'tuneController'; gains: Law['gains'] } & ControllerKey)
-  | ({ type: 'removeController' } & ControllerKey)
-  | ({ type: 'controlTarget'; pose: Pose } & ControllerKey)
-  /** What a user's function returned, in the order of its joints. */
-  | ({ type: 'controlTorques'; torques: readonly number[] } & ControllerKey)
-  | { type: 'referenceRates'; robot: number; velocities: readonly number[]; accelerations: readonly number[] };

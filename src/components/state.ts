@@ -1,6 +1,5 @@
 // The numeric components. These stores are the one copy of the state, and snapshots hold them by these names.
 import type { ComponentType } from '../ecs/entities.ts';
-import { ControlState, Servo } from './controllers.ts';
 
 function component<Field extends string>(name: string, fields: Record<Field, number>): ComponentType<Field> {
   return { name, fields };
@@ -24,7 +23,10 @@ export const TORQUE_MODE = 2;
  */
 export const Drive = component('Drive', { mode: 1, target: 1, lastTarget: 1, lastChange: 1, controlled: 1, effort: 1 });
 
-export const Limits = component('Limits', { lower: 1, upper: 1, minTorque: 1, maxTorque: 1, speed: 1 });
+export const Limits = {
+  ...component('Limits', { lower: 1, upper: 1, minTorque: 1, maxTorque: 1, speed: 1 }),
+  unbounded: true,
+};
 
 /** A link's or prop's frame in the world: a rotation matrix row by row, then the origin. */
 export const Transform = component('Transform', { frame: 12 });
@@ -39,20 +41,6 @@ export const Surface = component('Surface', { friction: 1, restitution: 1 });
 
 /** Force and torque are in world axes; the point is in the body's frame. */
 export const ExternalForce = component('ExternalForce', { force: 3, torque: 3, point: 3 });
-
-export const STATE_COMPONENTS: readonly ComponentType[] = [
-  Joint,
-  PassiveJoint,
-  Drive,
-  Limits,
-  Transform,
-  Velocity,
-  Orientation,
-  Surface,
-  ExternalForce,
-  Servo,
-  ControlState,
-];
 
 /** What the render system keeps for the viewport: position and quaternion after the last two ticks. */
 export const Rendered = component('Rendered', { previous: 7, current: 7 });

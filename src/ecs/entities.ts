@@ -1,22 +1,42 @@
-import { addComponent, addEntity, createWorld, hasComponent, removeComponent, removeEntity } from 'bitecs';
+import * as bitecs from 'bitecs';
 import { LinkworkError } from '../base/errors.ts';
 import { withRoom } from '../math/buffers.ts';
+import { Query } from './query.ts';
 
 /** Each field holds a fixed count of numbers per entity. A component with no fields is a tag. */
 export interface ComponentType<Field extends string = string> {
   readonly name: string;
   readonly fields: Readonly<Record<Field, number>>;
+  /** Whether its values may be infinite. */
+  readonly unbounded?: boolean;
 }
+
+/** A component that is an object, such as a robot with its kernels. It is made from a spec, and no snapshot holds it. */
+export class ObjectType<Value> {
+  declare readonly value: Value;
+  readonly name: string;
+
+  constructor(name: string) {
+    this.name = name;
+  }
+}
+
+export type Term = ComponentType | ObjectType<unknown>;
 
 /** An entity's values start at its id times the field's size. The arrays are replaced as the world grows. */
 type Store<Field extends string = string> = Record<Field, Float64Array>;
 
 /** One world's entities and component stores. bitecs reuses ids, so each entity also has a lasting key. */
 export class Entities {
-  readonly #world = createWorld();
+  readonly #world = bitecs.createWorld();
   readonly #ids = new Map<string, number>();
   readonly #keys = new Map<number, string>();
   readonly #stores = new Map<ComponentType, Store>();
+  readonly #objects = new Map<ObjectType<unknown>, unknown[]>();
+  /** By id: an entity's place in the order of creation. */
+  readonly #ranks: number[] = [];
+  readonly #queries: Query<unknown>[] = [];
+  #nextRank = 0;
 
   get types(): ComponentType[] {
     return [...this.#stores.keys()];
@@ -29,6 +49,10 @@ export class Entities {
 
   find(key: string): number | undefined {
     return this.#ids.get(key);
+  }
+
+  keyOf(entity: number): string {
+    return this.#keys.get(entity) as string;
   }
 
   store<Field extends string>(type: ComponentType<Field>): Store<Field> {
@@ -45,44 +69,79 @@ export class Entities {
 
   create(key: string, ...types: ComponentType[]): number {
     if (this.#ids.has(key)) throw new LinkworkError('NAME_TAKEN', `There is already a ${key}. Choose another name.`);
-    const entity = addEntity(this.#world);
+    const entity = bitecs.addEntity(this.#world);
     this.#ids.set(key, entity);
     this.#keys.set(entity, key);
+    this.#ranks[entity] = this.#nextRank++;
     for (const type of types) this.add(entity, type);
     return entity;
   }
 
   destroy(entity: number): void {
-    removeEntity(this.#world, entity);
-    this.#ids.delete(this.#keys.get(entity) as string);
+    bitecs.removeEntity(this.#world, entity);
+    this.#ids.delete(this.keyOf(entity));
     this.#keys.delete(entity);
+    for (const objects of this.#objects.values()) objects[entity] = undefined;
+  }
+
+  /** Counts these as created in this order, after all others. */
+  reorder(entities: readonly number[]): void {
+    for (const entity of entities) this.#ranks[entity] = this.#nextRank++;
+    for (const query of this.#queries) query.invalidate();
+  }
+
+  /** By id. */
+  objects<Value>(type: ObjectType<Value>): (Value | undefined)[] {
+    if (!this.#objects.has(type)) this.#objects.set(type, []);
+    return this.#objects.get(type) as Value[];
+  }
+
+  attach<Value>(entity: number, type: ObjectType<Value>, value: Value): void {
+    this.objects(type)[entity] = value;
+    bitecs.addComponent(this.#world, entity, this.objects(type));
+  }
+
+  /** The entities that have all these components, in the order of creation, as `arrange` lists them. */
+  query<Item>(terms: readonly Term[], arrange: (entities: number[]) => readonly Item[]): Query<Item> {
+    const stores = terms.map((term) => (term instanceof ObjectType ? this.objects(term) : this.store(term)));
+    const query = new Query(() =>
+      arrange([...bitecs.query(this.#world, stores)].sort((a, b) => this.#ranks[a] - this.#ranks[b])),
+    );
+    for (const hook of [bitecs.onAdd, bitecs.onRemove]) {
+      bitecs.observe(this.#world, hook(...stores), () => query.invalidate());
+    }
+    this.#queries.push(query);
+    return query;
+  }
+
+  /** A query for the objects of one type, on entities that have the `others` too. */
+  queryObjects<Value>(type: ObjectType<Value>, ...others: Term[]): Query<Value> {
+    return this.query([type, ...others], (entities) => entities.map((entity) => this.objects(type)[entity] as Value));
   }
 
   /** The component starts as zeros, whatever an earlier entity of this id left. */
   add(entity: number, type: ComponentType): void {
     const store = this.store(type);
-    addComponent(this.#world, entity, store);
+    bitecs.addComponent(this.#world, entity, store);
     for (const [field, size] of Object.entries(type.fields)) {
       store[field] = withRoom(store[field], size * (entity + 1)).fill(0, size * entity, size * (entity + 1));
     }
   }
 
   remove(entity: number, type: ComponentType): void {
-    removeComponent(this.#world, entity, this.store(type));
+    bitecs.removeComponent(this.#world, entity, this.store(type));
   }
 
   has(entity: number, type: ComponentType): boolean {
-    return hasComponent(this.#world, entity, this.store(type));
+    return bitecs.hasComponent(this.#world, entity, this.store(type));
   }
 
-  /**
-   * Sorted by key, because bitecs' ids depend on what was removed before. A bitecs query would cost a short-lived world
-   * more to set up than this scan does.
-   */
+  /** Sorted by key, as snapshots list them. For one look, a scan is cheaper than setting up a query. */
   with(type: ComponentType): { key: string; entity: number }[] {
     const store = this.store(type);
     const found = [];
-    for (const [key, entity] of this.#ids) if (hasComponent(this.#world, entity, store)) found.push({ key, entity });
+    for (const [key, entity] of this.#ids)
+      if (bitecs.hasComponent(this.#world, entity, store)) found.push({ key, entity });
     return found.sort((a, b) => (a.key < b.key ? -1 : 1));
   }
 

@@ -1,7 +1,7 @@
 import type { Log } from '../base/log.ts';
-import { GROUND, type Pair, type Part, type Prop, type Robot } from '../components/bodies.ts';
-import { type Controller, ControlState, Servo } from '../components/controllers.ts';
-import type { Logger } from '../components/loggers.ts';
+import { GROUND, Mover, type Pair, Part, Prop, Robot } from '../components/bodies.ts';
+import { Controller, ControlState, Servo } from '../components/controllers.ts';
+import { Logger } from '../components/loggers.ts';
 import { type Settings, stepsPerTick } from '../components/settings.ts';
 import * as state from '../components/state.ts';
 import { RapierShapes } from '../geometry/rapier.ts';
@@ -17,7 +17,7 @@ export interface ContactEvent {
   readonly linkB: string;
 }
 
-/** Everything that one simulation's systems work on. Lists are in the order of creation, which snapshots keep. */
+/** Everything that one simulation's systems work on. Lists are queries, in the order of creation. */
 export class World {
   readonly entities = new Entities();
   readonly schedule = new Schedule();
@@ -40,15 +40,20 @@ export class World {
 
   /** Every robot model that this world has held, by fingerprint. */
   readonly models = new Map<string, RobotModel>();
-  robots: Robot[] = [];
-  props: Prop[] = [];
-  readonly parts = new Map<string, Part>();
-  /** The parts that have an ExternalForce, sorted by name. */
-  forced: Part[] = [];
-  controllers: readonly Controller[] = [];
+  readonly #robots = this.entities.queryObjects(Robot);
+  readonly #props = this.entities.queryObjects(Prop);
+  readonly #movers = this.entities.query([Mover], () =>
+    [...this.robots, ...this.props].map((mover, index) => Object.assign(mover, { index })),
+  );
+  readonly #parts = this.entities.query([Part], () => this.movers.flatMap(({ links }) => links));
+  readonly #partsById = this.entities.objects(Part);
+  readonly #forced = this.entities.query([Part, state.ExternalForce], (entities) =>
+    entities.map((entity) => this.#partsById[entity] as Part).sort((a, b) => (a.name < b.name ? -1 : 1)),
+  );
+  readonly #controllers = this.entities.queryObjects(Controller);
+  readonly #loggers = this.entities.queryObjects(Logger);
   /** Whether an input has come since the controllers found their efforts. */
   effortsAreStale = false;
-  loggers: readonly Logger[] = [];
   readonly ground = this.entities.create(GROUND, state.Surface);
   /** Counts changes to which bodies exist and which may collide. */
   revision = 0;
@@ -59,6 +64,7 @@ export class World {
   /** Batch kinematics that waits for the kinematics system. No part of the state. */
   readonly batchSlices: (() => void)[] = [];
 
+  readonly #resources = new Map<unknown, unknown>();
   #settings: Settings;
   stepsPerTick = 1;
   /** The length of one physics step. */
@@ -83,20 +89,53 @@ export class World {
     for (const { evaluator } of this.robots) evaluator.gravity.set(settings.gravity);
   }
 
+  get robots(): readonly Robot[] {
+    return this.#robots.items;
+  }
+
+  get props(): readonly Prop[] {
+    return this.#props.items;
+  }
+
+  /** Robots, then props. */
+  get movers(): readonly (Robot | Prop)[] {
+    return this.#movers.items;
+  }
+
+  /** The movers' links, in turn. */
+  get parts(): readonly Part[] {
+    return this.#parts.items;
+  }
+
+  /** The parts that have an ExternalForce, by name, so that their sum does not depend on history. */
+  get forced(): readonly Part[] {
+    return this.#forced.items;
+  }
+
+  get controllers(): readonly Controller[] {
+    return this.#controllers.items;
+  }
+
+  get loggers(): readonly Logger[] {
+    return this.#loggers.items;
+  }
+
+  /** What a feature keeps for this world that is no part of the state. It is made when it is first asked for. */
+  resource<Value>(type: new (world: World) => Value): Value {
+    if (!this.#resources.has(type)) this.#resources.set(type, new type(this));
+    return this.#resources.get(type) as Value;
+  }
+
+  findPart(name: string): Part | undefined {
+    return this.#partsById[this.entities.find(`prop ${name}`) ?? this.entities.find(`link ${name}`) ?? this.ground];
+  }
+
   addLogger(logger: Logger): void {
-    this.entities.create(`logger ${logger.name}`);
-    this.loggers = [...this.loggers, logger];
+    this.entities.attach(this.entities.create(`logger ${logger.name}`), Logger, logger);
   }
 
   removeLogger(logger: Logger): void {
-    if (!this.loggers.includes(logger)) return;
-    this.entities.destroy(this.entities.find(`logger ${logger.name}`) as number);
-    this.loggers = this.loggers.filter((other) => other !== logger);
-  }
-
-  listForcedParts(): void {
-    const forced = [...this.parts.values()].filter(({ entity }) => this.entities.has(entity, state.ExternalForce));
-    this.forced = forced.sort((a, b) => (a.name < b.name ? -1 : 1));
+    if (this.loggers.includes(logger)) this.entities.destroy(this.entities.find(`logger ${logger.name}`) as number);
   }
 
   get time(): number {

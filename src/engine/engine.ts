@@ -1,23 +1,24 @@
 import { LinkworkError } from '../base/errors.ts';
-import type { Input } from '../components/inputs.ts';
 import { STAGES, type System } from '../ecs/schedule.ts';
 import type { ContactEvent, World } from '../ecs/world.ts';
-import { applyDrive, applyInput } from '../simulation/apply-input.ts';
 import { Detector } from '../systems/collision/detector.ts';
 import { collisionSystem } from '../systems/collision.ts';
 import { controlBetweenSteps, controlSystem, withFreshEfforts } from '../systems/control.ts';
 import { kinematicsSystem } from '../systems/kinematics.ts';
 import { physicsSystem } from '../systems/physics.ts';
 import { recordSystem } from '../systems/record.ts';
-import { followInput } from './features/controllers/spawn.ts';
-import { UserFunctions } from './features/controllers/user-functions.ts';
+import type { Core, InputKind } from './feature.ts';
+import { FEATURES, STATE_COMPONENTS } from './features.ts';
+import { INPUT_KINDS, type Input } from './inputs.ts';
 import { platform } from './platform.ts';
 
+const FOLLOWERS = FEATURES.flatMap(({ follow }) => follow ?? []);
+const PREPARERS = FEATURES.flatMap(({ beforeTick }) => beforeTick ?? []);
+
 /** A world with its systems. It changes in two ways only: by a tick, and by an input. */
-export class Engine {
+export class Engine implements Core {
   readonly world: World;
   readonly detector: Detector;
-  readonly controlFunctions: UserFunctions;
   /** Told of each input once it has been applied. An input's arrays may be reused afterwards. */
   readonly inputListeners: ((input: Input) => void)[] = [];
   readonly contactListeners = new Set<(event: ContactEvent) => void>();
@@ -27,12 +28,14 @@ export class Engine {
   profile: Map<string, number> | undefined = undefined;
   /** While it shows a recording's stored states, neither an input nor a tick may change it. */
   isPlayback = false;
+  caller: string | undefined = undefined;
+  readonly #submit = (input: Input): void => this.submit(input);
   #disposed = false;
 
   constructor(world: World) {
     this.world = world;
     this.detector = new Detector(world);
-    this.controlFunctions = new UserFunctions(world);
+    for (const type of STATE_COMPONENTS) world.entities.store(type);
     const physics = physicsSystem(world, this.detector, (stepsLeft) => controlBetweenSteps(world, stepsLeft));
     world.schedule.add(withFreshEfforts(world, physics));
     world.schedule.add(kinematicsSystem(world));
@@ -43,9 +46,8 @@ export class Engine {
 
   submit(input: Input): void {
     this.checkChangeable();
-    if (input.type === 'drive') applyDrive(this.world, input);
-    else applyInput(this.world, this.detector, input);
-    if (this.world.controllers.length > 0) followInput(this.world, input);
+    (INPUT_KINDS.get(input.type) as InputKind<Input>).apply(this, input);
+    for (let i = 0; i < FOLLOWERS.length; i++) FOLLOWERS[i](this, input);
     for (let i = 0; i < this.inputListeners.length; i++) this.inputListeners[i](input);
     if (this.world.log.level === 'debug') this.world.log.debug(`tick ${this.world.clock.tick}: ${describe(input)}`);
   }
@@ -53,7 +55,7 @@ export class Engine {
   tick(): void {
     this.checkChangeable();
     this.checkBetweenTicks('step');
-    if (this.world.controllers.length > 0) this.controlFunctions.consult(this);
+    for (let i = 0; i < PREPARERS.length; i++) PREPARERS[i](this, this.#submit);
     if (this.world.events.length > 1) dropFleetingContacts(this.world.events);
     const { systems } = this.world.schedule;
     const { profile } = this;
@@ -105,9 +107,8 @@ export class Engine {
   }
 
   checkBetweenTicks(what: string): void {
-    const controller = this.controlFunctions.running;
-    if (this.running === undefined && controller === undefined) return;
-    const caller = controller === undefined ? `System "${this.running}"` : `Controller "${controller}"`;
+    if (this.running === undefined && this.caller === undefined) return;
+    const caller = this.caller ?? `System "${this.running}"`;
     throw new LinkworkError('INSIDE_TICK', `${caller} called ${what}(). Call it between ticks.`);
   }
 

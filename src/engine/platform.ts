@@ -5,9 +5,6 @@ import type { RobotSource } from '../model/load-robot.ts';
 /** A long file may come in pieces. */
 export type FileData = Uint8Array | string | Iterable<Uint8Array | string>;
 
-import type { ManualOptions } from '../simulation/manual-control.ts';
-import type { Simulation } from '../simulation/simulation.ts';
-
 /** What the core needs from Node or a browser. Each entry point of the package installs its own. */
 export interface Platform {
   /** A path or a URL. */
@@ -17,8 +14,6 @@ export interface Platform {
   readonly disk?: Disk;
   /** For batch kinematics, where there may be one. */
   readonly gpu?: Gpu;
-  /** Resolves when a person has finished with the simulation. */
-  manualControl(sim: Simulation, options: ManualOptions): Promise<void>;
   /** Milliseconds of wall time, for pacing and profiles. Never for the state. */
   now(): number;
   /** Resolves in a later turn of the event loop, so that every pending promise reaction has run, even for 0. */

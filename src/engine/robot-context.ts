@@ -2,7 +2,7 @@ import { checkVector, invalid, isList, unknownName } from '../base/checks.ts';
 import { LinkworkError } from '../base/errors.ts';
 import type { Robot } from '../components/bodies.ts';
 import type { World } from '../ecs/world.ts';
-import type { Vector } from '../simulation/options.ts';
+import type { Vector } from '../math/checks.ts';
 import type { Engine } from './engine.ts';
 import type { Runner } from './runner.ts';
 
@@ -56,7 +56,7 @@ export class RobotContext {
     const { robot } = this;
     if (name === undefined) return robot.tip;
     const own = robot.links[0].name.slice(0, -robot.model.links[0].name.length) + name;
-    const part = [own, name].map((key) => this.world.parts.get(key)).find((found) => found?.owner === robot);
+    const part = [own, name].map((key) => this.world.findPart(key)).find((found) => found?.owner === robot);
     if (part) return part.link;
     throw unknownName(
       'link',

@@ -1,6 +1,12 @@
+import { invalid } from '../base/checks.ts';
 import { LinkworkError } from '../base/errors.ts';
 import type { Engine } from './engine.ts';
 import { platform } from './platform.ts';
+
+export function checkRealTimeFactor(value: number): number {
+  if (typeof value === 'number' && value > 0) return value;
+  throw invalid('realTimeFactor', 'a number above 0, or Infinity for no pacing', value);
+}
 
 /** Something that takes simulated time. */
 interface Task {

@@ -1,17 +1,7 @@
 import { cross, dot, norm, normalize, perpendicular, subtract, type Vec3, vec3 } from '../math/vector.ts';
+import type { Face, Hull } from './piece.ts';
 import { PointCloud } from './point-cloud.ts';
 import { convexHull, type Triangles } from './rapier.ts';
-
-export interface Face {
-  readonly normal: Vec3;
-  /** Indices of its vertices, counter-clockwise from outside. */
-  readonly corners: readonly number[];
-}
-
-export interface Hull {
-  readonly vertices: Float64Array;
-  readonly faces: readonly Face[];
-}
 
 /** A denser hull is thinned to this many vertices, or until it is within the tolerance of the full one. */
 const MOST_VERTICES = 128;

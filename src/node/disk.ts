@@ -5,10 +5,9 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { crc32 } from 'node:zlib';
-import type { Disk, GrowingFile } from '../base/disk.ts';
+import type { ByteSource, Disk, GrowingFile } from '../base/disk.ts';
 import { LinkworkError, messageOf } from '../base/errors.ts';
 import { printable } from '../base/log.ts';
-import type { ByteSource } from '../recording/file/mcap-records.ts';
 import { writeFailure } from './write-file.ts';
 
 const TENDING_MILLISECONDS = 200;

@@ -1,10 +1,12 @@
 // The package's entry point in Node.
+
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { installBatchHost } from '../batch/host.ts';
 import { installPlatform } from '../engine/platform.ts';
 import { loadRapierWith } from '../geometry/rapier.ts';
 import { openRobotUrl } from '../model/url-source.ts';
+import { installManualControl } from '../simulation/manual-control.ts';
 import { nodeBatchHost } from './batch/host.ts';
 import { disk } from './disk.ts';
 import { openRobotPath } from './robot-files.ts';
@@ -17,11 +19,10 @@ installPlatform({
   },
   writeFile: writeFileWhole,
   disk,
-  manualControl: async (sim, options) =>
-    (await import('./scenario/manual-control.ts')).serveManualControl(sim, options),
   now: () => performance.now(),
   pause: (milliseconds) => (milliseconds > 0 ? setTimeout(milliseconds) : setImmediate()),
 });
+installManualControl(async (...given) => (await import('./scenario/manual-control.ts')).serveManualControl(...given));
 installBatchHost(nodeBatchHost);
 // The build bundles this import, and makes it read its WebAssembly from a file: see vite.lib.config.ts.
 loadRapierWith(() => import('@dimforge/rapier3d-deterministic-compat'));

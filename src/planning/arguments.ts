@@ -4,16 +4,15 @@ import { LinkworkError } from '../base/errors.ts';
 import { GROUND } from '../components/bodies.ts';
 import { POSITION_MODE } from '../components/state.ts';
 import type { RobotContext } from '../engine/robot-context.ts';
+import { checkQuaternion, checkVec3, type Vector } from '../math/checks.ts';
 import { clamp } from '../math/elementary.ts';
 import { brief } from '../model/diagnostics.ts';
-import { checkQuaternion, checkVec3, type Vector } from '../simulation/options.ts';
-import type { Waypoints } from '../simulation/references.ts';
 import { CollisionChecker } from './clearance/collision-checker.ts';
 import { sideJoints } from './joint-roles.ts';
 import type { Target } from './reaching/pose-solver.ts';
 import type { JointBounds, Point } from './trajectories/curve.ts';
 import { MOST_SAMPLES, type MotionLimits } from './trajectories/retime.ts';
-import { TIMINGS, type Timing } from './trajectories/trajectory.ts';
+import { TIMINGS, type Timing, type Waypoints } from './trajectories/trajectory.ts';
 
 /** In the world's frame. */
 export interface PoseTarget {
@@ -165,10 +164,10 @@ export function checkerFor(
   }
   const ignored: string[][] = ignore.map((entry) => [entry].flat());
   for (const name of ignored.flat()) {
-    if (name !== GROUND && !world.parts.has(name))
-      throw check.unknownName('body', name, [...world.parts.keys(), GROUND]);
+    if (name !== GROUND && !world.findPart(name))
+      throw check.unknownName('body', name, [...world.parts.map((part) => part.name), GROUND]);
   }
-  const held = holding === undefined ? undefined : world.parts.get(holding);
+  const held = holding === undefined ? undefined : world.findPart(holding);
   if (holding !== undefined && !(held?.owner.kind === 'prop' && held.moves)) {
     const loose = world.props.flatMap(({ links: [part] }) => (part.moves ? [part.name] : []));
     throw check.unknownName('loose prop', holding, loose);

@@ -1,8 +1,7 @@
 import { checkInteger, checkOptions, checkPositive, invalid } from '../base/checks.ts';
 import { LinkworkError } from '../base/errors.ts';
 import type { RobotContext } from '../engine/robot-context.ts';
-import type { Vector } from '../simulation/options.ts';
-import type { Waypoints } from '../simulation/references.ts';
+import type { Vector } from '../math/checks.ts';
 import * as args from './arguments.ts';
 import { type PathOptions, type PathResult, planPath } from './paths/plan-path.ts';
 import { LINE_OPTIONS, type LineOptions, type LineResult, straightLine } from './reaching/reaching.ts';
@@ -10,7 +9,14 @@ import { type Curve, distance, type Point } from './trajectories/curve.ts';
 import { retime } from './trajectories/retime.ts';
 import { rollOut } from './trajectories/roll-out.ts';
 import { spline, splineByDistance } from './trajectories/spline.ts';
-import { STEADY, sampleRoute, standStill, straightRoute, type Trajectory } from './trajectories/trajectory.ts';
+import {
+  STEADY,
+  sampleRoute,
+  standStill,
+  straightRoute,
+  type Trajectory,
+  type Waypoints,
+} from './trajectories/trajectory.ts';
 
 interface Ends {
   /** Default: where the robot is. */

@@ -2,12 +2,12 @@ import { checkOptions, checkPositive } from '../base/checks.ts';
 import type { RobotContext } from '../engine/robot-context.ts';
 import { clamp } from '../math/elementary.ts';
 import { brief } from '../model/diagnostics.ts';
-import type { Waypoints } from '../simulation/references.ts';
 import * as args from './arguments.ts';
 import type { Proximity } from './clearance/collision-checker.ts';
 import { FreeSpace, tellProximity } from './clearance/free-space.ts';
 import { between, line, type Point } from './trajectories/curve.ts';
 import type { MotionLimits } from './trajectories/retime.ts';
+import type { Waypoints } from './trajectories/trajectory.ts';
 
 export interface ValidationOptions extends args.CollisionOptions, Omit<args.LimitOptions, 'speed'> {
   /** Seconds from one waypoint to the next. Default: the simulation's. */

@@ -1,4 +1,3 @@
-import { STATE_COMPONENTS } from '../components/state.ts';
 import type { Snapshot } from '../ecs/snapshot-format.ts';
 import type { Engine } from '../engine/engine.ts';
 import { captureState } from '../engine/snapshot.ts';
@@ -6,8 +5,7 @@ import { hashBytes } from '../math/hash.ts';
 import type { Digests } from './file/format.ts';
 
 /** What `stateHash` covers. */
-export const stateOf = ({ world, detector }: Engine): Snapshot<object> =>
-  captureState(world, detector, STATE_COMPONENTS);
+export const stateOf = (engine: Engine): Snapshot<object> => captureState(engine, false);
 
 const digest = (bytes: Uint8Array): number => Number.parseInt(hashBytes(bytes).slice(0, 8), 16);
 

@@ -1,5 +1,5 @@
 // A block's inputs as bytes. Drive commands, the commonest, have a packing of their own.
-import type { Input } from '../components/inputs.ts';
+import type { Input } from '../engine/inputs.ts';
 import { withRoom } from '../math/buffers.ts';
 import { type Fields, type Form, formOf, hasForm, readForm } from './input-form.ts';
 

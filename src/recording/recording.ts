@@ -1,11 +1,11 @@
 import { checkFinite, checkInteger, checkName, checkOptions, invalid, unknownName } from '../base/checks.ts';
 import { platform } from '../engine/platform.ts';
 import { joinBytes } from '../math/buffers.ts';
-import type { Simulation } from '../simulation/simulation.ts';
-import type { BlockEntry, Marker, Tape } from './file/format.ts';
+import { checkTick, type Marker, type Tape } from './file/format.ts';
 import { allColumns, csvPieces, readSeries } from './file/series.ts';
 import type { BranchOptions } from './replay/branch.ts';
 import type { Playback } from './replay/playback.ts';
+import type { Adopt } from './replay/stage.ts';
 import type { Verification } from './replay/verify.ts';
 
 export interface SeriesOptions {
@@ -20,13 +20,15 @@ export interface SeriesOptions {
  * A run, opened from a file or still being made. Its ticks and times are the simulation's, except that they go on
  * rising through a reset or a restore.
  */
-export class Recording {
+export class Recording<Sim> {
   readonly #tape: () => Tape;
+  readonly #adopt: Adopt<Sim>;
   readonly #flush: () => void;
 
   /** @internal */
-  constructor(tape: () => Tape, flush: () => void = () => {}) {
+  constructor(tape: () => Tape, adopt: Adopt<Sim>, flush: () => void = () => {}) {
     this.#tape = tape;
+    this.#adopt = adopt;
     this.#flush = flush;
   }
 
@@ -88,9 +90,9 @@ export class Recording {
   }
 
   /** A simulation that shows stored states, at the first tick. */
-  async play(): Promise<Playback> {
+  async play(): Promise<Playback<Sim>> {
     const { Playback } = await import('./replay/playback.ts');
-    return Playback.create(this.#tape);
+    return Playback.create(this.#tape, this.#adopt);
   }
 
   /** Simulates again from the inputs, and compares every tick. */
@@ -100,10 +102,10 @@ export class Recording {
   }
 
   /** A new simulation that takes over right after this tick, with the run so far as its own recording. */
-  async branch(tick: number, options: BranchOptions = {}): Promise<Simulation> {
+  async branch(tick: number, options: BranchOptions = {}): Promise<Sim> {
     const tape = this.#tape();
     checkTick(tape.blocks, tick);
-    return (await import('./replay/branch.ts')).branch(tape, tick, options);
+    return (await import('./replay/branch.ts')).branch(tape, tick, options, this.#adopt);
   }
 
   /** A complete MCAP file of the run so far. */
@@ -129,8 +131,4 @@ export class Recording {
     const tape = this.#whole();
     return (await import('./file/tape-bytes.ts')).encodeTape(tape, platform.disk?.crc);
   }
-}
-
-export function checkTick(blocks: readonly BlockEntry[], tick: number): number {
-  return checkInteger('The tick', tick, blocks[0].firstTick, blocks[blocks.length - 1].lastTick);
 }

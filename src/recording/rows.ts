@@ -24,9 +24,6 @@ export function layoutOf({ robots, props }: World, signals: readonly string[]): 
   };
 }
 
-/** In the order in which contacts count them. */
-export const partsOf = ({ robots, props }: World): Part[] => [...robots, ...props].flatMap(({ links }) => links);
-
 /** Gathers rows, while the world keeps the same bodies. Adding one allocates nothing. */
 export class RowBuffer {
   states: Float64Array = new Float64Array(0);
@@ -44,7 +41,7 @@ export class RowBuffer {
   /** Call after bodies have come or gone. */
   fit(layout: Layout): void {
     this.#size = columns.rowSize(layout);
-    this.#places = new Map(partsOf(this.#world).map((part, place) => [part, place]));
+    this.#places = new Map(this.#world.parts.map((part, place) => [part, place]));
   }
 
   clear(): void {
@@ -163,7 +160,7 @@ export function showRow(world: World, row: Float64Array): void {
 
 /** Makes the stored contacts the ones that the world lists, until it next detects its own. */
 export function showContacts(world: World, stored: Float32Array): void {
-  const parts = partsOf(world);
+  const parts = world.parts;
   world.contacts.length = 0;
   for (let from = 0; from < stored.length; from += STORED_CONTACT.size) {
     const [a, b] = [parts[stored[from + STORED_CONTACT.a]], parts[stored[from + STORED_CONTACT.b]]];

@@ -1,5 +1,5 @@
 import { checkBoolean, checkName, checkNonNegative, invalid, isList } from '../base/checks.ts';
-import type { Vector } from '../simulation/options.ts';
+import type { Vector } from '../math/checks.ts';
 
 export interface CheckResult {
   readonly name: string;

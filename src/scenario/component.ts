@@ -1,6 +1,6 @@
 import { checkInteger, checkName, checkOptions, checkVector, unknownName } from '../base/checks.ts';
 import { LinkworkError } from '../base/errors.ts';
-import type { Entities } from '../ecs/entities.ts';
+import type { ComponentType, Entities } from '../ecs/entities.ts';
 
 /**
  * A plugin's own numbers on entities, which are named by keys such as "joint joint1", "link link6" or "prop cube".
@@ -28,18 +28,12 @@ export function addComponent<Field extends string>(
   const type = { name, fields: { ...fields } };
   entities.store(type);
 
-  const find = (key: string): number => {
-    const entity = entities.find(key);
-    if (entity === undefined) throw unknownName('entity', key, entities.keys);
-    return entity;
-  };
-
   return {
     get keys() {
       return entities.with(type).map(({ key }) => key);
     },
     add(key, values = {}) {
-      const entity = find(key);
+      const entity = entityOf(entities, key);
       checkOptions(`Component "${name}"`, values, names);
       const given = names.filter((field) => values[field] !== undefined);
       const labels = (field: Field) => Array.from({ length: fields[field] }, (_, i) => `${field}[${i}]`);
@@ -47,12 +41,20 @@ export function addComponent<Field extends string>(
       entities.add(entity, type);
       for (const [i, field] of given.entries()) entities.values(entity, type, field).set(rows[i]);
     },
-    remove: (key) => entities.remove(find(key), type),
-    get(key, field) {
-      const entity = find(key);
-      if (!names.includes(field)) throw unknownName('field', field, names);
-      if (entities.has(entity, type)) return entities.values(entity, type, field);
-      throw new LinkworkError('MISSING_COMPONENT', `"${key}" has no component "${name}". Add it first.`);
-    },
+    remove: (key) => entities.remove(entityOf(entities, key), type),
+    get: (key, field) => valuesOf(entities, key, type, field),
   };
+}
+
+function entityOf(entities: Entities, key: string): number {
+  const entity = entities.find(key);
+  if (entity === undefined) throw unknownName('entity', key, entities.keys);
+  return entity;
+}
+
+export function valuesOf(entities: Entities, key: string, type: ComponentType, field: string): Float64Array {
+  const entity = entityOf(entities, key);
+  if (!Object.hasOwn(type.fields, field)) throw unknownName('field', field, Object.keys(type.fields));
+  if (entities.has(entity, type)) return entities.values(entity, type, field);
+  throw new LinkworkError('MISSING_COMPONENT', `"${key}" has no component "${type.name}". Add it first.`);
 }

@@ -8,6 +8,7 @@ import { addComponent, type Component } from './component.ts';
 import { type Control, type ControlOptions, createControl, type Guard } from './controls.ts';
 import type { Params } from './params.ts';
 import { placeOf, ScenarioError } from './place.ts';
+import { createQuery, type Query } from './query.ts';
 
 /** Controllers and debug drawing are added on `sim`, as anywhere else. */
 export interface PluginContext<Values = Params> {
@@ -17,6 +18,8 @@ export interface PluginContext<Values = Params> {
   addSystem(system: System): void;
   /** `fields` gives the count of numbers in each field. */
   addComponent<Field extends string>(name: string, fields: Readonly<Record<Field, number>>): Component<Field>;
+  /** The entities that have all these components, the plugin's own or built-in ones such as "Joint". */
+  query(...components: string[]): Query;
   /** A logger samples each finished tick, in the record system. */
   addLogger(logger: Logger): void;
   /** Shown in the page. Headless it keeps its first value. */
@@ -60,6 +63,7 @@ export function createPluginContext({ sim, params, check, controls, fail }: Plug
       sim.addSystem({ ...system, run: guard(`System "${system.name}"`, system.run) });
     },
     addComponent: (name, fields) => addComponent(world.entities, name, fields),
+    query: (...components) => createQuery(world.entities, components),
     addLogger(logger) {
       checkOptions('A logger', logger, ['name', 'sample']);
       const name = checkName("A logger's name", logger.name);

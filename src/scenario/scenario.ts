@@ -1,8 +1,9 @@
 import { checkName, checkOptions, invalid } from '../base/checks.ts';
 import type { BodyOptions } from '../engine/features/props/prop-spec.ts';
+import type { RobotOptions } from '../engine/features/robots/robot-options.ts';
 import type { RobotModel } from '../model/robot-model.ts';
 import { BUNDLED_ROBOTS } from '../simulation/bundled-robots.ts';
-import type { RobotOptions, SimulationOptions } from '../simulation/options.ts';
+import type { SimulationOptions } from '../simulation/options.ts';
 import { checkParamSpec, type ParamSpecs, type Params, type ParamsOf } from './params.ts';
 import { callingFile } from './place.ts';
 import type { Plugin, PluginContext } from './plugin.ts';

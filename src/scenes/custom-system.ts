@@ -1,4 +1,4 @@
-// A plugin adds what the engine lacks: here motors that warm with their torque, as a component and a system.
+// A plugin adds what the engine lacks: here motors that warm with their torque, as a component, a query and a system.
 import { defineScenario, exp, type PluginContext } from '../index.ts';
 
 const AMBIENT = 20;
@@ -9,10 +9,11 @@ const HEATING = 0.1;
 const FOLDED = [0, -0.9, -0.3, 0, 1.2, 0];
 const STRETCHED = [-0.1, 1.1, -2.6, 0, 0, 0];
 
-function addMotorHeat({ sim, addComponent, addSystem, addControl }: PluginContext) {
+function addMotorHeat({ sim, addComponent, addSystem, addControl, query }: PluginContext) {
   const heat = addComponent('Heat', { temperature: 1 });
   const temperature = (joint: string): Float64Array => heat.get(`joint ${joint}`, 'temperature');
-  for (const joint of sim.jointNames) heat.add(`joint ${joint}`, { temperature: [AMBIENT] });
+  for (const key of query('Drive').keys) heat.add(key, { temperature: [AMBIENT] });
+  const motors = query('Heat', 'Joint');
 
   let room = AMBIENT;
   addControl({ type: 'slider', label: 'Room (°C)', value: room, min: 15, max: 30, onChange: (to) => (room = to) });
@@ -22,9 +23,10 @@ function addMotorHeat({ sim, addComponent, addSystem, addControl }: PluginContex
     after: 'physics',
     run() {
       const kept = exp(-sim.settings.timeStep / TIME_CONSTANT);
-      for (const [i, torque] of sim.getJointTorques().entries()) {
+      for (const key of motors.keys) {
+        const [torque] = motors.read(key, 'Joint', 'torque');
         const settled = room + HEATING * torque * torque;
-        const now = temperature(sim.jointNames[i]);
+        const now = heat.get(key, 'temperature');
         now[0] = settled + kept * (now[0] - settled);
       }
     },

@@ -4,9 +4,9 @@ import { BACKENDS, type BackendName } from '../dynamics/batch/backend.ts';
 import { queryOf, type TipQuery } from '../dynamics/batch/tip-program.ts';
 import { platform } from '../engine/platform.ts';
 import type { RobotContext } from '../engine/robot-context.ts';
+import type { Vector } from '../math/checks.ts';
 import { Random } from '../math/random.ts';
 import { BatchRequest } from '../systems/kinematics/batch-request.ts';
-import type { Vector } from './options.ts';
 
 export interface BatchKinematicsOptions {
   /** Default: "auto", the fastest by a short measurement. */

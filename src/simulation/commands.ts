@@ -1,9 +1,9 @@
 import { checkVector, invalid, isList } from '../base/checks.ts';
 import { DRIVE_MODES, POSITION_MODE, VELOCITY_MODE } from '../components/state.ts';
 import type { RobotContext } from '../engine/robot-context.ts';
+import type { Vector } from '../math/checks.ts';
 import { clamp } from '../math/elementary.ts';
 import { brief } from '../model/diagnostics.ts';
-import type { Vector } from './options.ts';
 
 /** A value for every joint, or values for some by name, which leaves the others as they are. */
 export type JointValues = Vector | Readonly<Record<string, number>>;

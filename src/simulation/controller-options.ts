@@ -1,15 +1,11 @@
 import * as check from '../base/checks.ts';
 import { LinkworkError } from '../base/errors.ts';
 import type { ControllerSpec } from '../components/controllers.ts';
-import { AXIS_GAINS, type ControllerType, GAIN_NAMES, type GainName, type Gains } from '../control/law.ts';
+import { type ControllerType, GAIN_NAMES } from '../control/law.ts';
+import { CONTROLLER_TYPES, type GainOptions, mergeGains } from '../engine/features/controllers/gains.ts';
 import { controllersOf } from '../engine/features/controllers/spawn.ts';
 import type { ControlFunction } from '../engine/features/controllers/user-functions.ts';
 import type { RobotContext } from '../engine/robot-context.ts';
-import type { RobotModel } from '../model/robot-model.ts';
-import type { Vector } from './options.ts';
-
-/** One number for all joints or axes, or one for each. null stands for the default. */
-export type GainOptions = { readonly [Name in GainName]?: number | Vector | null };
 
 export interface ControllerOptions extends GainOptions {
   readonly type: ControllerType;
@@ -26,8 +22,6 @@ export interface ControllerOptions extends GainOptions {
   /** For the type "function". */
   readonly compute?: ControlFunction;
 }
-
-export const CONTROLLER_TYPES = Object.keys(GAIN_NAMES) as ControllerType[];
 
 function otherOptions({ type, compensateGravity }: ControllerOptions): string[] {
   if (type === 'function') return ['compute'];
@@ -83,18 +77,4 @@ function chooseName({ world, robot }: RobotContext, options: ControllerOptions, 
   let name: string = options.type;
   for (let count = 2; staying.some((other) => other.name === name); count++) name = `${options.type} ${count}`;
   return name;
-}
-
-/** The spec's given gains with these changes, in a fixed order. */
-export function mergeGains(model: RobotModel, spec: ControllerSpec, changes: GainOptions): Gains {
-  const jointNames = spec.joints.map((i) => model.jointNames[i]);
-  const entries = GAIN_NAMES[spec.type].map((name: GainName) => {
-    const given = changes[name];
-    if (given === undefined || given === null) return [name, given === null ? undefined : spec.gains[name]];
-    const labels = AXIS_GAINS.includes(name) ? ['x', 'y', 'z'] : jointNames;
-    const values = typeof given === 'number' ? labels.map(() => given) : check.checkVector(name, given, labels);
-    const checkOne = name === 'boundaryLayer' ? check.checkPositive : check.checkNonNegative;
-    return [name, labels.map((label, i) => checkOne(`${name} for ${label}`, values[i]))];
-  });
-  return Object.fromEntries(entries.filter(([, values]) => values));
 }

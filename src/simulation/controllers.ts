@@ -2,13 +2,15 @@ import { checkOptions } from '../base/checks.ts';
 import { LinkworkError } from '../base/errors.ts';
 import type { Controller, ControllerKey } from '../components/controllers.ts';
 import { type ControllerType, GAIN_NAMES, type Gains } from '../control/law.ts';
+import { type GainOptions, mergeGains } from '../engine/features/controllers/gains.ts';
 import { controllerNamed, controllersOf } from '../engine/features/controllers/spawn.ts';
+import { UserFunctions } from '../engine/features/controllers/user-functions.ts';
 import type { RobotContext } from '../engine/robot-context.ts';
+import { checkPose, type Vector } from '../math/checks.ts';
 import { FRAME_SIZE, readFrame } from '../math/frame.ts';
 import type { Pose } from '../math/pose.ts';
 import { writeReference } from '../systems/control/reference.ts';
-import { type ControllerOptions, type GainOptions, makeControllerSpec, mergeGains } from './controller-options.ts';
-import { checkPose, type Vector } from './options.ts';
+import { type ControllerOptions, makeControllerSpec } from './controller-options.ts';
 
 /** `sim.controllers`: the control laws on one robot's joints. */
 export class Controllers {
@@ -23,7 +25,7 @@ export class Controllers {
   attach(options: ControllerOptions): ControllerHandle {
     const { engine } = this.#context;
     const spec = makeControllerSpec(this.#context, options);
-    if (options.compute) engine.controlFunctions.register(spec, options.compute);
+    if (options.compute) engine.world.resource(UserFunctions).register(spec, options.compute);
     engine.submit({ type: 'attachController', spec });
     return this.get(spec.name);
   }

@@ -1,8 +1,8 @@
 import { checkName, checkOptions, checkPositive, invalid, isList } from '../base/checks.ts';
-import { checkColor } from '../engine/features/props/prop-spec.ts';
+import type { RobotContext } from '../engine/robot-context.ts';
+import { checkColor, checkPose, checkVec3, type Vector } from '../math/checks.ts';
 import type { Pose } from '../math/pose.ts';
 import type { Vec3 } from '../math/vector.ts';
-import { checkPose, checkVec3, type Vector } from './options.ts';
 
 type Color = readonly [number, number, number, number];
 
@@ -65,4 +65,21 @@ function colorOf(options: { color?: Vector }, fallback = BLUE): Color {
 function checkPoints(points: ArrayLike<Vector>): Vec3[] {
   if (!isList(points)) throw invalid('points', 'a list of [x, y, z]', points);
   return Array.from(points, (point, index) => checkVec3(`Point ${index}`, point));
+}
+
+/** @internal */
+export function plotTrajectory(
+  draw: Drawings,
+  context: RobotContext,
+  waypoints: ArrayLike<Vector>,
+  style: { name?: string; color?: Vector },
+): Vec3[] {
+  checkOptions('plotTrajectoryInScene', style, ['name', 'color']);
+  const { name = 'trajectory', color } = style;
+  const { terms, tip } = context.robot;
+  const path = context.waypoints('plotTrajectoryInScene', waypoints).map((q) => terms.linkPose(q, tip).position);
+  draw.line(name, path, { color });
+  draw.points(`${name} start`, path.slice(0, 1), { color: [0.2, 0.8, 0.35] });
+  draw.points(`${name} end`, path.slice(-1), { color: [0.95, 0.25, 0.2] });
+  return path;
 }

@@ -1,7 +1,6 @@
 import { checkBoolean, checkOptions } from '../base/checks.ts';
 import { LinkworkError } from '../base/errors.ts';
-import { platform } from '../engine/platform.ts';
-import type { Simulation } from './simulation.ts';
+import type { RobotContext } from '../engine/robot-context.ts';
 
 /** These matter in Node alone. */
 export interface ManualOptions {
@@ -11,10 +10,19 @@ export interface ManualOptions {
   readonly open?: boolean;
 }
 
-export async function manualControl(sim: Simulation, options: ManualOptions): Promise<void> {
+/** Resolves when a person has finished, with their last state if they worked on a copy. */
+type Host = (context: RobotContext, options: ManualOptions) => Promise<Uint8Array | undefined>;
+
+let host: Host;
+
+export function installManualControl(given: Host): void {
+  host = given;
+}
+
+export async function manualControl(context: RobotContext, options: ManualOptions): ReturnType<Host> {
   checkOptions('manualControl', options, ['port', 'open']);
   checkBoolean('open', options.open ?? false);
-  const { engine, runner } = sim.context;
+  const { engine, runner } = context;
   engine.checkAlive();
   engine.checkBetweenTicks('manualControl');
   if (runner.isBusy) {
@@ -24,7 +32,7 @@ export async function manualControl(sim: Simulation, options: ManualOptions): Pr
   const { holds } = runner;
   runner.holds -= holds;
   try {
-    await platform.manualControl(sim, options);
+    return await host(context, options);
   } finally {
     runner.holds += holds;
   }

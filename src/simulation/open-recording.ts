@@ -1,17 +1,21 @@
 import { checkName, invalid } from '../base/checks.ts';
+import type { ByteSource } from '../base/disk.ts';
 import { LinkworkError, messageOf } from '../base/errors.ts';
 import { platform } from '../engine/platform.ts';
-import type { ByteSource } from '../recording/file/mcap-records.ts';
 import { Recording } from '../recording/recording.ts';
+import { adopt, type Simulation } from './simulation.ts';
 
 /**
  * Opens a path, a URL or a file's bytes, and checks all of it. A recording holds no code, and none is run.
  * `name` stands for bytes or a URL in messages.
  */
-export async function openRecording(given: string | URL | Uint8Array | ArrayBuffer, name?: string): Promise<Recording> {
+export async function openRecording(
+  given: string | URL | Uint8Array | ArrayBuffer,
+  name?: string,
+): Promise<Recording<Simulation>> {
   const [source, { readTape }] = await Promise.all([sourceOf(given, name), import('../recording/file/mcap-reader.ts')]);
   const tape = readTape(source, platform.disk?.crc);
-  return new Recording(() => tape);
+  return new Recording(() => tape, adopt);
 }
 
 async function sourceOf(given: string | URL | Uint8Array | ArrayBuffer, name?: string): Promise<ByteSource> {

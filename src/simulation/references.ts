@@ -1,19 +1,14 @@
 // Position commands that come with their rates, for laws that feed those forward.
+
 import { checkOptions, invalid, isList } from '../base/checks.ts';
 import { LinkworkError } from '../base/errors.ts';
+import { tipPosition } from '../engine/queries/world-queries.ts';
 import type { RobotContext } from '../engine/robot-context.ts';
+import type { Vector } from '../math/checks.ts';
 import { clamp } from '../math/elementary.ts';
+import type { Vec3 } from '../math/vector.ts';
 import { brief } from '../model/diagnostics.ts';
-import type { Vector } from './options.ts';
-
-/** Joint vectors, one a tick, alone or as a planner gives them. */
-export type Waypoints =
-  | ArrayLike<Vector>
-  | {
-      readonly positions: ArrayLike<Vector>;
-      readonly velocities?: ArrayLike<Vector>;
-      readonly accelerations?: ArrayLike<Vector>;
-    };
+import type { Waypoints } from '../planning/trajectories/trajectory.ts';
 
 export interface Reference {
   readonly positions: Vector;
@@ -78,8 +73,30 @@ export class Route {
     this.#accelerations = checkRates('accelerations', accelerations);
   }
 
-  /** Call once the row's positions have been commanded. */
-  submitRates(row: number): void {
+  /** Commands a row on each tick, and gives the end effector's final position. */
+  async follow(mover: { setJointPositions(q: Vector): void }): Promise<Vec3> {
+    const { runner, robot } = this.#context;
+    if (runner.isMoving(mover)) {
+      const message = `"${robot.spec.name}" is already running a trajectory. Await it, or call stop() first.`;
+      throw new LinkworkError('BUSY', message);
+    }
+    let next = 0;
+    let tip = tipPosition(this.#context);
+    await runner.run({
+      mover,
+      beforeTick: () => {
+        mover.setJointPositions(this.positions[next]);
+        this.#submitRates(next++);
+      },
+      isDone: () => {
+        if (next === this.positions.length) tip = tipPosition(this.#context);
+        return next === this.positions.length;
+      },
+    });
+    return tip;
+  }
+
+  #submitRates(row: number): void {
     if (!hasControllers(this.#context)) return;
     const { timeStep } = this.#context.world.settings;
     const given = this.#givenVelocities(timeStep);

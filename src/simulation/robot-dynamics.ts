@@ -1,5 +1,5 @@
 import type { RobotContext } from '../engine/robot-context.ts';
-import type { Vector } from './options.ts';
+import type { Vector } from '../math/checks.ts';
 
 /** `sim.dynamics`: the rigid-body terms of M(q)·q̈ + c(q, q̇) + g(q) = τ, with no damping or friction. */
 export class RobotDynamics {

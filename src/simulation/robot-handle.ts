@@ -1,20 +1,19 @@
 import { checkName, unknownName } from '../base/checks.ts';
-import { LinkworkError } from '../base/errors.ts';
 import { DRIVE_MODES, type DriveMode, POSITION_MODE, TORQUE_MODE, VELOCITY_MODE } from '../components/state.ts';
 import { platform } from '../engine/platform.ts';
 import { jointWrench, type Wrench } from '../engine/queries/joint-wrench.ts';
-import { type Contact, listContacts, poseOf } from '../engine/queries/world-queries.ts';
+import { type Contact, listContacts, poseOf, tipPosition } from '../engine/queries/world-queries.ts';
 import type { RobotContext } from '../engine/robot-context.ts';
-import { FRAME_ORIGIN, FRAME_SIZE } from '../math/frame.ts';
+import type { Vector } from '../math/checks.ts';
 import type { Pose } from '../math/pose.ts';
 import type { Vec3 } from '../math/vector.ts';
 import type { RobotModel } from '../model/robot-model.ts';
 import { Planner } from '../planning/planner.ts';
+import type { Waypoints } from '../planning/trajectories/trajectory.ts';
 import { type Validation, type ValidationOptions, validateTrajectory } from '../planning/validate.ts';
 import { Commands, type JointValues } from './commands.ts';
 import { Controllers } from './controllers.ts';
-import type { Vector } from './options.ts';
-import { checkReference, type Reference, Route, submitRates, type Waypoints } from './references.ts';
+import { checkReference, type Reference, Route, submitRates } from './references.ts';
 import { RobotDynamics } from './robot-dynamics.ts';
 import { RobotKinematics } from './robot-kinematics.ts';
 
@@ -120,16 +119,13 @@ export class RobotHandle {
   }
 
   getEndEffectorPosition(): Vec3 {
-    const { world, robot } = this.context;
-    const { frame } = world.transform;
-    const at = FRAME_SIZE * robot.links[robot.tip].entity + FRAME_ORIGIN;
-    return [frame[at], frame[at + 1], frame[at + 2]];
+    return tipPosition(this.context);
   }
 
   /** The link's own frame, not its centre of mass. */
   getLinkPose(name: string): Pose {
     const { world, robot } = this.context;
-    const other = robot.index === 0 ? world.parts.get(name) : undefined;
+    const other = robot.index === 0 ? world.findPart(name) : undefined;
     if (other?.owner.kind === 'robot') return poseOf(world, other);
     return poseOf(world, robot.links[this.context.linkIndex(checkName("A link's name", name))]);
   }
@@ -165,36 +161,12 @@ export class RobotHandle {
 
   /** Sets one waypoint a tick as the position targets, and gives the end effector's final position. */
   async runTrajectory(waypoints: Waypoints): Promise<Vec3> {
-    return this.#follow(new Route(this.context, 'runTrajectory', waypoints));
+    return new Route(this.context, 'runTrajectory', waypoints).follow(this);
   }
 
   /** As `runTrajectory`. */
   async runController(waypoints: Waypoints): Promise<Vec3> {
-    return this.#follow(new Route(this.context, 'runController', waypoints));
-  }
-
-  async #follow(route: Route): Promise<Vec3> {
-    const waypoints = route.positions;
-    if (this.context.runner.isMoving(this)) {
-      throw new LinkworkError(
-        'BUSY',
-        `"${this.name}" is already running a trajectory. Await it, or call stop() first.`,
-      );
-    }
-    let next = 0;
-    let tip = this.getEndEffectorPosition();
-    await this.context.runner.run({
-      mover: this,
-      beforeTick: () => {
-        this.setJointPositions(waypoints[next]);
-        route.submitRates(next++);
-      },
-      isDone: () => {
-        if (next === waypoints.length) tip = this.getEndEffectorPosition();
-        return next === waypoints.length;
-      },
-    });
-    return tip;
+    return new Route(this.context, 'runController', waypoints).follow(this);
   }
 
   /** ManipulaPy's layout: the header Position,Velocity and a row per joint, for this instant. */

@@ -1,6 +1,7 @@
 import { checkFinite, checkNonNegative, checkOptions } from '../base/checks.ts';
 import type { BackendName } from '../dynamics/batch/backend.ts';
 import type { RobotContext } from '../engine/robot-context.ts';
+import type { Vector } from '../math/checks.ts';
 import type { Pose } from '../math/pose.ts';
 import type { PoseTarget } from '../planning/arguments.ts';
 import { CollisionChecker, type Proximity } from '../planning/clearance/collision-checker.ts';
@@ -12,7 +13,6 @@ import {
   type Workspace,
   type WorkspaceOptions,
 } from './batch-kinematics.ts';
-import type { Vector } from './options.ts';
 
 /** `sim.robot`: the robot's geometry at any joint vector. Nothing here changes the simulation. */
 export class RobotKinematics {

@@ -2,12 +2,12 @@ import type { Part } from '../components/bodies.ts';
 import { Rendered } from '../components/state.ts';
 import type { World } from '../ecs/world.ts';
 import type { Engine } from '../engine/engine.ts';
+import { tipPosition } from '../engine/queries/world-queries.ts';
 import type { Runner } from '../engine/runner.ts';
 import type { Piece } from '../geometry/piece.ts';
-import { FRAME_ORIGIN, FRAME_SIZE } from '../math/frame.ts';
 import type { Inertial } from '../math/inertia.ts';
 import { IDENTITY_POSE, normalizeQuat, type Pose } from '../math/pose.ts';
-import { type Vec3, vec3 } from '../math/vector.ts';
+import type { Vec3 } from '../math/vector.ts';
 import type { JointModel, MeshPart, PlacedShape } from '../model/robot-model.ts';
 import { keepPoses, renderSystem } from '../systems/render.ts';
 
@@ -59,7 +59,7 @@ export class SceneView {
     const world = this.#world;
     if (this.#revision !== world.revision) {
       this.#revision = world.revision;
-      this.#bodies = [...world.robots, ...world.props].flatMap(({ links }) => links.map((part) => this.#bodyOf(part)));
+      this.#bodies = world.parts.map((part) => this.#bodyOf(part));
     }
     return this.#bodies;
   }
@@ -114,8 +114,7 @@ export class SceneView {
   }
 
   #extendTrail(): void {
-    const { links, tip } = this.#world.robots[0];
-    const point = vec3(this.#world.transform.frame, FRAME_SIZE * links[tip].entity + FRAME_ORIGIN);
+    const point = tipPosition({ world: this.#world, robot: this.#world.robots[0] });
     if (this.trail.at(-1)?.every((value, i) => Math.abs(value - point[i]) < TRAIL_SPACING)) return;
     if (this.trail.push(point) > TRAIL_POINTS) this.trail.shift();
   }

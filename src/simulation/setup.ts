@@ -1,24 +1,25 @@
 import { checkChoice, checkInteger, checkOptions } from '../base/checks.ts';
 import { LinkworkError } from '../base/errors.ts';
 import { LOG_LEVELS, Log } from '../base/log.ts';
-import { DEFAULT_SETTINGS, type Settings } from '../components/settings.ts';
+import { DEFAULT_SETTINGS } from '../components/settings.ts';
 import { World } from '../ecs/world.ts';
 import { Engine } from '../engine/engine.ts';
-import { checkFreeName } from '../engine/features/props/prop-spec.ts';
-import { loadModel, makeRobotSpec } from '../engine/features/robots/robot-spec.ts';
-import { prefixFor } from '../engine/features/robots/spawn.ts';
+import { ROBOT_OPTIONS, type RobotOptions } from '../engine/features/robots/robot-options.ts';
+import { makeRobotSpec } from '../engine/features/robots/robot-spec.ts';
+import { checkPairs, checkSettings, SETTING_OPTIONS } from '../engine/features/settings/setting-checks.ts';
+import { checkFreeName, prefixFor } from '../engine/names.ts';
 import { RobotContext } from '../engine/robot-context.ts';
-import { Runner } from '../engine/runner.ts';
+import { checkRealTimeFactor, Runner } from '../engine/runner.ts';
 import { initRapier } from '../geometry/rapier.ts';
 import { Random } from '../math/random.ts';
 import type { RobotModel } from '../model/robot-model.ts';
 import { namesOf } from '../systems/collision/detector.ts';
-import { surfaceNamed } from './apply-input.ts';
-import * as options from './options.ts';
+import { loadModel } from './load-model.ts';
+import type { SimulationOptions } from './options.ts';
 
 export const SIMULATION_OPTIONS = [
-  ...options.ROBOT_OPTIONS,
-  ...options.SETTING_OPTIONS,
+  ...ROBOT_OPTIONS,
+  ...SETTING_OPTIONS,
   'realTimeFactor',
   'seed',
   'logLevel',
@@ -26,10 +27,10 @@ export const SIMULATION_OPTIONS = [
 ];
 
 /** A new engine with its first robot at home. */
-export async function setUp(given: options.SimulationOptions): Promise<RobotContext> {
+export async function setUp(given: SimulationOptions): Promise<RobotContext> {
   checkOptions('Simulation.create', given, SIMULATION_OPTIONS);
-  const settings = { ...DEFAULT_SETTINGS, ...options.checkSettings(given) };
-  const realTimeFactor = options.checkRealTimeFactor(given.realTimeFactor ?? Infinity);
+  const settings = { ...DEFAULT_SETTINGS, ...checkSettings(given) };
+  const realTimeFactor = checkRealTimeFactor(given.realTimeFactor ?? Infinity);
   const log = new Log(checkChoice('logLevel', given.logLevel ?? 'warn', LOG_LEVELS));
   const random = new Random(checkInteger('seed', given.seed ?? 0, 0, 0xffffffff));
   const [model] = await Promise.all([loadModel(given), initRapier()]);
@@ -45,7 +46,7 @@ export function addRobot(
   runner: Runner,
   model: RobotModel,
   name: string,
-  given: options.RobotOptions,
+  given: RobotOptions,
 ): RobotContext {
   const { world } = engine;
   if (world.robots.some(({ spec }) => spec.name === name)) {
@@ -56,10 +57,6 @@ export function addRobot(
   if (!world.models.has(spec.model)) world.models.set(spec.model, model);
   engine.submit({ type: 'addRobot', spec });
   return new RobotContext(engine, runner, world.robots[world.robots.length - 1]);
-}
-
-export function checkPairs(world: World, { disablePairs = [] }: Partial<Settings>): void {
-  for (const name of disablePairs.flat()) surfaceNamed(world, name);
 }
 
 export function reportHomeCollisions({ engine, world, robot }: RobotContext): void {

@@ -3,8 +3,19 @@ import { LinkworkError, type Warning } from '../base/errors.ts';
 import type { Settings } from '../components/settings.ts';
 import type { System } from '../ecs/schedule.ts';
 import type { ContactEvent } from '../ecs/world.ts';
+import type { Engine } from '../engine/engine.ts';
+import { type BodyState, teleportInput } from '../engine/features/bodies/bodies.ts';
+import { type ExternalLoad, forceInput } from '../engine/features/forces/forces.ts';
 import { type BodyOptions, makePropSpec } from '../engine/features/props/prop-spec.ts';
-import { loadModel } from '../engine/features/robots/robot-spec.ts';
+import { ROBOT_OPTIONS, type RobotOptions } from '../engine/features/robots/robot-options.ts';
+import {
+  checkPairs,
+  checkSettings,
+  SETTING_OPTIONS,
+  type SettingsOptions,
+} from '../engine/features/settings/setting-checks.ts';
+import { type SurfaceOptions, surfaceInput } from '../engine/features/surfaces/surfaces.ts';
+import { partNamed } from '../engine/names.ts';
 import {
   type Contact,
   castRay,
@@ -14,31 +25,33 @@ import {
   type RayHit,
 } from '../engine/queries/world-queries.ts';
 import { RobotContext } from '../engine/robot-context.ts';
+import { checkRealTimeFactor, Runner } from '../engine/runner.ts';
 import { hashState, takeSnapshot } from '../engine/snapshot.ts';
+import { checkVec3, type Vector } from '../math/checks.ts';
 import type { Pose } from '../math/pose.ts';
 import { Random } from '../math/random.ts';
 import { type Vec3, vec3 } from '../math/vector.ts';
 import type { RecordOptions } from '../recording/recorder/record-options.ts';
 import { RecordingSession } from '../recording/recorder/session.ts';
 import type { Recording } from '../recording/recording.ts';
-import { partNamed } from './apply-input.ts';
-import * as bodies from './body-inputs.ts';
-import { Drawings } from './drawings.ts';
+import type { Start } from '../recording/replay/stage.ts';
+import { Drawings, plotTrajectory } from './drawings.ts';
+import { loadModel } from './load-model.ts';
 import { type ManualOptions, manualControl } from './manual-control.ts';
-import * as options from './options.ts';
+import type { SimulationOptions } from './options.ts';
 import { RobotHandle } from './robot-handle.ts';
 import { SceneView } from './scene-view.ts';
-import { addRobot, checkPairs, reportHomeCollisions, setUp } from './setup.ts';
+import { addRobot, reportHomeCollisions, setUp } from './setup.ts';
 
 /** A world with a robot in it. Members for one robot are in RobotHandle. */
 export class Simulation extends RobotHandle {
   readonly draw = new Drawings();
   /** @internal */
-  readonly recordingSession = new RecordingSession(this.context.engine);
+  readonly recordingSession: RecordingSession<Simulation> = new RecordingSession(this.context.engine, adopt);
   readonly #handles: RobotHandle[] = [this];
   #view: SceneView | undefined;
 
-  static async create(given: options.SimulationOptions = {}): Promise<Simulation> {
+  static async create(given: SimulationOptions = {}): Promise<Simulation> {
     const sim = new Simulation(await setUp(given));
     if (given.record !== undefined && given.record !== false) await sim.startRecording(given.record);
     return sim;
@@ -72,7 +85,7 @@ export class Simulation extends RobotHandle {
   }
 
   set realTimeFactor(factor: number) {
-    this.context.runner.realTimeFactor = options.checkRealTimeFactor(factor);
+    this.context.runner.realTimeFactor = checkRealTimeFactor(factor);
   }
 
   /** Holds `advance` and awaited runs. `step` still works. */
@@ -98,7 +111,8 @@ export class Simulation extends RobotHandle {
 
   /** Hands the simulation to a person, in the page, and resolves with it in the state where they left it. */
   async manualControl(given: ManualOptions = {}): Promise<this> {
-    await manualControl(this, given);
+    const state = await manualControl(this.context, given);
+    if (state) this.restore(state);
     return this;
   }
 
@@ -119,16 +133,16 @@ export class Simulation extends RobotHandle {
   }
 
   /** Changes any of the settings, while running too. */
-  configure(given: options.SettingsOptions): void {
-    check.checkOptions('configure', given, options.SETTING_OPTIONS);
-    const changes = options.checkSettings(given);
+  configure(given: SettingsOptions): void {
+    check.checkOptions('configure', given, SETTING_OPTIONS);
+    const changes = checkSettings(given);
     checkPairs(this.context.world, changes);
     this.context.engine.submit({ type: 'settings', changes });
   }
 
   /** A vector, or its Z alone. */
-  setGravity(gravity: options.Vector | number): void {
-    this.configure({ gravity: options.checkVec3('gravity', typeof gravity === 'number' ? [0, 0, gravity] : gravity) });
+  setGravity(gravity: Vector | number): void {
+    this.configure({ gravity: checkVec3('gravity', typeof gravity === 'number' ? [0, 0, gravity] : gravity) });
   }
 
   setTimeStep(timeStep: number): void {
@@ -150,8 +164,8 @@ export class Simulation extends RobotHandle {
   }
 
   /** Its links are called "name/link" in contacts and wherever else the whole world is meant. */
-  async addRobot(given: options.RobotOptions & { readonly name: string }): Promise<RobotHandle> {
-    check.checkOptions('addRobot', given, ['name', ...options.ROBOT_OPTIONS]);
+  async addRobot(given: RobotOptions & { readonly name: string }): Promise<RobotHandle> {
+    check.checkOptions('addRobot', given, ['name', ...ROBOT_OPTIONS]);
     const name = check.checkName("The robot's name", given.name);
     const context = addRobot(this.context.engine, this.context.runner, await loadModel(given), name, given);
     reportHomeCollisions(context);
@@ -185,18 +199,18 @@ export class Simulation extends RobotHandle {
   }
 
   /** Teleports a prop, or a floating base by its root link. */
-  resetBodyState(name: string, state: bodies.BodyState): void {
-    this.context.engine.submit(bodies.teleportInput(this.context.world, name, state));
+  resetBodyState(name: string, state: BodyState): void {
+    this.context.engine.submit(teleportInput(this.context.world, name, state));
   }
 
   /** Of a link, a prop or "ground". */
-  setSurface(name: string, surface: bodies.SurfaceOptions): void {
-    this.context.engine.submit(bodies.surfaceInput(this.context.world, name, surface));
+  setSurface(name: string, surface: SurfaceOptions): void {
+    this.context.engine.submit(surfaceInput(this.context.world, name, surface));
   }
 
   /** Pushes a link or prop until it is replaced; `{}` takes it away. */
-  setExternalForce(name: string, load: bodies.ExternalLoad): void {
-    this.context.engine.submit(bodies.forceInput(this.context.world, name, load));
+  setExternalForce(name: string, load: ExternalLoad): void {
+    this.context.engine.submit(forceInput(this.context.world, name, load));
   }
 
   // Contact
@@ -219,26 +233,25 @@ export class Simulation extends RobotHandle {
   }
 
   /** The first collision shape, or the ground, along a ray. */
-  castRay(origin: options.Vector, direction: options.Vector, maxDistance = 1000): RayHit | undefined {
-    const [start, heading] = [options.checkVec3('origin', origin), options.checkVec3('direction', direction)];
+  castRay(origin: Vector, direction: Vector, maxDistance = 1000): RayHit | undefined {
+    const [start, heading] = [checkVec3('origin', origin), checkVec3('direction', direction)];
     return castRay(this.context.world, start, heading, check.checkPositive('maxDistance', maxDistance));
   }
 
   // State
 
   snapshot(): Uint8Array {
-    return takeSnapshot(this.context.world, this.context.engine.detector);
+    return takeSnapshot(this.context.engine);
   }
 
   restore(snapshot: Uint8Array): void {
     this.context.engine.checkBetweenTicks('restore');
     this.context.engine.submit({ type: 'restore', snapshot });
     this.context.runner.interrupt('restore()');
-    this.context.engine.controlFunctions.warnOfMissing();
   }
 
   stateHash(): string {
-    return hashState(this.context.world, this.context.engine.detector);
+    return hashState(this.context.engine);
   }
 
   /** Uniform in [0, 1), from the `seed`. The generator is part of the state. */
@@ -251,7 +264,7 @@ export class Simulation extends RobotHandle {
   // Recording
 
   /** The run so far, or the last one that was recorded. */
-  get recording(): Recording | undefined {
+  get recording(): Recording<Simulation> | undefined {
     return this.recordingSession.recording;
   }
 
@@ -278,19 +291,8 @@ export class Simulation extends RobotHandle {
   // Output and extension
 
   /** Draws the tip's path along joint waypoints, with its start and end marked, and returns the path. */
-  plotTrajectoryInScene(
-    waypoints: ArrayLike<options.Vector>,
-    style: { name?: string; color?: options.Vector } = {},
-  ): Vec3[] {
-    check.checkOptions('plotTrajectoryInScene', style, ['name', 'color']);
-    const { name = 'trajectory', color } = style;
-    const path = this.context
-      .waypoints('plotTrajectoryInScene', waypoints)
-      .map((q) => this.robot.forwardKinematics(q).position);
-    this.draw.line(name, path, { color });
-    this.draw.points(`${name} start`, path.slice(0, 1), { color: [0.2, 0.8, 0.35] });
-    this.draw.points(`${name} end`, path.slice(-1), { color: [0.95, 0.25, 0.2] });
-    return path;
+  plotTrajectoryInScene(waypoints: ArrayLike<Vector>, style: { name?: string; color?: Vector } = {}): Vec3[] {
+    return plotTrajectory(this.draw, this.context, waypoints, style);
   }
 
   /** Adds a system to every tick. A contradictory order is refused. */
@@ -314,4 +316,12 @@ export class Simulation extends RobotHandle {
     engine.profile = new Map();
     return spent;
   }
+}
+
+/** @internal */
+export async function adopt(engine: Engine, { realTimeFactor, paused, record }: Start): Promise<Simulation> {
+  const sim = new Simulation(new RobotContext(engine, new Runner(engine, realTimeFactor), engine.world.robots[0]));
+  sim.paused = paused;
+  if (record) await sim.recordingSession.start(record.options, record.past);
+  return sim;
 }

@@ -11,7 +11,7 @@ export function renderSystem(world: World): System {
 /** After a jump both poses are the new one, so that nothing is drawn in between. */
 export function keepPoses(world: World, jumped: boolean): void {
   const store = world.entities.store(Rendered);
-  for (const { entity } of world.parts.values()) {
+  for (const { entity } of world.parts) {
     if (jumped && !world.entities.has(entity, Rendered)) world.entities.add(entity, Rendered);
     const { position, quaternion } = readFrame(world.transform.frame, FRAME_SIZE * entity);
     const pose = [...position, ...quaternion];

@@ -1,10 +1,9 @@
 // The package's entry point in a browser or a worker. It brings in no Babylon.
 import { installBatchHost } from '../batch/host.ts';
-import { installPlatform } from '../engine/platform.ts';
 import { browserBatchHost } from './batch/host.ts';
-import { browserPlatform } from './platform.ts';
+import { installBrowserPlatform } from './platform.ts';
 
-installPlatform(browserPlatform);
+installBrowserPlatform();
 installBatchHost(browserBatchHost);
 
 export * from '../index.ts';

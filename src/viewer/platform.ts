@@ -1,5 +1,6 @@
-import type { Platform } from '../engine/platform.ts';
+import { installPlatform, type Platform } from '../engine/platform.ts';
 import { openRobotUrl } from '../model/url-source.ts';
+import { installManualControl } from '../simulation/manual-control.ts';
 import { workerGpu } from './gpu/gpu.ts';
 import { awaitContinue } from './manual/prompt.ts';
 import { download } from './ui/dom.ts';
@@ -15,15 +16,19 @@ function nextTurn(resolve: () => void): void {
   channel.port2.postMessage(0);
 }
 
-export const browserPlatform: Platform = {
+const browserPlatform: Platform = {
   openRobot: (reference, packages) => openRobotUrl(new URL(reference, location.href).href, packages),
   async writeFile(file, data) {
     const pieces = typeof data === 'string' || data instanceof Uint8Array ? [data] : [...data];
     download(file, new Blob(pieces as BlobPart[]));
   },
   gpu: workerGpu,
-  manualControl: awaitContinue,
   now: () => performance.now(),
   pause: (milliseconds) =>
     new Promise((resolve) => (milliseconds > 0 ? setTimeout(resolve, milliseconds) : nextTurn(resolve))),
 };
+
+export function installBrowserPlatform(): void {
+  installPlatform(browserPlatform);
+  installManualControl(awaitContinue);
+}

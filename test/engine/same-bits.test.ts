@@ -45,7 +45,7 @@ beforeAll(async () => {
   await build({
     configFile: false,
     logLevel: 'error',
-    root: `${ROOT}test/browser/same-bits`,
+    root: `${ROOT}test/engine/same-bits`,
     build: { outDir: join(folder, 'page') },
   });
 }, PATIENCE);

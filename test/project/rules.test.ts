@@ -9,11 +9,14 @@ const LAYERS = [
   ['scenes'],
   ['index.ts'],
   ['batch'],
+  ['scenario'],
   ['simulation'],
+  ['planning'],
+  ['recording'],
+  ['engine'],
   ['systems'],
   ['components', 'ecs'],
-  ['recording'],
-  ['motion', 'control'],
+  ['control'],
   ['dynamics'],
   ['geometry'],
   ['model'],
@@ -27,11 +30,12 @@ const depthOf = (path) => LAYERS.findIndex((layer) => layer.includes(folderOf(pa
 const sources = readdirSync(SOURCE, { recursive: true, encoding: 'utf8' })
   .filter((path) => path.endsWith('.ts'))
   .map((path) => {
-    const code = readFileSync(join(SOURCE, path), 'utf8').replace(/\/\*[\s\S]*?\*\/|(?<=^|\s)\/\/.*/gm, '');
+    const text = readFileSync(join(SOURCE, path), 'utf8');
+    const code = text.replace(/\/\*[\s\S]*?\*\/|(?<=^|\s)\/\/.*/gm, '');
     const imports = [
       ...code.matchAll(/^(?:import|export|\})[^'\n]*from '(.+?)'|^import '(.+?)'|\bimport\('(.+?)'\)/gm),
     ];
-    return { path, code, imports: imports.map(([, ...names]) => names.find(Boolean)) };
+    return { path, code, lines: text.split('\n').length, imports: imports.map(([, ...names]) => names.find(Boolean)) };
   });
 const core = sources.filter(({ path }) => depthOf(path) > 0);
 const localImports = ({ path, imports }) =>
@@ -48,6 +52,37 @@ it('has every source file in a layer', () => {
 
 it('imports downwards only', () => {
   expect(offences(sources, (file) => localImports(file).filter((to) => depthOf(to) < depthOf(file.path)))).toEqual([]);
+});
+
+it('has no file that reaches itself through imports, of types either', () => {
+  const importsOf = new Map(sources.map((file) => [file.path, localImports(file)]));
+  const reachesItself = (path) => {
+    const reached = new Set(importsOf.get(path));
+    for (const next of reached) for (const target of importsOf.get(next) ?? []) reached.add(target);
+    return reached.has(path);
+  };
+  expect([...importsOf.values()].flat().length).toBeGreaterThan(1000);
+  expect([...importsOf.keys()].filter(reachesItself)).toEqual([]);
+});
+
+it('has no folder but the viewer with more than a sixth of the source', () => {
+  const sizeOf = (files) => files.reduce((sum, { lines }) => sum + lines, 0);
+  const shareOf = (folder) => sizeOf(sources.filter(({ path }) => folderOf(path) === folder)) / sizeOf(sources);
+  expect(LAYERS.flat().filter((folder) => shareOf(folder) > 1 / 6)).toEqual(['viewer']);
+});
+
+it('names a feature in one list, and has a folder for each', () => {
+  const folders = readdirSync(join(SOURCE, 'engine', 'features'));
+  const isFeature = (path) => path.startsWith(join('engine', 'features') + sep);
+  const engine = sources.filter(({ path }) => dirname(path) === 'engine');
+  expect(offences(engine, (file) => localImports(file).filter(isFeature))).toEqual(
+    folders.map((name) => `${join('engine', 'features.ts')}: ${join('engine', 'features', name, name)}.ts`),
+  );
+});
+
+it('lays the tests out as the source', () => {
+  const others = ['corpus', 'fixtures', 'package', 'project', 'support'];
+  expect(readdirSync(join(ROOT, 'test')).filter((folder) => !LAYERS.flat().includes(folder))).toEqual(others);
 });
 
 it('writes scenes on the public interface alone', () => {

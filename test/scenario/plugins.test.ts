@@ -105,3 +105,39 @@ it('offers controls as data, and sends their errors to the run', async () => {
   expect(errors).toEqual([expect.stringMatching(/Control "Drop" failed at tick 10: There is no body "none"/)]);
   expect(run.sim.paused).toBe(true);
 });
+
+it('queries its own components and the built-in ones, in the order of creation', async () => {
+  const ball = (name, x) => ({ name, shape: { type: 'sphere', radius: 0.1 }, mass: 1, position: [x, 0, 1] });
+  await runScenario(
+    defineScenario({
+      props: [ball('c', 1), ball('a', 2), ball('b', 3)],
+      script({ sim, addComponent, query }) {
+        const marked = addComponent('Marked', {});
+        const [props, both] = [query('Prop'), query('Marked', 'Transform')];
+        for (const key of ['prop b', 'joint joint1', 'prop c']) marked.add(key);
+        expect(both.keys).toEqual(['prop c', 'prop b']);
+        const [listed, snapshot] = [props.keys, sim.snapshot()];
+        sim.step(3);
+        sim.setExternalForce('a', { force: [1, 0, 0] });
+        expect(props.keys).toBe(listed);
+        expect(query('ExternalForce').keys).toEqual(['prop a']);
+
+        // The new prop takes the id of the first.
+        sim.removeBody('c');
+        sim.addBody(ball('d', 4));
+        expect([props.keys, both.keys]).toEqual([['prop a', 'prop b', 'prop d'], ['prop b']]);
+        sim.restore(snapshot);
+        expect([props.keys, both.keys]).toEqual([listed, ['prop c', 'prop b']]);
+
+        const hash = sim.stateHash();
+        expect(both.read('prop b', 'Transform', 'frame').fill(7, 0, 9).slice(9)).toEqual([3, 0, 1]);
+        expect(sim.stateHash()).toBe(hash);
+        expect(() => query('Joints')).toThrow(/no component "Joints".*Joint, /);
+        expect(() => query()).toThrow(/1 or more/);
+        expect(() => both.read('prop b', 'Velocity', 'twist')).toThrow(/Use one of: Marked, Transform/);
+        expect(() => both.read('joint joint1', 'Transform', 'frame')).toThrow(/has no component/);
+        expect(() => props.read('prop b', 'Prop', 'mass')).toThrow(/no field "mass"/);
+      },
+    }),
+  );
+});

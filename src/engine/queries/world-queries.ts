@@ -1,16 +1,16 @@
 import { invalid } from '../../base/checks.ts';
 import { LinkworkError } from '../../base/errors.ts';
-import { GROUND, type Pair, type Part } from '../../components/bodies.ts';
+import { GROUND, type Pair, type Part, type Robot } from '../../components/bodies.ts';
 import type { World } from '../../ecs/world.ts';
 import { CONTACT_SIZE, GAP, IMPULSE, NORMAL, POINT } from '../../geometry/contact-patch.ts';
 import { lowestPoint } from '../../geometry/ground.ts';
 import type { Solid } from '../../geometry/piece.ts';
 import { SolidPair } from '../../geometry/solid-pair.ts';
-import { FRAME_SIZE, readFrame } from '../../math/frame.ts';
+import { FRAME_ORIGIN, FRAME_SIZE, readFrame } from '../../math/frame.ts';
 import { invertPose, type Pose, rotate, transformPoint } from '../../math/pose.ts';
 import { add, cross, norm, normalize, scale, subtract, type Vec3, vec3 } from '../../math/vector.ts';
-import { partNamed } from '../../simulation/apply-input.ts';
 import { isReversed, namesOf, TOUCH_GAP } from '../../systems/collision/detector.ts';
+import { partNamed } from '../names.ts';
 
 export interface Contact {
   /** A link comes before a prop, and the ground comes last. */
@@ -80,7 +80,7 @@ export function castRay(world: World, origin: Vec3, towards: Vec3, reach: number
   if (world.settings.ground && direction[2] < 0 && toGround >= 0 && toGround <= reach) {
     nearest = { name: GROUND, distance: toGround, normal: [0, 0, 1] };
   }
-  for (const part of world.parts.values()) {
+  for (const part of world.parts) {
     const pose = poseOf(world, part);
     const inverse = invertPose(pose);
     const [start, heading] = [transformPoint(inverse, origin), rotate(inverse.quaternion, direction)];
@@ -91,4 +91,10 @@ export function castRay(world: World, origin: Vec3, towards: Vec3, reach: number
     }
   }
   return nearest && { ...nearest, point: add(origin, scale(direction, nearest.distance)) };
+}
+
+export function tipPosition({ world, robot }: { world: World; robot: Robot }): Vec3 {
+  const { frame } = world.transform;
+  const at = FRAME_SIZE * robot.links[robot.tip].entity + FRAME_ORIGIN;
+  return [frame[at], frame[at + 1], frame[at + 2]];
 }

@@ -1,7 +1,7 @@
 // Options and output that several commands have in common.
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { LOG_LEVELS, type LogLevel, printable } from '../../base/log.ts';
-import type { RobotOptions } from '../../simulation/options.ts';
+import type { RobotOptions } from '../../engine/features/robots/robot-options.ts';
 
 export const EXIT_FAILED_CHECK = 1;
 export const EXIT_BAD_INPUT = 2;

@@ -4,10 +4,10 @@ import { pathToFileURL } from 'node:url';
 import { runInThisContext } from 'node:vm';
 import { listNames } from '../../base/checks.ts';
 import { LinkworkError } from '../../base/errors.ts';
+import * as library from '../../index.ts';
 import { evaluateScenario, type ModuleHost } from '../../scenario/modules.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
 import { SCENES } from '../../scenes/index.ts';
-import * as library from '../library.ts';
 import { compile, isRelative, resolveImport } from './compile.ts';
 
 const SCENARIO_FILE = /\.m?[jt]s$/i;

@@ -1,10 +1,12 @@
 // The Node side of `manualControl`: a page takes the simulation over, and hands its state back.
+
 import { buffer } from 'node:stream/consumers';
 import { isMainThread } from 'node:worker_threads';
 import { LinkworkError } from '../../base/errors.ts';
 import { decodeSnapshot } from '../../ecs/snapshot-format.ts';
+import type { RobotContext } from '../../engine/robot-context.ts';
+import { takeSnapshot } from '../../engine/snapshot.ts';
 import type { ManualOptions } from '../../simulation/manual-control.ts';
-import type { Simulation } from '../../simulation/simulation.ts';
 import { openBrowser } from '../server/open-browser.ts';
 import { type Handler, openEventStream, type Routes, send, startServer } from '../server/server.ts';
 import { robotRoutes, siteRoutes } from '../server/viewer-routes.ts';
@@ -12,17 +14,20 @@ import { robotRoutes, siteRoutes } from '../server/viewer-routes.ts';
 /** Milliseconds for which a page may be gone, as in a reload, before it counts as closed. */
 const GRACE = 3000;
 
-export async function serveManualControl(sim: Simulation, { port, open }: ManualOptions): Promise<void> {
+export async function serveManualControl(
+  { engine, world }: RobotContext,
+  { port, open }: ManualOptions,
+): Promise<Uint8Array> {
   if (!isMainThread) {
     const message = 'manualControl needs a person, and a worker has none. Skip it there, by a parameter.';
     throw new LinkworkError('NO_MANUAL_CONTROL', message);
   }
-  const own = sim.robots.flatMap(({ controllers }) => controllers.list()).find(({ type }) => type === 'function');
+  const own = world.controllers.map(({ spec }) => spec).find(({ type }) => type === 'function');
   if (own) {
     const message = `The controller "${own.name}" is a function, which cannot go to the page. Remove it, and attach it again afterwards.`;
     throw new LinkworkError('NO_MANUAL_CONTROL', message);
   }
-  let state = sim.snapshot();
+  let state = takeSnapshot(engine);
   let pages = 0;
   let closing: NodeJS.Timeout | undefined;
   let finish: () => void;
@@ -36,7 +41,7 @@ export async function serveManualControl(sim: Simulation, { port, open }: Manual
     state = bytes;
     send(response, 'text/plain', 'kept');
   };
-  const served = sim.robots.map(({ model }, index) => robotRoutes(model.bundle, `robot/${index}`));
+  const served = world.robots.map(({ model }, index) => robotRoutes(model.bundle, `robot/${index}`));
   const routes: Routes = {
     ...siteRoutes({ manual: served.map(({ robot }) => robot) }),
     ...Object.fromEntries(served.flatMap(({ routes }) => Object.entries(routes))),
@@ -61,5 +66,5 @@ export async function serveManualControl(sim: Simulation, { port, open }: Manual
   if (open) openBrowser(server.url);
   await finished;
   await server.close();
-  sim.restore(state);
+  return state;
 }

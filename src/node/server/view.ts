@@ -1,6 +1,6 @@
 // What `linkwork view` serves. It is loaded on demand, as no other command needs an HTTP server.
 import { LinkworkError } from '../../base/errors.ts';
-import { loadModel } from '../../engine/features/robots/robot-spec.ts';
+import { loadModel } from '../../simulation/load-model.ts';
 import { type RobotFlags, robotOptions } from '../commands/shared.ts';
 import { namesScenario } from '../scenario/load.ts';
 import { scenarioRoutes } from '../scenario/routes.ts';

@@ -60,7 +60,7 @@ export class CollisionChecker {
     if (held)
       relativeFrame(this.grip, this.#frames, FRAME_SIZE * robot.links[robot.tip].entity, FRAME_SIZE * held.entity);
     const mayCollide = pairFilter(world, true);
-    const others = [...world.robots, ...world.props].flatMap((owner) => owner.links).filter((part) => part !== held);
+    const others = world.parts.filter((part) => part !== held);
     const [fingers, hand] = [fingerJoints(robot), sideJoints(robot)];
     this.#blocked = fingers.map((isFinger, joint) => (isFinger ? robot.evaluator.positions[joint] : undefined));
     for (const b of held ? [...robot.links, held] : robot.links) {

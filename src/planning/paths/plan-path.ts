@@ -1,8 +1,8 @@
 import { checkChoice, checkInteger, checkOptions, invalid, isList } from '../../base/checks.ts';
 import { LinkworkError } from '../../base/errors.ts';
 import type { RobotContext } from '../../engine/robot-context.ts';
+import type { Vector } from '../../math/checks.ts';
 import { Random } from '../../math/random.ts';
-import type { Vector } from '../../simulation/options.ts';
 import * as args from '../arguments.ts';
 import { FreeSpace, tellProximity } from '../clearance/free-space.ts';
 import { sideJoints } from '../joint-roles.ts';

@@ -2,8 +2,8 @@
 import { checkBoolean, checkInteger, checkOptions, checkPositive } from '../../base/checks.ts';
 import { LinkworkError } from '../../base/errors.ts';
 import type { RobotContext } from '../../engine/robot-context.ts';
+import type { Vector } from '../../math/checks.ts';
 import { brief } from '../../model/diagnostics.ts';
-import type { Vector } from '../../simulation/options.ts';
 import * as args from '../arguments.ts';
 import { FreeSpace, tellProximity } from '../clearance/free-space.ts';
 import { armJoints, jointsMoving } from '../joint-roles.ts';

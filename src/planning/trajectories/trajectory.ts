@@ -1,3 +1,4 @@
+import type { Vector } from '../../math/checks.ts';
 import { between, type CurvePoint, type Point } from './curve.ts';
 
 /** One row per sample, both ends included. */
@@ -63,3 +64,12 @@ export function sampleRoute(route: Route, timing: Timing, duration: number, samp
   }
   return trajectory;
 }
+
+/** Joint vectors, one a tick, alone or as a planner gives them. */
+export type Waypoints =
+  | ArrayLike<Vector>
+  | {
+      readonly positions: ArrayLike<Vector>;
+      readonly velocities?: ArrayLike<Vector>;
+      readonly accelerations?: ArrayLike<Vector>;
+    };

@@ -1,4 +1,5 @@
 // What a recording is made of. docs/recording-format.md is the specification.
+import { checkInteger } from '../../base/checks.ts';
 import { LinkworkError } from '../../base/errors.ts';
 import type { RobotBundle, RobotModel } from '../../model/robot-model.ts';
 
@@ -122,4 +123,12 @@ export function entryInMemory(block: Block): BlockEntry {
 
 export function damaged(name: string, problem: string, cause?: unknown): LinkworkError {
   return new LinkworkError('BAD_RECORDING', `${name} is damaged: ${problem}. Copy or record it again.`, { cause });
+}
+
+export function entryAt(blocks: readonly BlockEntry[], tick: number): BlockEntry {
+  return blocks.find(({ lastTick }) => lastTick >= tick) as BlockEntry;
+}
+
+export function checkTick(blocks: readonly BlockEntry[], tick: number): number {
+  return checkInteger('The tick', tick, blocks[0].firstTick, blocks[blocks.length - 1].lastTick);
 }

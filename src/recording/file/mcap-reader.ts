@@ -1,10 +1,11 @@
 import { MCAP_MAGIC, Opcode } from '@mcap/core';
 import { checkInteger } from '../../base/checks.ts';
+import type { ByteSource, Crc } from '../../base/disk.ts';
 import { LinkworkError, messageOf } from '../../base/errors.ts';
 import type { RobotBundle } from '../../model/robot-model.ts';
-import { type Crc, portableCrc } from './crc.ts';
+import { portableCrc } from './crc.ts';
 import * as format from './format.ts';
-import { type ByteSource, decodeChunk, entryInFile, PREFIX_SIZE, parse, sizeOf } from './mcap-records.ts';
+import { decodeChunk, entryInFile, PREFIX_SIZE, parse, sizeOf } from './mcap-records.ts';
 import { robotKeyOf, unpackRobot } from './robot-archive.ts';
 
 const FOOTER_SIZE = PREFIX_SIZE + 20;

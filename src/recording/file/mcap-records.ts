@@ -1,17 +1,13 @@
 // Reading single records, at any place in a file.
+
 import { McapRecordBuilder, McapStreamReader, type TypedMcapRecord } from '@mcap/core';
 import { decompress } from 'fzstd';
 import { checkInteger } from '../../base/checks.ts';
+import type { ByteSource } from '../../base/disk.ts';
 import { LinkworkError } from '../../base/errors.ts';
 import { blockOf } from './block-messages.ts';
 import { writeChannels } from './channels.ts';
 import * as format from './format.ts';
-
-export interface ByteSource {
-  readonly name: string;
-  readonly size: number;
-  read(offset: number, length: number): Uint8Array;
-}
 
 /** A record's opcode and length. */
 export const PREFIX_SIZE = 9;

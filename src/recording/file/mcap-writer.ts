@@ -1,11 +1,12 @@
 import { FrameTransforms, JointStates } from '@foxglove/schemas/jsonschema';
 import { McapRecordBuilder, Opcode } from '@mcap/core';
+import type { Crc } from '../../base/disk.ts';
 import { joinBytes } from '../../math/buffers.ts';
 import type { RobotBundle } from '../../model/robot-model.ts';
 import { messagesOf } from './block-messages.ts';
 import { channelOf, writeChannels } from './channels.ts';
 import { ChunkBuffer } from './chunk-buffer.ts';
-import { type Crc, portableCrc } from './crc.ts';
+import { portableCrc } from './crc.ts';
 import { type Block, type BlockOutline, FORMAT_VERSION, LIBRARY, METADATA_NAME, TOPICS, type Topic } from './format.ts';
 import { attachmentName, packRobot } from './robot-archive.ts';
 

@@ -1,4 +1,4 @@
-import type { Crc } from './crc.ts';
+import type { Crc } from '../../base/disk.ts';
 import type { Tape } from './format.ts';
 import { loadCompressor, McapEncoder } from './mcap-writer.ts';
 

@@ -1,9 +1,8 @@
 // The messages that Foxglove's viewers read, in its FrameTransforms and JointStates schemas.
 import type { World } from '../../ecs/world.ts';
-import { prefixFor } from '../../engine/features/robots/spawn.ts';
+import { prefixFor } from '../../engine/names.ts';
 import { poseOf } from '../../engine/queries/world-queries.ts';
 import type { Message } from '../file/format.ts';
-import { partsOf } from '../rows.ts';
 
 /** Six decimals are finer than any display shows, and far quicker to print than seventeen digits. */
 const short = (value: number): string => (Number.isFinite(value) ? `${Math.round(value * 1e6)}e-6` : '0');
@@ -12,8 +11,8 @@ export function displayMessages(world: World, time: number): Message[] {
   const nanoseconds = Math.round(time * 1e9);
   const stamp = `"timestamp":{"sec":${Math.floor(nanoseconds / 1e9)},"nsec":${nanoseconds % 1e9}}`;
   // A frame cannot be its own parent.
-  const root = world.parts.has('world') ? 'linkwork_world' : 'world';
-  const transforms = partsOf(world).map((part) => {
+  const root = world.findPart('world') ? 'linkwork_world' : 'world';
+  const transforms = world.parts.map((part) => {
     const { position: p, quaternion: q } = poseOf(world, part);
     return (
       `{${stamp},"parent_frame_id":"${root}","child_frame_id":${JSON.stringify(part.name)},` +

@@ -1,7 +1,6 @@
-import type { GrowingFile } from '../../base/disk.ts';
+import type { Crc, GrowingFile } from '../../base/disk.ts';
 import { ENGINE_REVISION } from '../../engine/revision.ts';
 import type { RobotBundle } from '../../model/robot-model.ts';
-import type { Crc } from '../file/crc.ts';
 import type { Block, BlockEntry } from '../file/format.ts';
 import { entryInFile } from '../file/mcap-records.ts';
 import { loadCompressor, McapEncoder } from '../file/mcap-writer.ts';

@@ -1,10 +1,11 @@
 import { invalid } from '../../base/checks.ts';
 import type { Warning } from '../../base/errors.ts';
-import type { Input } from '../../components/inputs.ts';
 import type { Logger } from '../../components/loggers.ts';
+import type { Settings } from '../../components/settings.ts';
 import { checksumOf, encodeSnapshot } from '../../ecs/snapshot-format.ts';
 import type { World } from '../../ecs/world.ts';
 import type { Engine } from '../../engine/engine.ts';
+import type { Input } from '../../engine/inputs.ts';
 import { platform } from '../../engine/platform.ts';
 import { describeScene, takeSnapshot } from '../../engine/snapshot.ts';
 import { digestsOf, stateOf } from '../digests.ts';
@@ -51,7 +52,8 @@ export class Recorder implements Logger {
   /** Until the first tick, the first row follows the scene as it is set up. */
   #opening: boolean;
   #revision = -1;
-  #cast!: Pick<Block, 'layout'> & { scene: ReturnType<typeof describeScene> };
+  #settings: Settings | undefined;
+  #cast!: Pick<Block, 'layout' | 'scene'>;
 
   #start!: Pick<Block, 'startTick' | 'firstTick' | 'startTime' | 'snapshot'>;
   #checks: Block['checks'][number][] = [];
@@ -174,7 +176,7 @@ export class Recorder implements Logger {
 
   /** A logger or a signal threw, so a tick went unrecorded. A snapshot stands in for it. */
   #catchUp(place: number): void {
-    const snapshot = takeSnapshot(this.#world, this.#engine.detector);
+    const snapshot = takeSnapshot(this.#engine);
     this.#inputs.add(this.#tick - this.#start.startTick, place, { type: 'restore', snapshot });
     this.#clockTick = this.#world.clock.tick;
     this.#opening = false;
@@ -210,9 +212,10 @@ export class Recorder implements Logger {
 
   #fit(): void {
     const world = this.#world;
-    if (world.revision === this.#revision && world.settings === this.#cast.scene.settings) return;
+    if (world.revision === this.#revision && world.settings === this.#settings) return;
     const names = this.#signals.map(({ name }) => name);
     this.#revision = world.revision;
+    this.#settings = world.settings;
     this.#cast = { layout: layoutOf(world, names), scene: describeScene(world) };
     this.#rows.fit(this.#cast.layout);
     for (const [key, { bundle }] of world.models) this.#history.robots.set(key, bundle);
@@ -285,7 +288,7 @@ export class Recorder implements Logger {
   }
 
   #beginBlock(withSnapshot: boolean): void {
-    const snapshot = withSnapshot ? takeSnapshot(this.#world, this.#engine.detector) : undefined;
+    const snapshot = withSnapshot ? takeSnapshot(this.#engine) : undefined;
     const [startTick, startTime, due] = [this.#tick, this.#time, this.#due];
     this.#start = { startTick, firstTick: startTick + (this.#opening ? 0 : 1), startTime, snapshot };
     due.time = startTime + BLOCK_SECONDS - 1e-9;

@@ -5,16 +5,18 @@ import { platform } from '../../engine/platform.ts';
 import { ENGINE_REVISION } from '../../engine/revision.ts';
 import { type Block, entryInMemory, type Tape } from '../file/format.ts';
 import { Recording } from '../recording.ts';
+import type { Adopt } from '../replay/stage.ts';
 import { detach, History } from './history.ts';
 import { checkRecordOptions, openStorage, type RecordOptions } from './record-options.ts';
 import { Recorder, type Signal } from './recorder.ts';
 
 /** One simulation's recording, from its start to its file, and its signals. */
-export class RecordingSession {
-  recording: Recording | undefined;
+export class RecordingSession<Sim> {
+  recording: Recording<Sim> | undefined;
   /** Set by the viewer, which records unasked: a script that starts a recording of its own then replaces that one. */
   givesWay = false;
   readonly #engine: Engine;
+  readonly #adopt: Adopt<Sim>;
   #signals: readonly Signal[] = [];
   #recorder: Recorder | undefined;
   #history: History | undefined;
@@ -23,7 +25,8 @@ export class RecordingSession {
   /** From a write that no caller was waiting for. */
   #failure: unknown;
 
-  constructor(engine: Engine) {
+  constructor(engine: Engine, adopt: Adopt<Sim>) {
+    this.#adopt = adopt;
     this.#engine = engine;
   }
 
@@ -52,6 +55,7 @@ export class RecordingSession {
     const liveOrNot = (): Recorder | undefined => (this.#recorder === recorder ? recorder : undefined);
     this.recording = new Recording(
       () => ({ ...tapeOf(history, liveOrNot()), models }),
+      this.#adopt,
       () => liveOrNot()?.flush(),
     );
     if (storage.stream) this.#stopTending = platform.disk?.tend(this.#flushUnawaited, () => this.stop());

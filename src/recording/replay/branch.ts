@@ -1,20 +1,24 @@
 import { checkChoice, checkOptions } from '../../base/checks.ts';
-import { LOG_LEVELS } from '../../base/log.ts';
+import { LOG_LEVELS, type LogLevel } from '../../base/log.ts';
 import type { Engine } from '../../engine/engine.ts';
 import { ENGINE_REVISION } from '../../engine/revision.ts';
+import { checkRealTimeFactor } from '../../engine/runner.ts';
 import { hashState, takeSnapshot } from '../../engine/snapshot.ts';
-import { checkRealTimeFactor, type SimulationOptions } from '../../simulation/options.ts';
-import type { Simulation } from '../../simulation/simulation.ts';
 import { contactsBefore, rowSize, TIME } from '../file/columns.ts';
-import type { Block, BlockEntry, Tape } from '../file/format.ts';
-import { entryAt, Projector } from './playback.ts';
+import { type Block, type BlockEntry, entryAt, type Tape } from '../file/format.ts';
+import type { RecordOptions } from '../recorder/record-options.ts';
+import { Projector } from './projector.ts';
 import { Replayer } from './replayer.ts';
-import { asDamage, emptyEngine, simulationOn } from './stage.ts';
+import { type Adopt, asDamage, emptyEngine } from './stage.ts';
 
-/** `record` is true by default. */
-export type BranchOptions = Pick<SimulationOptions, 'record' | 'realTimeFactor' | 'logLevel'>;
+/** As for `Simulation.create`, but `record` is true by default. */
+export interface BranchOptions {
+  readonly record?: boolean | string | RecordOptions;
+  readonly realTimeFactor?: number;
+  readonly logLevel?: LogLevel;
+}
 
-export async function branch(tape: Tape, tick: number, options: BranchOptions): Promise<Simulation> {
+export async function branch<Sim>(tape: Tape, tick: number, options: BranchOptions, adopt: Adopt<Sim>): Promise<Sim> {
   checkOptions('branch', options, ['record', 'realTimeFactor', 'logLevel']);
   const { record = true } = options;
   const realTimeFactor = checkRealTimeFactor(options.realTimeFactor ?? Infinity);
@@ -28,25 +32,26 @@ export async function branch(tape: Tape, tick: number, options: BranchOptions): 
     last = replayTo(scratch, blocks, tick);
     if (!isExact) {
       new Projector(scratch).show(blocks[blocks.length - 1], tick);
-      scratch.detector.forget(() => true);
-      scratch.detector.detect();
+      scratch.detector.restart(() => true);
     }
-    engine.submit({ type: 'restore', snapshot: takeSnapshot(scratch.world, scratch.detector) });
+    engine.submit({ type: 'restore', snapshot: takeSnapshot(scratch) });
   } catch (error) {
     throw asDamage(tape, error);
   } finally {
     scratch.dispose();
   }
-  const sim = simulationOn(engine, realTimeFactor);
-  engine.controlFunctions.warnOfMissing();
   if (!isExact) {
     const message =
       `${tape.name} was made with engine revision ${tape.engineRevision}, not ${ENGINE_REVISION}. The branch starts ` +
       'from the stored positions, velocities and commands, and its recording starts here.';
     engine.world.log.warn({ code: 'INEXACT_BRANCH', message });
   }
-  if (record !== false) await sim.recordingSession.start(record, isExact ? past(blocks.slice(0, -1), last) : []);
-  return sim;
+  const kept = isExact ? past(blocks.slice(0, -1), last) : [];
+  return adopt(engine, {
+    realTimeFactor,
+    paused: false,
+    ...(record !== false && { record: { options: record, past: kept } }),
+  });
 }
 
 function* past(earlier: readonly BlockEntry[], last: Block): Iterable<Block> {
@@ -70,7 +75,7 @@ function replayTo(engine: Engine, entries: readonly BlockEntry[], tick: number):
     ...block,
     lastTick: tick,
     endTime,
-    stateHash: hashState(engine.world, engine.detector),
+    stateHash: hashState(engine),
     digests: undefined,
     inputs: block.inputs.subarray(0, replayer.submittedBytes),
     states: block.states.subarray(0, size * rows),

@@ -1,17 +1,16 @@
 // An empty world with a recording's robots at hand, for playback, verification and branches.
+
 import { LinkworkError, messageOf } from '../../base/errors.ts';
 import { Log, type LogLevel } from '../../base/log.ts';
 import { DEFAULT_SETTINGS } from '../../components/settings.ts';
 import { World } from '../../ecs/world.ts';
 import { Engine } from '../../engine/engine.ts';
-import { RobotContext } from '../../engine/robot-context.ts';
-import { Runner } from '../../engine/runner.ts';
 import { initRapier } from '../../geometry/rapier.ts';
 import { Random } from '../../math/random.ts';
 import { loadBundle } from '../../model/load-robot.ts';
 import type { RobotBundle, RobotModel } from '../../model/robot-model.ts';
-import { Simulation } from '../../simulation/simulation.ts';
-import { damaged, type Tape } from '../file/format.ts';
+import { type Block, damaged, type Tape } from '../file/format.ts';
+import type { RecordOptions } from '../recorder/record-options.ts';
 
 const models = new WeakMap<RobotBundle, RobotModel | Promise<RobotModel>>();
 
@@ -31,12 +30,18 @@ export async function emptyEngine(tape: Tape, logLevel: LogLevel): Promise<Engin
   return new Engine(world);
 }
 
-export function simulationOn(engine: Engine, realTimeFactor = Infinity): Simulation {
-  return new Simulation(new RobotContext(engine, new Runner(engine, realTimeFactor), engine.world.robots[0]));
-}
-
 /** Whatever goes wrong with data from a recording is the recording's fault. */
 export function asDamage({ name }: Tape, error: unknown): LinkworkError {
   const isClear = error instanceof LinkworkError && /^(NEWER_FORMAT|RECORDING_CHANGED|BAD_RECORDING)$/.test(error.code);
   return isClear ? error : damaged(name, messageOf(error).replace(/\.$/, ''), error);
 }
+
+export interface Start {
+  readonly realTimeFactor: number;
+  readonly paused: boolean;
+  /** What to record to, and the blocks that the new recording begins with. */
+  readonly record?: { readonly options: true | string | RecordOptions; readonly past: Iterable<Block> };
+}
+
+/** Puts the public face on an engine that a playback or a branch has filled. */
+export type Adopt<Sim> = (engine: Engine, start: Start) => Promise<Sim>;

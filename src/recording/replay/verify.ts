@@ -48,7 +48,7 @@ export async function verify(tape: Tape): Promise<Verification> {
       }
       await platform.pause(0);
     }
-    return { verified: true, stateHash: hashState(engine.world, engine.detector) };
+    return { verified: true, stateHash: hashState(engine) };
   } catch (error) {
     throw asDamage(tape, error);
   } finally {
@@ -75,7 +75,7 @@ function compareBlock(engine: Engine, replayer: Replayer, block: Block): Differe
     return { component: 'Input', detail: `it cannot be run. ${messageOf(error)}` };
   }
   if (block.stateHash === undefined) return undefined;
-  const hash = hashState(engine.world, engine.detector);
+  const hash = hashState(engine);
   if (hash === block.stateHash) return undefined;
   const detail = `it is ${hash}, where ${block.stateHash} was recorded.`;
   return compareDigests(block.digests) ?? { component: 'stateHash', detail };

@@ -63,8 +63,7 @@ export class BroadPhase {
   }
 
   #solidParts(): Part[] {
-    const { robots, props } = this.#world;
-    return [...robots, ...props].flatMap((owner) => owner.links).filter((part) => part.solid);
+    return this.#world.parts.filter((part) => part.solid);
   }
 
   /** Returns whether any part left its zone, and gives each that did a new one. */

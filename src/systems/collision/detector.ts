@@ -52,13 +52,14 @@ export class Detector {
     while (contacts.length > this.#found) contacts.pop();
   }
 
-  /** Drops what is remembered of parts that have jumped. */
-  forget(jumped: (part: Part) => boolean): void {
+  /** After a teleport: drops what is remembered of the parts that jumped, and finds their contacts at once. */
+  restart(jumped: (part: Part) => boolean): void {
     for (const pair of this.pairs) {
       if (!jumped(pair.b) && !(pair.a && jumped(pair.a))) continue;
       pair.patch.count = 0;
       pair.solids = undefined;
     }
+    this.detect();
   }
 
   #meetGround(): void {

@@ -6,7 +6,7 @@ export const NONE = -1;
 
 /** Groups the robots and props that contacts join. Members and pairs are linked lists, so that nothing is allocated. */
 export class Islands {
-  movers: (Robot | Prop)[] = [];
+  movers: readonly (Robot | Prop)[] = [];
   /** Per mover: the lowest index in its island, which stands for the island. */
   roots = new Int32Array(0);
   nextMember = new Int32Array(0);
@@ -18,7 +18,7 @@ export class Islands {
   build(world: World): void {
     if (this.#revision !== world.revision) {
       this.#revision = world.revision;
-      this.movers = [...world.robots, ...world.props];
+      this.movers = world.movers;
       this.roots = new Int32Array(this.movers.length);
       this.nextMember = new Int32Array(this.movers.length);
       this.firstPair = new Int32Array(this.movers.length);

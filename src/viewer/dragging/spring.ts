@@ -1,8 +1,8 @@
+import type { ExternalLoad } from '../../engine/features/forces/forces.ts';
 import { diagonalMatrix, invertMatrix, type Mat3 } from '../../math/matrix3.ts';
 import { rotate } from '../../math/pose.ts';
 import { add, cross, dot, scale, subtract, type Vec3, vec3 } from '../../math/vector.ts';
 import { principalAxes } from '../../model/urdf/inertials.ts';
-import type { ExternalLoad } from '../../simulation/body-inputs.ts';
 import type { RobotHandle } from '../../simulation/robot-handle.ts';
 import type { ViewBody } from '../../simulation/scene-view.ts';
 import type { Simulation } from '../../simulation/simulation.ts';
@@ -53,7 +53,7 @@ export function springLoad(sim: Simulation, body: ViewBody, point: Vec3, anchor:
   const pose = sim.getBodyPose(body.name);
   const lever = rotate(pose.quaternion, point);
   const { linear, angular } = sim.getBodyVelocity(body.name);
-  const part = sim.context.world.parts.get(body.name);
+  const part = sim.context.world.findPart(body.name);
 
   let [mass, mobility, free, torque] = [body.inertial.mass, diagonalMatrix([0, 0, 0]), 0, vec3([0, 0, 0])];
   if (part?.owner.kind === 'robot') {

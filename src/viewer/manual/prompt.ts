@@ -1,5 +1,5 @@
 import { LinkworkError } from '../../base/errors.ts';
-import type { Simulation } from '../../simulation/simulation.ts';
+import type { RobotContext } from '../../engine/robot-context.ts';
 import { button, element } from '../ui/dom.ts';
 
 /** Inline, because a page that embeds the library has none of the viewer's styles. */
@@ -18,14 +18,14 @@ export function showPrompt(onContinue: () => void): () => void {
 }
 
 /** `manualControl` in a browser. It is no task of the runner's, because Reset, which ends those, is part of it. */
-export function awaitContinue(sim: Simulation): Promise<void> {
+export function awaitContinue({ engine, runner }: RobotContext): Promise<undefined> {
   if (typeof document === 'undefined') {
     throw new LinkworkError('NO_MANUAL_CONTROL', 'manualControl needs a page. In a worker, skip it by a parameter.');
   }
   return new Promise((resolve, reject) => {
     const watch = setInterval(() => {
       try {
-        sim.context.engine.checkAlive();
+        engine.checkAlive();
       } catch {
         close();
         reject(new LinkworkError('INTERRUPTED', 'Manual control was interrupted by dispose().'));
@@ -33,8 +33,8 @@ export function awaitContinue(sim: Simulation): Promise<void> {
     }, WATCH_PERIOD);
     const hide = showPrompt(() => {
       close();
-      sim.paused = false;
-      resolve();
+      runner.paused = false;
+      resolve(undefined);
     });
     function close(): void {
       clearInterval(watch);

@@ -1,9 +1,10 @@
 import { checkVector } from '../../../base/checks.ts';
 import { LinkworkError } from '../../../base/errors.ts';
-import type { ControlInput, Controller, ControllerKey } from '../../../components/controllers.ts';
+import type { Controller, ControllerKey } from '../../../components/controllers.ts';
 import type { World } from '../../../ecs/world.ts';
 import { brief } from '../../../model/diagnostics.ts';
 import { writeReference } from '../../../systems/control/reference.ts';
+import type { Core } from '../../feature.ts';
 
 interface JointReference {
   readonly positions: number[];
@@ -24,6 +25,8 @@ export interface ControlStep {
 /** Returns a torque for each of the controller's joints. */
 export type ControlFunction = (step: ControlStep) => ArrayLike<number>;
 
+export type TorquesInput = { type: 'controlTorques'; torques: readonly number[] } & ControllerKey;
+
 const keyOf = ({ robot, name }: ControllerKey): string => `${robot} ${name}`;
 
 /** Users' control functions. They are no part of the state: what they return enters as inputs, which a replay repeats. */
@@ -31,8 +34,6 @@ export class UserFunctions {
   readonly #world: World;
   /** Kept after a controller is removed, since a restore may bring it back. */
   readonly #functions = new Map<string, ControlFunction>();
-  /** The controller whose function is running. */
-  running: string | undefined = undefined;
 
   constructor(world: World) {
     this.#world = world;
@@ -43,13 +44,13 @@ export class UserFunctions {
   }
 
   /** Calls each function once, before a tick. If one fails, none of the results is submitted. */
-  consult(engine: { submit(input: ControlInput): void }): void {
+  consult(core: Core, submit: (input: TorquesInput) => void): void {
     if (this.#functions.size === 0) return;
     const { controllers } = this.#world;
-    const inputs = controllers.map((controller) => this.#call(controller));
+    const inputs = controllers.map((controller) => this.#call(core, controller));
     for (const [i, input] of inputs.entries()) {
       // A function may have removed or replaced a controller, its own too.
-      if (input && this.#world.controllers.includes(controllers[i])) engine.submit(input);
+      if (input && this.#world.controllers.includes(controllers[i])) submit(input);
     }
   }
 
@@ -64,7 +65,7 @@ export class UserFunctions {
     }
   }
 
-  #call(controller: Controller): ControlInput | undefined {
+  #call(core: Core, controller: Controller): TorquesInput | undefined {
     const world = this.#world;
     const { spec, robot, loop } = controller;
     const compute = spec.type === 'function' ? this.#functions.get(keyOf(spec)) : undefined;
@@ -72,7 +73,7 @@ export class UserFunctions {
     writeReference(world, controller, world.stepsPerTick);
     const own = (values: Float64Array): number[] => spec.joints.map((i) => values[i]);
     let result: unknown;
-    this.running = spec.name;
+    core.caller = `Controller "${spec.name}"`;
     try {
       result = compute({
         time: world.time,
@@ -86,7 +87,7 @@ export class UserFunctions {
         },
       });
     } finally {
-      this.running = undefined;
+      core.caller = undefined;
     }
     const what = `The result of controller "${spec.name}" at tick ${world.clock.tick}`;
     if (result instanceof Promise) {

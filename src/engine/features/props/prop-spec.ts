@@ -1,12 +1,12 @@
 import * as check from '../../../base/checks.ts';
-import { LinkworkError } from '../../../base/errors.ts';
-import { GROUND, type MeshShape, type PropSpec } from '../../../components/bodies.ts';
+import type { MeshShape, PropSpec } from '../../../components/bodies.ts';
 import type { World } from '../../../ecs/world.ts';
 import { solidHull } from '../../../geometry/hull.ts';
+import { checkColor, checkPose, checkStoredPose, checkVec3, type Vector } from '../../../math/checks.ts';
 import { XYZ } from '../../../math/vector.ts';
 import { solidInertial } from '../../../model/solid-inertia.ts';
-import { checkPose, checkVec3, type Vector } from '../../../simulation/options.ts';
-import { visualsOf } from '../robots/spawn.ts';
+import { checkFreeName } from '../../names.ts';
+import { visualsOf } from './spawn.ts';
 
 interface MeshData {
   /** x, y, z of each vertex. */
@@ -71,31 +71,13 @@ export function checkProp(options: BodyOptions): PropSpec {
     velocity: checkVec3(of('velocity'), options.velocity ?? [0, 0, 0]),
     angularVelocity: checkVec3(of('angularVelocity'), options.angularVelocity ?? [0, 0, 0]),
     friction: check.checkNonNegative(of('friction'), options.friction ?? 1),
-    restitution: checkFraction(of('restitution'), options.restitution ?? 0),
+    restitution: check.checkFraction(of('restitution'), options.restitution ?? 0),
     color: checkColor(of('color'), options.color ?? AMBER),
   };
   const motion = [...spec.velocity, ...spec.angularVelocity];
   if (fixed && motion.some(Boolean)) throw check.invalid(of('velocity'), 'zero, as the body is fixed', motion);
   if (!solidInertial(visualsOf(spec))) throw check.invalid(of('shape'), 'large enough to have a volume', options.shape);
   return spec;
-}
-
-export function checkFreeName(world: World, name: string): string {
-  if (name !== GROUND && !world.parts.has(name)) return name;
-  throw new LinkworkError('NAME_TAKEN', `The name "${name}" belongs to a link, a body or the ground. Choose another.`);
-}
-
-export function checkFraction(what: string, value: unknown): number {
-  if (typeof value === 'number' && value >= 0 && value <= 1) return value;
-  throw check.invalid(what, 'a number from 0 to 1', value);
-}
-
-export function checkColor(what: string, value: Vector): PropSpec['color'] {
-  const channels = ['red', 'green', 'blue', 'alpha'].slice(0, value?.length === 4 ? 4 : 3);
-  const [red, green, blue, alpha = 1] = Array.from(check.checkVector(what, value, channels), (level) =>
-    checkFraction(what, level),
-  );
-  return [red, green, blue, alpha];
 }
 
 function checkShape(of: (what: string) => string, shape: BodyShape): PropSpec['shape'] {
@@ -138,4 +120,16 @@ function checkMesh(of: (what: string) => string, { vertices, indices }: MeshData
   if (corners.length === 0 || corners.length % 3 !== 0) throw check.invalid(of('indices'), 'three a triangle', indices);
   for (const corner of corners) check.checkInteger(of('vertex index'), corner, 0, positions.length / 3 - 1);
   return { positions: Array.from(positions), indices: corners };
+}
+
+/** For a spec from a file, which stays as it is. */
+export function checkPropSpec({ pose, shape, ...rest }: PropSpec): void {
+  const given: BodyShape =
+    shape.type === 'mesh'
+      ? { ...shape, parts: shape.parts.map(({ positions, indices = [] }) => ({ vertices: positions, indices })) }
+      : shape;
+  checkStoredPose(`Body "${rest.name}":`, pose);
+  const whole = checkProp({ ...rest, ...pose, shape: given });
+  const missing = Object.keys(whole).find((key) => key !== 'pose' && key !== 'shape' && !(key in rest));
+  if (missing) throw check.invalid(`The ${missing} of body "${rest.name}"`, 'given', undefined);
 }

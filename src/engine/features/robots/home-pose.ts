@@ -3,7 +3,7 @@ import type { Warning } from '../../../base/errors.ts';
 import { Evaluator } from '../../../dynamics/evaluator.ts';
 import type { Mechanism } from '../../../dynamics/mechanism.ts';
 import { lowestPoint } from '../../../geometry/ground.ts';
-import { solidOf } from '../../../geometry/piece.ts';
+import { solidOf } from '../../../geometry/solid.ts';
 import { FRAME_ORIGIN, FRAME_SIZE, writeFrame } from '../../../math/frame.ts';
 import type { Pose } from '../../../math/pose.ts';
 import { brief } from '../../../model/diagnostics.ts';

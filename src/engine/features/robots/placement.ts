@@ -1,11 +1,11 @@
 // Teleports. The caller brings the contacts up to date afterwards.
-import type { Prop, Robot } from '../../../components/bodies.ts';
+
+import type { Robot } from '../../../components/bodies.ts';
 import { POSITION_MODE } from '../../../components/state.ts';
 import type { World } from '../../../ecs/world.ts';
-import { FRAME_SIZE, writeFrame } from '../../../math/frame.ts';
-import { conjugate, type Pose, rotate } from '../../../math/pose.ts';
 import type { Vec3 } from '../../../math/vector.ts';
 import { updateRobot } from '../../../systems/kinematics.ts';
+import { placeBody } from '../bodies/placement.ts';
 
 const STILL: Vec3 = [0, 0, 0];
 
@@ -26,23 +26,6 @@ export function placeJoints(
   updateRobot(world, robot);
 }
 
-/** A prop, or a robot with a floating base, whose first four passive joints are three slides and a ball. */
-export function placeBody(world: World, owner: Robot | Prop, pose: Pose, velocity: Vec3, angularVelocity: Vec3): void {
-  if (owner.kind === 'prop') {
-    const { entity } = owner.links[0];
-    writeFrame(world.transform.frame, FRAME_SIZE * entity, pose);
-    world.orientation.quaternion.set(pose.quaternion, 4 * entity);
-    world.velocity.twist.set([...velocity, ...angularVelocity], 6 * entity);
-    return;
-  }
-  const spin = rotate(conjugate(pose.quaternion), angularVelocity);
-  for (const [i, { entity }] of owner.passiveJoints.slice(0, 4).entries()) {
-    world.passiveJoint.position.set(i < 3 ? [pose.position[i]] : pose.quaternion, 4 * entity);
-    world.passiveJoint.velocity.set(i < 3 ? [velocity[i]] : spin, 3 * entity);
-  }
-  updateRobot(world, owner);
-}
-
 export function sendHome(world: World, robot: Robot): void {
   const { position, velocity, acceleration } = world.passiveJoint;
   for (const { entity, positionCount } of robot.passiveJoints) {
@@ -52,8 +35,4 @@ export function sendHome(world: World, robot: Robot): void {
   }
   if (robot.spec.floatingBase) placeBody(world, robot, robot.spec.base, STILL, STILL);
   placeJoints(world, robot, robot.spec.home);
-}
-
-export function sendToStart(world: World, prop: Prop): void {
-  placeBody(world, prop, prop.spec.pose, prop.spec.velocity, prop.spec.angularVelocity);
 }

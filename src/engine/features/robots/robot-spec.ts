@@ -1,39 +1,15 @@
-import {
-  checkBoolean,
-  checkName,
-  checkVector,
-  invalid,
-  isList,
-  listNames,
-  show,
-  unknownName,
-} from '../../../base/checks.ts';
+import { checkBoolean, checkVector, invalid, isList, listNames, show, unknownName } from '../../../base/checks.ts';
 import { LinkworkError } from '../../../base/errors.ts';
 import type { Range, RobotSpec } from '../../../components/bodies.ts';
 import { createMechanism } from '../../../dynamics/mechanism.ts';
 import type { World } from '../../../ecs/world.ts';
+import { checkPose, type Vector } from '../../../math/checks.ts';
 import { clamp } from '../../../math/elementary.ts';
 import { hashBytes } from '../../../math/hash.ts';
-import { loadRobot } from '../../../model/load-robot.ts';
 import type { JointModel, RobotModel } from '../../../model/robot-model.ts';
 import { isPositiveDefinite } from '../../../model/solid-inertia.ts';
-import { BUNDLED_ROBOTS, loadBundledRobot } from '../../../simulation/bundled-robots.ts';
-import { checkPose, type RobotOptions, type Vector } from '../../../simulation/options.ts';
-import { platform } from '../../platform.ts';
 import { clearGround, evaluateAt, stillTip, weakJoints } from './home-pose.ts';
-
-export async function loadModel({
-  urdf = 'cobot',
-  packages = {},
-  xacroArgs,
-  entry,
-  gltfUp,
-}: RobotOptions): Promise<RobotModel> {
-  if (typeof urdf === 'object' && urdf !== null && 'bundle' in urdf) return urdf;
-  const reference = urdf instanceof URL ? urdf.href : checkName('urdf (a path or URL)', urdf);
-  if (BUNDLED_ROBOTS.includes(reference)) return loadBundledRobot(reference, { xacroArgs, entry, gltfUp });
-  return loadRobot(await platform.openRobot(reference, packages), { xacroArgs, entry, gltfUp });
-}
+import type { RobotOptions } from './robot-options.ts';
 
 const fingerprints = new WeakMap<RobotModel, string>();
 
