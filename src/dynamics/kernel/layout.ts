@@ -26,13 +26,13 @@ export interface Layout {
   readonly bias: number;
   /** Per degree of freedom: the generalised momentum, M·v. */
   readonly impetus: number;
-  /** The mass matrix, which ends the memory. It is left out above MOST_TRACED_DOFS. */
+  /** The mass matrix, which ends the memory. It is left out above MOST_TRACED_COLUMNS. */
   readonly mass: number;
   readonly size: number;
 }
 
-/** The mass matrix grows with the square of the joints, so a larger robot's is filled by a loop instead of a kernel. */
-const MOST_TRACED_DOFS = 48;
+/** Its sums grow with the square of the joints, mimics too, so a larger robot's mass matrix is filled by a loop. */
+const MOST_TRACED_COLUMNS = 48;
 
 export function layOut(tree: BodyTree): Layout {
   let size = 0;
@@ -53,7 +53,7 @@ export function layOut(tree: BodyTree): Layout {
     coasting: take(6 * tree.bodies.length),
     bias: take(tree.dofCount),
     impetus: take(tree.dofCount),
-    mass: take(tree.dofCount > MOST_TRACED_DOFS ? 0 : tree.dofCount * tree.dofCount),
+    mass: take(tree.columns.length > MOST_TRACED_COLUMNS ? 0 : tree.dofCount * tree.dofCount),
     size,
   };
 }

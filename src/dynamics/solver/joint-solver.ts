@@ -1,4 +1,8 @@
 import { factorCholesky, solveCholesky } from '../../math/cholesky.ts';
+import { isWorthKeeping, KeptFactor } from './kept-factor.ts';
+
+/** Most solves end within this many turns, too few for a kept factor to pay. */
+const FIRST_TURNS = 3;
 
 /**
  * Solves one step of drives, joint friction and stops exactly, by active set:
@@ -34,6 +38,7 @@ export class JointSolver {
   readonly #factor: Float64Array;
   readonly #starts: Int32Array;
   readonly #step: Float64Array;
+  #kept?: KeptFactor;
 
   constructor(capacity: number) {
     const vector = (): Float64Array => new Float64Array(capacity);
@@ -74,9 +79,10 @@ export class JointSolver {
       if (onCorner || (!isClear && !Number.isNaN(v))) this.#isFree[i] = 0;
       else this.#release(i, 0);
     }
+    this.#kept = undefined;
     // The cost falls at every turn, so the bound only guards against rounding.
     for (let turn = 0; turn < 20 + 10 * size; turn++) {
-      if (this.#moveFree(hessian, rhs) && !this.#releaseWorst(hessian, rhs)) return;
+      if (this.#moveFree(hessian, rhs, turn) && !this.#releaseWorst(hessian, rhs)) return;
     }
   }
 
@@ -122,11 +128,12 @@ export class JointSolver {
   }
 
   /** Heads for the minimum over the free coordinates. Returns false if one met a corner first, and pins it. */
-  #moveFree(hessian: Float64Array, rhs: Float64Array): boolean {
+  #moveFree(hessian: Float64Array, rhs: Float64Array, turn: number): boolean {
     const { size, velocity } = this;
     const free = this.#free;
     const step = this.#step;
     const factor = this.#factor;
+    const kept = this.#kept;
     let count = 0;
     for (let i = 0; i < size; i++) if (this.#isFree[i]) free[count++] = i;
     if (count === 0) return true;
@@ -135,10 +142,14 @@ export class JointSolver {
       let excess = rhs[free[k]] - this.#slope[free[k]];
       for (let j = 0; j < size; j++) excess -= hessian[row + j] * velocity[j];
       step[k] = excess;
-      for (let j = 0; j <= k; j++) factor[k * count + j] = hessian[row + free[j]];
+      if (!kept) for (let j = 0; j <= k; j++) factor[k * count + j] = hessian[row + free[j]];
     }
-    factorCholesky(factor, count, this.#starts);
-    solveCholesky(factor, count, this.#starts, step);
+    if (kept) kept.solve(free.subarray(0, count), step);
+    else {
+      factorCholesky(factor, count, this.#starts);
+      solveCholesky(factor, count, this.#starts, step);
+      if (turn >= FIRST_TURNS && isWorthKeeping(this.#starts, count)) this.#kept = new KeptFactor(hessian, size);
+    }
 
     let fraction = 1;
     let blocked = -1;
