@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { defineConfig } from 'vite';
 import manifest from './package.json' with { type: 'json' };
-import { checks, forBrowser, license, rapierWasmAsFile } from './vite.shared.config.ts';
+import { checks, dracoWithoutNode, forBrowser, license, rapierWasmAsFile } from './vite.shared.config.ts';
 
 const installed = Object.keys({ ...manifest.dependencies, ...manifest.peerDependencies });
 
@@ -19,10 +19,14 @@ const rapierForNode = rapierWasmAsFile((code, id, context) => {
 /** The library and the command line. Dependencies stay imports; development dependencies that are used are bundled. */
 export default defineConfig({
   publicDir: false,
-  plugins: [rapierForNode],
+  plugins: [rapierForNode, dracoWithoutNode()],
   // Each Web Worker is one whole file beside the library, which an app's bundler need only copy.
   base: './',
-  worker: { format: 'es', rolldownOptions: { ...forBrowser, output: { codeSplitting: false } } },
+  worker: {
+    format: 'es',
+    plugins: () => [dracoWithoutNode()],
+    rolldownOptions: { ...forBrowser, output: { codeSplitting: false } },
+  },
   build: {
     outDir: 'dist/lib',
     target: 'es2023',

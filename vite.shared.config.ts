@@ -15,6 +15,21 @@ export const forBrowser: Rolldown.InputOptions = {
 /** The licences of the libraries in a bundle go with it. */
 export const license = { fileName: 'licenses.md' };
 
+/**
+ * Draco's decoder asks Node for its file system even when it is handed its WebAssembly, which no bundle can follow.
+ * This leaves it the one way that works everywhere.
+ */
+export const dracoWithoutNode = (): Plugin => ({
+  name: 'draco-without-node',
+  enforce: 'pre',
+  transform(code, id) {
+    if (!id.endsWith('/draco_decoder_gltf_nodejs.js')) return;
+    const changed = code.replace('require("node:fs")', 'null').replace('__dirname', '""');
+    if (/\brequire\(|__dirname/.test(changed)) this.error('Draco no longer reaches Node as this plugin expects.');
+    return { code: changed, map: null };
+  },
+});
+
 const INLINED_WASM = /[\w$]+\.toByteArray\("AGFzbQ[^"]+"\)\.buffer/;
 
 /**

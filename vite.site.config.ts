@@ -1,5 +1,5 @@
 import { defineConfig, type Plugin } from 'vite';
-import { forBrowser, license, rapierWasmAsFile } from './vite.shared.config.ts';
+import { dracoWithoutNode, forBrowser, license, rapierWasmAsFile } from './vite.shared.config.ts';
 
 const linkRapier = (): Plugin =>
   rapierWasmAsFile((code) => `import wasmUrl from './rapier_wasm3d_bg.wasm?url';${code}`, 'wasmUrl');
@@ -8,8 +8,8 @@ const linkRapier = (): Plugin =>
 export default defineConfig({
   root: 'src/viewer',
   base: './',
-  plugins: [linkRapier()],
-  worker: { format: 'es', plugins: () => [linkRapier()], rolldownOptions: forBrowser },
+  plugins: [linkRapier(), dracoWithoutNode()],
+  worker: { format: 'es', plugins: () => [linkRapier(), dracoWithoutNode()], rolldownOptions: forBrowser },
   build: {
     outDir: '../../dist/site',
     emptyOutDir: true,

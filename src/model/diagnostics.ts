@@ -26,6 +26,10 @@ export class WarningList {
     this.#warnings.set(`${file}:${line}:${message}`, { code, message, file, line, remedy });
   }
 
+  addAll(others: WarningList): void {
+    for (const [key, warning] of others.#warnings) this.#warnings.set(key, warning);
+  }
+
   all(): Warning[] {
     return [...this.#warnings.values()];
   }

@@ -17,6 +17,8 @@ export const LIMITS = {
   meshNumbers: { most: 45_000_000, of: 'numbers in a mesh' },
   meshNodes: { most: 100_000, of: 'nodes, groups or parts in a mesh' },
   links: { most: 5000, of: 'links' },
+  freedoms: { most: 5000, of: 'degrees of freedom' },
+  chainFreedoms: { most: 1000, of: 'degrees of freedom in one chain from the base to a tip' },
   depth: { most: 200, of: 'levels of nesting' },
   xmlElements: { most: 500_000, of: 'XML elements' },
   entityCharacters: { most: MEGABYTE, of: 'characters from XML entities' },

@@ -1,14 +1,18 @@
 import { checkChoice, invalid } from '../base/checks.ts';
 import { LinkworkError } from '../base/errors.ts';
 import { WarningList } from './diagnostics.ts';
+import { DIALECT, FIRST_DIALECT } from './dialect.ts';
 import { locateEntry } from './files/entry.ts';
 import { FileFinder } from './files/file-finder.ts';
+import { extensionOf } from './files/paths.ts';
 import { type RobotSource, sourceFromFiles } from './files/robot-source.ts';
 import { checkLimit } from './limits.ts';
 import { MeshLibrary } from './meshes/mesh-library.ts';
 import type { RobotBundle, RobotModel } from './robot-model.ts';
+import { checkFreedoms } from './urdf/freedoms.ts';
 import { readUrdf } from './urdf/read-urdf.ts';
 import { expandXacro } from './xacro/expand.ts';
+import { holdsXacro, readWithLeftovers } from './xacro/leftovers.ts';
 import { parseXml } from './xml.ts';
 
 export { LoadQuestionError, type XacroArgument } from './diagnostics.ts';
@@ -39,7 +43,7 @@ function checkXacroArgs(given: LoadOptions['xacroArgs'] = {}): Record<string, st
 async function load(
   given: RobotSource,
   options: LoadOptions,
-  references?: RobotBundle['references'],
+  { references, dialect = FIRST_DIALECT }: Pick<RobotBundle, 'references' | 'dialect'>,
 ): Promise<RobotModel> {
   const { gltfUp, onProgress } = options;
   if (gltfUp !== undefined) checkChoice('gltfUp', gltfUp, ['y', 'z']);
@@ -54,20 +58,32 @@ async function load(
   }
   checkLimit('descriptionBytes', file.bytes.length, { file: file.key });
   const warnings = new WarningList();
-  const description = await expandXacro(parseXml(file, warnings), xacroArgs, finder, warnings);
-  const robot = await readUrdf(description, new MeshLibrary(finder, warnings), warnings, gltfUp);
+  const root = parseXml(file, warnings);
+  finder.keep(file);
+  const read = async (isExpanded: boolean): ReturnType<typeof readUrdf> => {
+    const own = new WarningList();
+    const description = await expandXacro(root, { args: xacroArgs, isExpanded, dialect }, finder, own);
+    const robot = await readUrdf(description, new MeshLibrary(finder, own, dialect), own, gltfUp);
+    warnings.addAll(own);
+    return robot;
+  };
+  // Whoever gives arguments means the file to be expanded.
+  const isMeant = extensionOf(file.key) === 'xacro' || (Object.keys(xacroArgs).length > 0 && holdsXacro(root));
+  const robot = isMeant ? await read(true) : await readWithLeftovers(file, root, read, finder, warnings);
+  // The first release had no such limit, and its recordings must open.
+  if (dialect !== FIRST_DIALECT) checkFreedoms(robot, file.key);
   finder.reportGuesses(warnings);
-  const bundle = { entry: file.key, ...finder.bundle(), xacroArgs, ...(gltfUp && { gltfUp }) };
+  const bundle = { entry: file.key, ...finder.bundle(), xacroArgs, ...(gltfUp && { gltfUp }), dialect };
   return { ...robot, warnings: warnings.all(), bundle };
 }
 
 /** Rejects with a `LoadQuestionError` where the user must choose an entry file or give a xacro argument. */
 export function loadRobot(source: RobotSource, options: LoadOptions = {}): Promise<RobotModel> {
-  return load(source, options);
+  return load(source, options, { dialect: DIALECT });
 }
 
 /** The model that `bundle` came from, bit for bit. */
 export async function loadBundle(bundle: RobotBundle): Promise<RobotModel> {
-  const { files, entry, packages, xacroArgs, gltfUp, references } = bundle;
-  return { ...(await load({ ...sourceFromFiles(files, entry), packages }, { xacroArgs, gltfUp }, references)), bundle };
+  const { files, entry, packages, xacroArgs, gltfUp } = bundle;
+  return { ...(await load({ ...sourceFromFiles(files, entry), packages }, { xacroArgs, gltfUp }, bundle)), bundle };
 }

@@ -70,9 +70,13 @@ export interface LinkModel {
   readonly collisions: readonly PlacedShape[];
 }
 
-/** A file's key in the bundle, the names in a folder, or why there is no such file. */
+/**
+ * A file's key in the bundle, the names in a folder, why there is no such file, or the error that reading one gave.
+ * A file that was of no use is `withheld`: the bundle does not hold it.
+ */
 export type Resolution =
-  | { readonly key: string; readonly guessed?: true }
+  | { readonly key: string; readonly guessed?: true; readonly withheld?: true }
+  | { readonly code: string; readonly message: string }
   | { readonly names: readonly string[] }
   | { readonly missing: string };
 
@@ -85,6 +89,8 @@ export interface RobotBundle {
   readonly packages: Readonly<Record<string, string>>;
   readonly xacroArgs: Readonly<Record<string, string>>;
   readonly gltfUp?: 'y' | 'z';
+  /** Which rules its files were read by. Absent in what the first release stored, which is read as it was then. */
+  readonly dialect?: number;
   /** Plain JSON: what each file reference led to, so that loading again need not search. Keep it with the rest. */
   readonly references?: Readonly<Record<string, Resolution>>;
 }

@@ -1,8 +1,10 @@
 import { SaxesParser } from 'saxes';
 import { refusal, type WarningList } from './diagnostics.ts';
 import type { RobotFile } from './files/robot-source.ts';
-import { Budget, checkLimit } from './limits.ts';
+import { Budget, checkLimit, isLimitError } from './limits.ts';
+import { remember } from './remember.ts';
 import { decodeText, isLfsPointer } from './text.ts';
+import { repairXml } from './xml-repair.ts';
 
 export interface XmlElement {
   readonly name: string;
@@ -10,6 +12,8 @@ export interface XmlElement {
   readonly attributes: Readonly<Record<string, string | undefined>>;
   readonly children: XmlElement[];
   text: string;
+  /** The runs of `text` outside CDATA that hold a `${`, by how many children come before them. */
+  expressions?: Map<number, string[]>;
   readonly file: string;
   readonly line: number;
 }
@@ -50,6 +54,7 @@ function defineEntities(parser: SaxesParser, doctype: string, file: string): voi
   }
 }
 
+/** With `warnings`, faults that ROS lets pass in a robot's description are repaired. */
 export function parseXml({ key: file, bytes }: RobotFile, warnings?: WarningList): XmlElement {
   if (isLfsPointer(bytes)) {
     throw refusal('LFS_POINTER', { file }, 'this is a Git LFS pointer, not the file itself. Run "git lfs pull".');
@@ -61,6 +66,16 @@ export function parseXml({ key: file, bytes }: RobotFile, warnings?: WarningList
     const message = 'The file is not UTF-8 and declares no encoding that fits; it was read as Windows-1252.';
     warnings?.add('ENCODING_ASSUMED', { file, line }, message, 'Save the file as UTF-8.');
   }
+  try {
+    return parseWellFormed(text, file);
+  } catch (error) {
+    const repaired = warnings && !isLimitError(error) && repairXml(text, file, warnings);
+    if (!repaired) throw error;
+    return parseWellFormed(repaired, file);
+  }
+}
+
+function parseWellFormed(text: string, file: string): XmlElement {
   const parser = new SaxesParser();
   const document: XmlElement = { name: '', attributes: {}, children: [], text: '', file, line: 1 };
   const open = [document];
@@ -90,7 +105,13 @@ export function parseXml({ key: file, bytes }: RobotFile, warnings?: WarningList
     open.push(element);
   });
   parser.on('closetag', () => open.pop());
-  parser.on('text', addText);
+  parser.on('text', (run) => {
+    addText(run);
+    if (!run.includes('${')) return;
+    const element = open[open.length - 1];
+    element.expressions ??= new Map();
+    remember(element.expressions, element.children.length, () => []).push(run);
+  });
   parser.on('cdata', addText);
   parser.write(text).close();
   return document.children[0];

@@ -2,7 +2,7 @@
 import { zipSync } from 'fflate';
 import { expect, it } from 'vitest';
 import { collada, gltf } from './sample-meshes.ts';
-import { bytesOf, loadFiles, meshLink, refusalOf, robot } from './support.ts';
+import { bytesOf, joint, link, loadFiles, meshLink, refusalOf, robot } from './support.ts';
 
 const repeat = (count, make) => Array.from({ length: count }, (_, at) => make(at)).join('');
 const body = (text, others = {}) => ({ 'r.urdf': robot(text), ...others });
@@ -10,6 +10,9 @@ const mesh = (name, content) => body(meshLink(name), { [name]: content });
 const yaml = (text) => body("${load_yaml('a.yaml')}", { 'a.yaml': text });
 const doubling = (leaf) =>
   `<xacro:macro name="m0">${leaf}</xacro:macro>${repeat(40, (n) => `<xacro:macro name="m${n + 1}"><xacro:m${n}/><xacro:m${n}/></xacro:macro>`)}<xacro:m40/>`;
+
+const tree = (count, parentOf, type = 'continuous') =>
+  body(link('l0') + repeat(count, (n) => link(`l${n + 1}`) + joint(`j${n}`, `l${parentOf(n)}`, `l${n + 1}`, '', type)));
 
 function zipThatClaims(size) {
   const zip = Buffer.from(zipSync({ 'r.urdf': bytesOf(robot(' '.repeat(1e6))) }));
@@ -78,7 +81,15 @@ it.each([
     () => yaml(`a0: &a0 [1]\n${repeat(40, (n) => `a${n + 1}: &a${n + 1} [*a${n}, *a${n}]\n`)}`),
     /YAML alias/,
   ],
-  ['deep YAML', () => yaml('['.repeat(1e5)), /a.yaml/],
+  ['deep YAML', () => yaml('['.repeat(1e5)), /a.yaml: more than 200 levels/],
+  ['deep YAML that is closed', () => yaml('{a: '.repeat(2e4) + '}'.repeat(2e4)), /a.yaml: more than 200 levels/],
+  ['deep YAML blocks', () => yaml(`${'- '.repeat(1e5)}x`), /a.yaml: more than 200 levels/],
+  ['deep YAML keys', () => yaml(`${'? '.repeat(1e5)}x`), /a.yaml: more than 200 levels/],
+  ['deeply indented YAML', () => yaml(repeat(900, (n) => `${' '.repeat(n)}a:\n`)), /a.yaml: more than 200 levels/],
+  ['a function that calls itself', () => body('${(lambda f: f(f))(lambda f: f(f))}'), /work in xacro/],
+  ['a chain of 1,001 joints', () => tree(1001, (n) => n), /1,000 degrees of freedom in one chain/],
+  ['a chain of 167 floating joints', () => tree(167, (n) => n, 'floating'), /in one chain/],
+  ['834 floating joints', () => tree(834, () => 0, 'floating'), /5,000 degrees of freedom/],
   [
     'one mesh used too often',
     () =>
@@ -87,7 +98,19 @@ it.each([
   ],
   ['a YAML list inside itself', () => yaml('&a [*a]'), /nesting/],
   ['a zip that unpacks to too much', () => zipThatClaims(3e9), /once unpacked/],
-  ['a zip that understates its size', () => zipThatClaims(10), /larger than the zip says/],
-])('refuses %s', async (_, make, message) => {
-  expect((await refusalOf(loadFiles(make()))).message).toMatch(message);
+  ['a zip that understates its size', () => zipThatClaims(10), /larger than the zip says/, 'MALFORMED_ZIP'],
+])('refuses %s', async (_, make, message, code = 'LIMIT_EXCEEDED') => {
+  expect(await refusalOf(loadFiles(make()))).toMatchObject({ code, message: expect.stringMatching(message) });
+});
+
+it.each([
+  [
+    'YAML of 100 levels',
+    () => body(`\${load_yaml('a.yaml')}${link('a')}`, { 'a.yaml': `${'['.repeat(100)}${']'.repeat(100)}` }),
+  ],
+  ['a chain of 1,000 joints', () => tree(1000, (n) => n)],
+  ['a longer chain of fixed joints', () => tree(1100, (n) => n, 'fixed')],
+  ['more joints side by side', () => tree(1100, () => 0)],
+])('loads %s', async (_, make) => {
+  expect((await loadFiles(make())).warnings).toEqual([]);
 });

@@ -55,7 +55,6 @@ it.each([
   ['MESH_UNREADABLE', 't.obj', `${OBJ}\nf 1 2 9`, /vertex that the file does not hold/],
   ['MESH_UNREADABLE', 't.obj', OBJ.replace('v 1', 'v nan'), /finite/],
   ['MESH_UNREADABLE', 't.dae', collada().slice(0, 900), /malformed XML/],
-  ['MESH_UNREADABLE', 't.gltf', gltf({ extensionsRequired: ['KHR_draco_mesh_compression'] }), /draco/],
   ['UNSUPPORTED_MESH', 't.step', 'ISO-10303', /t\.step/],
 ])('loads the robot after %s of %s', async (code, name, content, message) => {
   const { seen, warnings } = await loadMesh({ [name]: content });

@@ -1,12 +1,12 @@
 // One tetrahedron, with edges of 1, 2 and 3 along the axes and so a volume of 1, in every format.
 
-const POINTS = [
+export const POINTS = [
   [0, 0, 0],
   [1, 0, 0],
   [0, 2, 0],
   [0, 0, 3],
 ];
-const FACES = [
+export const FACES = [
   [0, 2, 1],
   [0, 1, 3],
   [0, 3, 2],

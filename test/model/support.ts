@@ -17,6 +17,8 @@ export const robot = (body) => `<robot name="r" xmlns:xacro="http://www.ros.org/
 
 export const loadBody = (body, files = {}, options?) => loadFiles({ 'r.urdf': robot(body), ...files }, options);
 
+export const loadXacro = (body, files = {}, options?) => loadFiles({ 'r.xacro': robot(body), ...files }, options);
+
 export const LIMIT = '<limit lower="-1" upper="1" effort="5" velocity="2"/>';
 
 export const inertial = (mass = 1, moments = 'ixx="0.1" iyy="0.1" izz="0.1"', origin = '') =>

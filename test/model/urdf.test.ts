@@ -185,10 +185,12 @@ describe('mass', () => {
 describe('looks', () => {
   const ball = (material) => shape('visual', '<sphere radius="1"/>', material);
 
-  it('finds a material by name wherever it is defined, and prefers a colour in place', async () => {
+  it("finds a material by name wherever it is defined, and prefers the robot's own, as urdfdom does", async () => {
     const uses = [
       '<material name="a"/>',
       '<material name="a"><color rgba="0 0 1 0.5"/></material>',
+      '<material name="b"/>',
+      '<material name="b"><color rgba="0 0 1 0.5"/></material>',
       '<material name=""/>',
     ];
     const model = await loadBody(
@@ -196,9 +198,12 @@ describe('looks', () => {
     );
     expect(model.links[0].visuals.map(({ material }) => material?.color)).toEqual([
       [1, 0, 0, 1],
+      [1, 0, 0, 1],
+      [0, 0, 1, 0.5],
       [0, 0, 1, 0.5],
       undefined,
     ]);
+    expect(codesOf(model)).toEqual(['MATERIAL_REPLACED']);
   });
 
   it.each([

@@ -1,17 +1,29 @@
 // biome-ignore-all lint/suspicious/noTemplateCurlyInString: ${…} is xacro's own syntax
 import { describe, expect, it } from 'vitest';
-import { loadBundle } from '../../src/model/load-robot.ts';
-import { codesOf, loadBody, loadFiles, near, pendulum, refusalOf, robot } from './support.ts';
+import { loadBundle, loadRobot } from '../../src/model/load-robot.ts';
+import { openRobotPath } from '../../src/node/robot-files.ts';
+import { packRobot, unpackRobot } from '../../src/recording/file/robot-archive.ts';
+import { folderWith } from '../support/files.ts';
+import { codesOf, filesOf, loadFiles, loadXacro, near, pendulum, refusalOf, robot } from './support.ts';
 
 const property = (name, value, rest = '') => `<xacro:property name="${name}" value="${value}" ${rest}/>`;
 const macro = (name, params, body) => `<xacro:macro name="${name}" params="${params}">${body}</xacro:macro>`;
 const named = (text) => `<link name="${text}"/>`;
+const arg = (name, value) => `<xacro:arg name="${name}" default="${value}"/>`;
 const include = (filename, rest = '') => `<xacro:include filename="${filename}" ${rest}/>`;
 
 const FILES = {
   'package.xml': '<package><name>pack</name></package>',
   'inc/a.xacro': robot(include('b.xacro') + macro('m', '', named('${deep}${outer}'))),
   'inc/b.xacro': robot(property('deep', '7')),
+  'inc/._b.xacro': '\0',
+  'parts/maybe.xacro': robot(
+    property('outer', '1') + include('../inc/b.xacro', 'optional="true"') + include('other.xacro', 'optional="true"'),
+  ),
+  'other.xacro': robot(property('outer', '2')),
+  'value.yaml': 'v: top',
+  'parts/value.yaml': 'v: included',
+  'parts/path.xacro': robot(property('path', "${xacro.abs_filename('value.yaml')}", 'lazy_eval="false"')),
   'c.yaml':
     'base: &b {y: 1, on_: yes}\nuse: {<<: *b, n: [1.0, 1e-3]}\nturn: !degrees 90\nhalf: !radians pi/2\nlong: !millimeters 250',
 };
@@ -77,8 +89,83 @@ describe('expansion', () => {
       `<xacro:element xacro:name="\${'link'}"><xacro:attribute name="name" value="e"/></xacro:element>`,
       'e',
     ],
-    ['arguments', `<xacro:arg name="a" default="2"/>${named("$(arg a) ${$(arg a)*2} ${xacro.arg('a')+1}")}`, '2 4 3'],
+    ['arguments', `<xacro:arg name="a" default="2"/>${named("$(arg a) ${$(arg a)*2} ${xacro.arg('a')*2}")}`, '2 4 22'],
     ['$(eval)', `<xacro:arg name="a" default="2"/>${named("$(eval a * arg('a'))")}`, '4'],
+    // These follow from the source of ROS's xacro, xacro/__init__.py and substitution_args.py.
+    ['an argument that looks like a number', arg('n', '01') + named("${'arm' + xacro.arg('n')}"), 'arm01'],
+    ['an argument that looks true', arg('g', 'true') + named("${xacro.arg('g') == 'true'}"), 'True'],
+    ['$(eval) within text', named('l$(eval 1 + 2)_$(eval 2 * 3)'), 'l3_6'],
+    ['$(eval) around and inside ${}', property('a', '4') + named('$(eval ${a} + 1) ${$(eval 1 + 1) * 2}'), '5 4'],
+    [
+      "$(eval)'s types",
+      arg('a', '1e3') + arg('b', 'TRUE') + arg('e', '5') + named('$(eval [a, b, true, 3 > e])'),
+      "['1e3', True, True, True]",
+    ],
+    ['a space after :=', `${macro('m', "a:= 1 b := 'x y' c = ^|3", named('${a}${b}${c}'))}<xacro:m/>`, '1x y3'],
+    [
+      '^ on a text that looks like a number',
+      `${property('a', "'01'", 'lazy_eval="false"') + macro('m', 'a:=^', named('${a}'))}<xacro:m/>`,
+      '1',
+    ],
+    [
+      "defaults for Python's own names",
+      `<xacro:property name="pi" default="3"/>${macro('m', 'e:=^|2', named('${pi} ${e}'))}<xacro:m/>`,
+      '3.141592653589793 2.718281828459045',
+    ],
+    ['a number with an underscore', property('a', '1_0') + named('${a * 2}'), '1_01_0'],
+    ['CDATA', `<gazebo><![CDATA[ \${untouched} ]]></gazebo>${named('a')}`, 'a'],
+    [
+      'text and tags in their order',
+      `${property('l', '${[1]}')}\${l.append(2)}${named('${l}')}\${l.append(3)}`,
+      '[1, 2]',
+    ],
+    [
+      'attributes before blocks',
+      `${property('p', '1') + macro('m', 'a *b', named('${a}'))}<xacro:m a="\${p}">${property('p', '2')}<x/></xacro:m>`,
+      '1',
+    ],
+    [
+      'remove, in every scope',
+      `${property('a', '1') + macro('m', 'a', '<xacro:property name="a" remove="true"/>')}<xacro:m a="2"/><xacro:property name="a" default="3"/>${named('${a}')}`,
+      '3',
+    ],
+    [
+      'a property block before a parameter',
+      `<xacro:property name="b">${named('outer')}</xacro:property>${macro('m', '*b', '<xacro:insert_block name="b"/>')}<xacro:m>${named('given')}</xacro:m>`,
+      'outer',
+    ],
+    [
+      'a computed tag that is a call',
+      `${macro('m', 'a', named('${a}'))}<xacro:element xacro:name="xacro:m" a="z"/>`,
+      'z',
+    ],
+    ['abs_filename in an include', include('parts/path.xacro') + named('${xacro.load_yaml(path).v}'), 'included'],
+    [
+      'tokenize',
+      named(
+        "${xacro.tokenize('a:b,c', sep=':')} ${xacro.tokenize('a,,b', ',', False)} ${xacro.tokenize('1a2b3', 'a-b')}",
+      ),
+      "['a', 'b,c'] ['a', '', 'b'] ['1', '2', '3']",
+    ],
+    [
+      "a namespace's macro, which sees the includer's names",
+      `${include('inc/a.xacro', 'ns="n"') + property('outer', '1') + macro('o', 'outer', '<xacro:n.m/>')}<xacro:o outer="2"/>`,
+      '71',
+    ],
+    ['wildcards in a folder, and hidden files', include('i?c/*b.xacro') + named('${deep}'), '7'],
+    [
+      'a list taken from YAML, which is a copy',
+      property('c', "${xacro.load_yaml('c.yaml')}") +
+        property('n', '${c.use.n}') +
+        named('${n.pop(0)} ${len(n)} ${len(c.use.n)}'),
+      '1.0 1 2',
+    ],
+    ['a dict from an argument', arg('d', "{'a': [1]}") + named("${$(arg d)['a']}"), '[1]'],
+    [
+      'optional includes, only from where they are said to be',
+      include('parts/maybe.xacro') + named('${deep}${outer}'),
+      '71',
+    ],
     ['nested includes', `${include('$(find pack)/inc/a.xacro') + property('outer', '8')}<xacro:m/>`, '78'],
     [
       'a namespace',
@@ -93,10 +180,10 @@ describe('expansion', () => {
     [
       'YAML',
       property('c', "${xacro.load_yaml('c.yaml')}") + named("${c.use.y} ${c['use']['n']} ${c.base.on_}"),
-      '1 [1.0, 0.001] True',
+      "1 [1.0, '1e-3'] True",
     ],
   ])('handles %s, again from the bundle', async (_, body, name) => {
-    const model = await loadBody(body, FILES);
+    const model = await loadXacro(body, FILES);
     expect([model.links[0].name, model.warnings]).toEqual([name, []]);
     expect(await loadBundle(model.bundle)).toEqual(model);
   });
@@ -105,29 +192,65 @@ describe('expansion', () => {
     const body =
       property('c', "${load_yaml('$(find pack)/c.yaml')}") +
       pendulum({ hinge: '<origin xyz="${c.turn} ${c.half} ${c.long}"/>' });
-    expect((await loadBody(body, FILES)).links[1].joint.origin.position).toEqual(
+    expect((await loadXacro(body, FILES)).links[1].joint.origin.position).toEqual(
       near([Math.PI / 2, Math.PI / 2, 0.25], 14),
     );
   });
 
+  it('warns of an attribute that ROS loses', async () => {
+    const model = await loadXacro(
+      '<link name="a"><xacro:if value="1"><xacro:attribute name="name" value="b"/></xacro:if></link>',
+    );
+    expect([model.links[0].name, codesOf(model)]).toEqual(['a', ['XACRO_ATTRIBUTE_LOST']]);
+  });
+
+  it("finds what lies beside another package's file", async () => {
+    const folder = folderWith({
+      'arm/r.xacro': robot(include('$(find kit)/parts/path.xacro') + named('${xacro.load_yaml(path).v}')),
+      'kit/parts/path.xacro': FILES['parts/path.xacro'],
+      'kit/parts/value.yaml': 'v: kit',
+    });
+    const model = await loadRobot(await openRobotPath(`${folder}/arm/r.xacro`, { kit: `${folder}/kit` }));
+    expect([model.links[0].name, (await loadBundle(model.bundle)).links[0].name]).toEqual(['kit', 'kit']);
+  });
+
+  it("expands the first release's bundles as it did, so that its recordings keep their robots", async () => {
+    const body =
+      arg('a', '2') +
+      include('parts/path.xacro') +
+      named("${xacro.arg('a') + 1} ${load_yaml(path).v} ${load_yaml('c.yaml').use.n}");
+    const files = filesOf({ 'r.xacro': robot(body), ...FILES });
+    const { links } = await loadBundle({ entry: 'r.xacro', files, packages: {}, xacroArgs: {} });
+    expect(links[0].name).toBe('3 top [1.0, 0.001]');
+  });
+
+  it('keeps its dialect in the archive that a recording carries', async () => {
+    const { bundle } = await loadXacro(arg('a', '2') + named("${xacro.arg('a') * 2}"));
+    expect((await loadBundle(await unpackRobot(packRobot(bundle)))).links[0].name).toBe('22');
+  });
+
   it('places a warning in the included file that caused it', async () => {
-    const model = await loadBody(include('arm.xacro'), { 'arm.xacro': robot(pendulum({ hinge: '' })) });
+    const model = await loadXacro(include('arm.xacro'), { 'arm.xacro': robot(pendulum({ hinge: '' })) });
     expect(model.warnings).toMatchObject([{ file: 'arm.xacro', line: 4 }]);
   });
 
   it.each([
-    [named('${nope}'), /r.urdf:2: \$\{nope\}.*"nope" is not defined/],
+    [named('${nope}'), /r.xacro:2: \$\{nope\}.*"nope" is not defined/],
     [property('a', '${b}') + property('b', '${a}') + named('${a}'), /in terms of itself/],
     ['<xacro:nope/>', /no macro "nope"/],
     [`${macro('m', 'a', '')}<xacro:m/>`, /needs a value for "a"/],
     [`${macro('m', 'a:=1', '')}<xacro:m b="1"/>`, /no parameter "b". It has: a/],
     ['<xacro:if value="maybe"/>', /condition is 'maybe'/],
     [named('${1'), /not closed/],
+    [arg('a', '1') + named('$(arg a b)'), /r.xacro:2: \$\(arg a b\) is not one of/],
+    [named("${xacro.tokenize('a', nope=1)}"), /takes \(s, sep, skip_empty\), and no "nope"/],
+    [named("${xacro.load_yaml('bad.yaml', 1)}"), /got 2 values/],
+    [property('z', '${zip([1], [2])}') + named('${list(z)}${list(z)}'), /iterator is used twice/],
     ["${xacro.fatal('wrong', 1)}", /stops with "wrong 1"/],
     [include('$(find other)/a.xacro'), /no package "other".*--package/],
     [named("${load_yaml('bad.yaml')}"), /bad.yaml:2: /],
   ])('refuses %s', async (body, message) => {
-    expect((await refusalOf(loadBody(body, { 'bad.yaml': 'a: 1\nb: !furlongs 2' }))).message).toMatch(message);
+    expect((await refusalOf(loadXacro(body, { 'bad.yaml': 'a: 1\nb: !furlongs 2' }))).message).toMatch(message);
   });
 });
 
@@ -151,7 +274,7 @@ describe('arguments', () => {
   });
 
   it('asks for an argument that has no default', async () => {
-    expect((await refusalOf(loadBody(named('$(arg a)')))).question.arguments).toEqual([{ name: 'a', needed: true }]);
+    expect((await refusalOf(loadXacro(named('$(arg a)')))).question.arguments).toEqual([{ name: 'a', needed: true }]);
   });
 
   it('takes arguments, and warns of one that the file does not have', async () => {
@@ -161,7 +284,7 @@ describe('arguments', () => {
 
   it('reads arguments in place of the environment', async () => {
     const body = named('$(optenv PATH a b)');
-    const [plain, given] = await Promise.all([loadBody(body), loadBody(body, {}, { xacroArgs: { PATH: 'c' } })]);
+    const [plain, given] = await Promise.all([loadXacro(body), loadXacro(body, {}, { xacroArgs: { PATH: 'c' } })]);
     expect([plain.links[0].name, codesOf(plain), given.links[0].name]).toEqual(['a b', ['ENVIRONMENT_NOT_READ'], 'c']);
   });
 });

@@ -20,6 +20,7 @@ const LAYERS = [
   ['dynamics'],
   ['geometry'],
   ['model'],
+  ['expressions'],
   ['math'],
   ['base'],
 ];

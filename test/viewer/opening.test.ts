@@ -4,7 +4,8 @@ import { zipSync } from 'fflate';
 import type { Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { send } from '../../src/node/server/server.ts';
-import { describeInBrowser, dropPaths, useSite } from '../support/browser.ts';
+import { dracoGltf, meshoptGltf } from '../model/compressed-meshes.ts';
+import { controlPoint, describeInBrowser, dropPaths, enter, useSite } from '../support/browser.ts';
 import { folderWith } from '../support/files.ts';
 
 const INERTIAL = '<inertial><mass value="1"/><inertia ixx="1" iyy="1" izz="1" ixy="0" ixz="0" iyz="0"/></inertial>';
@@ -44,6 +45,16 @@ const FILES = {
   'kit/meshes/arm.obj': MESH,
   'pair/first.urdf': robot('first'),
   'pair/second.urdf': robot('second'),
+  'packed/arm.urdf': robot('packed', { geometry: '<mesh filename="draco.gltf" scale=".1 .1 .1"/>' }).replace(
+    'draco.',
+    'meshopt.',
+  ),
+  'packed/draco.gltf': await dracoGltf(),
+  'packed/meshopt.gltf': await meshoptGltf(),
+  'locked.urdf': robot('locked').replace(
+    'continuous">',
+    'revolute"><limit lower=".3" upper=".3" effort="9" velocity="1"/>',
+  ),
   'kit.zip': zipSync({ 'kit/urdf/arm.urdf': bytes(meshed('from_zip')), 'kit/meshes/arm.obj': bytes(MESH) }),
 };
 
@@ -94,6 +105,33 @@ describeInBrowser('opening robots', () => {
     await page.getByRole('button', { name: label }).click();
     await (await chooser).setFiles(join(folder, path));
     await opened(name);
+  });
+
+  test('compressed glTF opens, with decoders that are fetched only then', async () => {
+    const decoders = () =>
+      page.evaluate(
+        () => performance.getEntriesByType('resource').filter(({ name }) => /draco|meshopt/.test(name)).length,
+      );
+    expect(await decoders()).toBe(0);
+    await drop('packed');
+    await opened('packed');
+    const corners = await page.evaluate(() => {
+      const { visuals, collisions } = linkwork.sim.model.links[1];
+      return [...visuals, ...collisions].map(({ shape }) => shape.parts[0].indices.length);
+    });
+    expect([corners, await decoders()]).toEqual([[12, 12], 3]);
+  });
+
+  test('a locked joint stays where it is, whatever its slider is given', async () => {
+    await drop('locked.urdf');
+    await opened('locked');
+    await enter(page, 'hinge', 90);
+    const { x, y } = await controlPoint(page, 'hinge', 0.8);
+    await page.mouse.click(x, y);
+    expect(await page.evaluate(() => [linkwork.sim.getJointTargets(), linkwork.sim.getJointPositions()])).toEqual([
+      [0.3],
+      [0.3],
+    ]);
   });
 
   test('a slow load shows that it is under way, while the scene runs on', async () => {

@@ -1,6 +1,7 @@
 import { listNames } from '../../base/checks.ts';
+import { LinkworkError } from '../../base/errors.ts';
 import type { Place, WarningList } from '../diagnostics.ts';
-import { Budget, checkLimit } from '../limits.ts';
+import { Budget, checkLimit, isLimitError } from '../limits.ts';
 import { remember } from '../remember.ts';
 import type { Resolution, RobotBundle } from '../robot-model.ts';
 import { LEVELS_UP, PackageFinder } from './packages.ts';
@@ -40,7 +41,7 @@ function plainReference(reference: string): string {
   return forward.replace(/^file:\/\//i, '').replace(/^\$\(find +([^)]+)\)/, 'package://$1');
 }
 
-/** Turns the references in a robot's files into files, and keeps those that it found as the robot's bundle. */
+/** Turns the references in a robot's files into files, and keeps those that were of use as the robot's bundle. */
 export class FileFinder {
   readonly #source: RobotSource;
   readonly #home: string;
@@ -54,6 +55,7 @@ export class FileFinder {
   readonly #listings = new Map<string, Promise<readonly string[]>>();
   readonly #bytes = new Budget('robotBytes');
   readonly #guesses = new Map<string, Place>();
+  readonly #kept: string[] = [];
   #homeFiles?: string[];
 
   constructor(source: RobotSource, home: string, entry: string, options: FinderOptions) {
@@ -79,16 +81,49 @@ export class FileFinder {
     return this.#files.get(key);
   }
 
-  /** The file that `reference`, written in the file `from`, means; or the rest of a sentence on why there is none. */
-  async find(reference: string, from: string, reach: Reach, place: Place): Promise<RobotFile | { missing: string }> {
+  async resolve(reference: string, from: string, reach: Reach, place: Place): Promise<Resolution> {
     const id = `${from}|${reach}|${reference}`;
     const found = this.#references.get(id) ?? (await this.#search(plainReference(reference), from, reach));
     checkLimit('references', this.#references.set(id, found).size, place);
+    return found;
+  }
+
+  /** The file that `reference`, written in the file `from`, means; or the rest of a sentence on why there is none. */
+  async find(reference: string, from: string, reach: Reach, place: Place): Promise<RobotFile | { missing: string }> {
+    const found = await this.resolve(reference, from, reach, place);
     if ('missing' in found) return found;
-    const file = 'key' in found && (this.#files.get(found.key) ?? (await this.read(found.key)));
+    if (!('key' in found)) return { missing: 'is not in the bundle' };
+    const { key, withheld } = found;
+    const file = withheld ? { key, bytes: new Uint8Array() } : (this.#files.get(key) ?? (await this.read(key)));
     if (!file) return { missing: 'is not in the bundle' };
     if (found.guessed) this.#guesses.set(`"${reference}" as ${file.key}`, place);
     return file;
+  }
+
+  /** Only such files are bundled, and so recorded and served: a reference may name any file at all. */
+  keep({ key }: RobotFile): void {
+    this.#kept.push(key);
+  }
+
+  /**
+   * Reads `file` as a `kind` of thing, and keeps it. If that fails, neither it nor the files that it led to are kept,
+   * but the error is, so that loading the bundle goes the same way.
+   */
+  async use<T>(file: RobotFile, kind: string, read: () => T | Promise<T>): Promise<T> {
+    const id = `${file.key}|${kind}`;
+    const known = this.#references.get(id);
+    if (known && 'code' in known) throw new LinkworkError(known.code, known.message);
+    const count = this.#kept.length;
+    try {
+      this.keep(file);
+      return await read();
+    } catch (error) {
+      this.#kept.length = count;
+      if (error instanceof LinkworkError && !isLimitError(error)) {
+        this.#references.set(id, { code: error.code, message: error.message });
+      }
+      throw error;
+    }
   }
 
   /** One warning for them all: where a folder was renamed, every path in the file is off. */
@@ -121,16 +156,21 @@ export class FileFinder {
     return [];
   }
 
-  /** The files that were read, and how they were found. */
+  /** The files that were kept, and how they were found. */
   bundle(): Pick<RobotBundle, 'files' | 'packages' | 'references'> {
     const packages = Array.from(this.#packages, ([name, folder]) => [
       name,
       isInside(this.#home, folder) ? relativePath(this.#home, folder) : `packages/${name}`,
     ]);
+    const kept = new Set(this.#kept);
+    const references = Array.from(this.#references, ([id, found]) => [
+      id,
+      'key' in found && !kept.has(found.key) ? { ...found, withheld: true } : found,
+    ]);
     return {
-      files: new Map(Array.from(this.#files, ([key, { bytes }]) => [key, bytes])),
+      files: new Map([...this.#files].flatMap(([key, { bytes }]) => (kept.has(key) ? [[key, bytes]] : []))),
       packages: Object.fromEntries(packages),
-      references: Object.fromEntries(this.#references),
+      references: Object.fromEntries(references),
     };
   }
 
@@ -143,6 +183,16 @@ export class FileFinder {
 
   #folderOfKey(key: string): string {
     return folderOf(this.#files.get(key)?.path ?? this.#entry);
+  }
+
+  /** Where a path in the terms of the bundle lies: another package's files have keys that are not their paths. */
+  #pathOfKey(wanted: string): string {
+    for (const { key, path } of this.#files.values()) {
+      const folder = folderOf(key);
+      if (isInside(this.#home, path) || !`${wanted}/`.startsWith(`${folder}/`)) continue;
+      return joinPath(folderOf(path), wanted.slice(folder.length + 1));
+    }
+    return joinPath(this.#home, wanted);
   }
 
   async #search(reference: string, from: string, reach: Reach): Promise<Resolution> {
@@ -179,7 +229,7 @@ export class FileFinder {
           if (trusted) this.#packages.set(name, folder);
           if (trusted || reach !== 'robot') yield joinPath(folder, path);
         }
-      } else if (path.startsWith(HOME_PREFIX)) yield joinPath(this.#home, path.slice(HOME_PREFIX.length));
+      } else if (path.startsWith(HOME_PREFIX)) yield this.#pathOfKey(path.slice(HOME_PREFIX.length));
       else if (/^\/|^[a-z]:\//i.test(path)) yield joinPath(path);
       else if (!/^\w+:\/\//.test(path)) {
         yield joinPath(this.#folderOfKey(from), path);

@@ -1,9 +1,11 @@
-import type { Accessor, Document, GLTF, Material as GltfMaterial, Node, Primitive } from '@gltf-transform/core';
+import type { Accessor, Document, Material as GltfMaterial, Node, Primitive } from '@gltf-transform/core';
 import { LinkworkError, messageOf } from '../../base/errors.ts';
-import { exp, log } from '../../math/elementary.ts';
+import { cos, exp, log, sin } from '../../math/elementary.ts';
+import { FIRST_DIALECT } from '../dialect.ts';
 import { Budget, checkLimit } from '../limits.ts';
 import type { Material, MeshPart } from '../robot-model.ts';
-import { decodeText, peek } from '../text.ts';
+import { decompress } from './gltf-compression.ts';
+import { GltfData } from './gltf-data.ts';
 import { toTexture } from './image.ts';
 import {
   type Affine,
@@ -19,40 +21,45 @@ import {
 } from './mesh.ts';
 
 const [TRIANGLES, STRIP, FAN] = [4, 5, 6];
-const COMPRESSION = /draco|meshopt/;
-
-/** A GLB is a 12-byte header, then chunks that each start with their length and type. */
-function splitChunks(bytes: Uint8Array): { json: Uint8Array; binary?: Uint8Array } {
-  if (peek(bytes, 4) !== 'glTF') return { json: bytes };
-  const end = 20 + new DataView(bytes.buffer, bytes.byteOffset, bytes.length).getUint32(12, true);
-  return { json: bytes.subarray(20, end), binary: bytes.subarray(end + 8) };
-}
 
 async function readDocument(context: MeshContext): Promise<Document> {
-  const { GLB_BUFFER, Accessor, Logger, WebIO } = await import('@gltf-transform/core');
+  const { Accessor, Logger, WebIO } = await import('@gltf-transform/core');
   const place = { file: context.file.key };
-  const chunks = splitChunks(context.file.bytes);
-  const json: GLTF.IGLTF = JSON.parse(decodeText(chunks.json).text);
-  const compression = json.extensionsRequired?.find((name) => COMPRESSION.test(name));
-  if (compression) throw malformedMesh(place, `it is compressed with ${compression}, which Linkwork does not read.`);
+  const data = new GltfData(context);
+  const { json, resources } = data;
+  if (context.dialect === FIRST_DIALECT && json.extensionsRequired?.some((name) => /draco|meshopt/.test(name))) {
+    throw malformedMesh(place, 'it is compressed, and was left out when this robot was stored.');
+  }
   const numbers = new Budget('meshNumbers');
   for (const { count, type } of json.accessors ?? [])
     numbers.spend(Math.abs(count) * Accessor.getElementSize(type), place);
   checkLimit('meshNodes', [json.nodes, json.accessors, json.meshes].flat().length, place);
-  // Copies, because the library's views of them need aligned memory of their own.
-  const resources: Record<string, Uint8Array<ArrayBuffer>> = Object.create(null);
-  if (chunks.binary) resources[GLB_BUFFER] = new Uint8Array(chunks.binary);
-  const external = (items: { uri?: string }[] = []): string[] =>
-    items.flatMap(({ uri }) => (uri && !uri.startsWith('data:') ? uri : []));
-  for (const uri of external(json.buffers)) {
-    const file = await context.sideFile(uri);
-    if (!file) throw malformedMesh(place, `its vertices are in "${uri}", which is not there.`);
-    resources[uri] ??= new Uint8Array(file.bytes);
+  await data.readBuffers();
+  await decompress(data);
+  for (const { uri } of json.images ?? []) {
+    if (uri && !uri.startsWith('data:')) resources[uri] ??= new Uint8Array((await context.texture(uri))?.bytes ?? []);
   }
-  for (const uri of external(json.images)) resources[uri] ??= new Uint8Array((await context.texture(uri))?.bytes ?? []);
+  // The library drops extensions, but hands extras on.
+  for (const material of json.materials ?? []) {
+    material.extras = { ...(material.pbrMetallicRoughness?.baseColorTexture?.extensions?.KHR_texture_transform ?? {}) };
+  }
   // The other extensions change only how a surface shines.
   const still = { ...json, extensionsRequired: [], extensionsUsed: [], animations: [] };
   return new WebIO().setLogger(new Logger(Logger.Verbosity.SILENT)).readJSON({ json: still, resources });
+}
+
+/** Packers store texture coordinates as integers, and leave their scale to the material. */
+function placeTexture(uvs: Float32Array, material: GltfMaterial | null): Float32Array {
+  const transform: { offset?: number[]; scale?: number[]; rotation?: number } = material?.getExtras() ?? {};
+  const { offset = [0, 0], scale = [1, 1], rotation = 0 } = transform;
+  const [sine, cosine] = [sin(rotation), cos(rotation)];
+  for (let at = 0; at < uvs.length; at += 2) {
+    const [u, v] = [scale[0] * uvs[at], scale[1] * uvs[at + 1]];
+    uvs[at] = offset[0] + cosine * u + sine * v;
+    // glTF counts v from the top of the image.
+    uvs[at + 1] = 1 - (offset[1] - sine * u + cosine * v);
+  }
+  return uvs;
 }
 
 function toSrgb(linear: number): number {
@@ -96,9 +103,8 @@ function readPrimitive(primitive: Primitive, { file, triangles }: MeshContext): 
   }
   const matching = (name: string, width: number): Float32Array | undefined =>
     primitive.getAttribute(name)?.getCount() === count ? floatsOf(primitive.getAttribute(name), width) : undefined;
-  // glTF counts v from the top of the image.
-  const uvs = matching('TEXCOORD_0', 2)?.map((value, at) => (at % 2 === 1 ? 1 - value : value));
-  return { positions, indices, normals: matching('NORMAL', 3), uvs };
+  const uvs = matching('TEXCOORD_0', 2);
+  return { positions, indices, normals: matching('NORMAL', 3), uvs: uvs && placeTexture(uvs, primitive.getMaterial()) };
 }
 
 function collectPieces(document: Document, context: MeshContext): MeshPiece[] {

@@ -6,7 +6,7 @@ const SIGNATURES: readonly (readonly [RegExp, string])[] = [
   [/^\xff\xd8\xff/, 'image/jpeg'],
   [/^RIFF.{4}WEBP/s, 'image/webp'],
   [/^GIF8/, 'image/gif'],
-  [/^BM/, 'image/bmp'],
+  [/^BM.{4}\0{4}/s, 'image/bmp'],
 ];
 
 /** Nothing, unless the bytes are an image that browsers decode. */

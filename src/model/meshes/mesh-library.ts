@@ -1,6 +1,6 @@
 import { LinkworkError } from '../../base/errors.ts';
 import type { Vec3 } from '../../math/vector.ts';
-import type { Place, WarningList } from '../diagnostics.ts';
+import { type Place, refusal, type WarningList } from '../diagnostics.ts';
 import type { FileFinder } from '../files/file-finder.ts';
 import { extensionOf } from '../files/paths.ts';
 import type { RobotFile } from '../files/robot-source.ts';
@@ -35,6 +35,11 @@ const READERS = new Map<string, MeshReader>([
 ]);
 const Y_UP_TO_Z_UP: Affine = [1, 0, 0, 0, 0, 0, -1, 0, 0, 1, 0, 0];
 const FIND_REMEDY = 'Correct the path, add the file, or name its package with --package NAME=DIR.';
+const REMEDIES: Readonly<Record<string, string>> = {
+  MESH_UNREADABLE: 'Download or export the mesh again.',
+  UNSUPPORTED_TEXTURE: 'Save it as PNG or JPEG.',
+  LFS_POINTER: 'Run "git lfs install" and "git lfs pull" in the repository.',
+};
 
 /** Where the URDF names a file, and for what, as in 'Link "hand"'. */
 interface FileUse {
@@ -74,6 +79,7 @@ function allFinite(values: Float32Array): boolean {
 export class MeshLibrary {
   readonly #finder: FileFinder;
   readonly #warnings: WarningList;
+  readonly #dialect: number;
   readonly #triangles = new Budget('triangles');
   readonly #placedTriangles = new Budget('placedTriangles');
   readonly #sizes = new Map<string, Set<string>>();
@@ -81,7 +87,8 @@ export class MeshLibrary {
   readonly #placed = new Map<string, MeshPiece[]>();
   readonly #parts = new Map<string, MeshPart[]>();
 
-  constructor(finder: FileFinder, warnings: WarningList) {
+  constructor(finder: FileFinder, warnings: WarningList, dialect: number) {
+    this.#dialect = dialect;
     this.#finder = finder;
     this.#warnings = warnings;
   }
@@ -94,52 +101,63 @@ export class MeshLibrary {
       this.#warnings.add('UNSUPPORTED_MESH', place, message, 'Export it as STL, OBJ, COLLADA, glTF or GLB.');
       return undefined;
     }
-    const file = await this.#open(use, `${role} mesh`, 'MESH_NOT_FOUND');
+    const file = await this.#find(use, `${role} mesh`, 'MESH_NOT_FOUND');
     if (!file) return undefined;
     try {
       const pieces = remember(this.#pieces, file.key, () => this.#read(reader, file, use));
       return this.#place(await pieces, file.key, use, up === 'y' && isGltf(reference));
     } catch (error) {
-      if (!(error instanceof LinkworkError) || isLimitError(error)) throw error;
-      const message = `${owner}: the ${role} mesh is left out. ${error.message}`;
-      this.#warnings.add('MESH_UNREADABLE', place, message, 'Download or export the mesh again.');
-      return undefined;
+      return this.#warn(error, use, `${role} mesh`);
     }
-  }
-
-  async texture(use: FileUse, from?: string): Promise<Material['texture']> {
-    const file = await this.#open(use, 'texture', 'TEXTURE_NOT_FOUND', from);
-    const texture = file && toTexture(file.bytes);
-    if (file && !texture) {
-      const message = `${use.owner}: the texture "${use.reference}" is not an image that browsers show.`;
-      this.#warnings.add('UNSUPPORTED_TEXTURE', use.place, message, 'Save it as PNG or JPEG.');
-    }
-    return texture;
   }
 
   /** `from` is the mesh or material file that holds the reference, where the URDF does not. */
-  async #open(use: FileUse, what: string, code: string, from?: string): Promise<RobotFile | undefined> {
+  async texture(use: FileUse, from?: string): Promise<Material['texture']> {
+    const file = await this.#find(use, 'texture', 'TEXTURE_NOT_FOUND', from);
+    const read = ({ key, bytes }: RobotFile): Material['texture'] => {
+      const texture = toTexture(bytes);
+      if (!texture) throw refusal('UNSUPPORTED_TEXTURE', { file: key }, 'it is not an image that browsers show.');
+      return texture;
+    };
+    return file && this.#use(file, 'texture', read).catch((error) => this.#warn(error, use, 'texture'));
+  }
+
+  async #find(use: FileUse, what: string, code: string, from?: string): Promise<RobotFile | undefined> {
     const { reference, place, owner } = use;
     const isImage = /\.(png|jpe?g|webp|gif|bmp)$/i.test(reference);
     const reach = isImage || code === 'MESH_NOT_FOUND' ? 'anywhere' : 'beside';
     const file = await this.#finder.find(reference, from ?? place.file, reach, place);
-    const subject = `${owner}: the ${what} "${reference}"${from ? ` of ${from}` : ''}`;
-    if ('missing' in file) this.#warnings.add(code, place, `${subject} ${file.missing}.`, FIND_REMEDY);
-    else if (isLfsPointer(file.bytes)) {
-      const message = `${subject} is a Git LFS pointer, not the file itself.`;
-      this.#warnings.add('LFS_POINTER', place, message, 'Run "git lfs install" and "git lfs pull" in the repository.');
-    } else return file;
+    if ('key' in file) return file;
+    const message = `${owner}: the ${what} "${reference}"${from ? ` of ${from}` : ''} ${file.missing}.`;
+    this.#warnings.add(code, place, message, FIND_REMEDY);
     return undefined;
   }
 
-  async #read(reader: MeshReader, file: RobotFile, use: FileUse): Promise<MeshPiece[]> {
-    const pieces = await reader({
-      file,
-      triangles: this.#triangles,
-      sideFile: (reference, from = file.key) => this.#open({ ...use, reference }, 'file', 'MESH_FILE_NOT_FOUND', from),
-      texture: (reference, from = file.key) => this.texture({ ...use, reference }, from),
+  #use<T>(file: RobotFile, kind: string, read: (file: RobotFile) => T | Promise<T>): Promise<T> {
+    return this.#finder.use(file, kind, () => {
+      if (!isLfsPointer(file.bytes)) return read(file);
+      throw refusal('LFS_POINTER', { file: file.key }, 'it is a Git LFS pointer, not the file itself.');
     });
-    return checked(pieces, file.key);
+  }
+
+  #warn(error: unknown, { owner, place }: FileUse, what: string): undefined {
+    if (!(error instanceof LinkworkError) || isLimitError(error)) throw error;
+    const code = Object.hasOwn(REMEDIES, error.code) ? error.code : 'MESH_UNREADABLE';
+    this.#warnings.add(code, place, `${owner}: the ${what} is left out. ${error.message}`, REMEDIES[code]);
+  }
+
+  #read(reader: MeshReader, file: RobotFile, use: FileUse): Promise<MeshPiece[]> {
+    const context: MeshContext = {
+      file,
+      dialect: this.#dialect,
+      triangles: this.#triangles,
+      sideFile: async (reference, kind, read) => {
+        const side = await this.#find({ ...use, reference }, 'file', 'MESH_FILE_NOT_FOUND', file.key);
+        return side && this.#use(side, kind, read).catch((error) => this.#warn(error, use, kind));
+      },
+      texture: (reference, from = file.key) => this.texture({ ...use, reference }, from),
+    };
+    return this.#use(file, 'mesh', async () => checked(await reader(context), file.key));
   }
 
   #place(pieces: MeshPiece[], file: string, { scale, role, place }: MeshUse, isYUp: boolean): MeshPart[] {

@@ -10,9 +10,10 @@ export type MeshPiece = readonly MeshPart[];
 
 export interface MeshContext {
   readonly file: RobotFile;
+  readonly dialect: number;
   readonly triangles: Budget;
-  /** A file that the mesh names, or nothing after a warning. */
-  sideFile(reference: string, from?: string): Promise<RobotFile | undefined>;
+  /** What `read` makes of a file that the mesh names, or nothing after a warning. It throws if that is not a `kind`. */
+  sideFile<T>(reference: string, kind: string, read: (file: RobotFile) => T | Promise<T>): Promise<T | undefined>;
   texture(reference: string, from?: string): Promise<Material['texture']>;
 }
 

@@ -1,8 +1,9 @@
+import { extensionOf } from '../files/paths.ts';
 import type { RobotFile } from '../files/robot-source.ts';
 import { Budget, checkLimit } from '../limits.ts';
 import type { Material } from '../robot-model.ts';
 import { decodeText, forEachLine, words } from '../text.ts';
-import { type MeshContext, type MeshPiece, toColor } from './mesh.ts';
+import { type MeshContext, type MeshPiece, malformedMesh, toColor } from './mesh.ts';
 import { PartBuilder } from './part-builder.ts';
 
 /** Options such as "-s 1 1 1" or "-clamp on" come before a texture's file name. */
@@ -16,11 +17,12 @@ function forEachStatement(bytes: Uint8Array, visit: (keyword: string, fields: st
   });
 }
 
-async function readMtl(reference: string, context: MeshContext, materials: Map<string, Material>): Promise<void> {
-  const file = await context.sideFile(reference);
-  if (!file) return;
+async function readMtl(file: RobotFile, context: MeshContext, materials: Map<string, Material>): Promise<void> {
+  // Blender writes a library of comments alone for a mesh with no material.
+  let isEmptyLibrary = extensionOf(file.key) === 'mtl';
   const entries: { name: string; rgb?: number[]; alpha?: number; image?: string }[] = [];
   forEachStatement(file.bytes, (keyword, fields) => {
+    isEmptyLibrary = false;
     if (keyword === 'newmtl') entries.push({ name: fields.join(' ') });
     const entry = entries.at(-1);
     if (!entry) return;
@@ -30,6 +32,7 @@ async function readMtl(reference: string, context: MeshContext, materials: Map<s
     else if (keyword === 'd') entry.alpha = Number(fields.at(-1)) || 1;
     else if (keyword === 'map_Kd') entry.image = fields.join(' ').replace(TEXTURE_OPTIONS, '');
   });
+  if (entries.length === 0 && !isEmptyLibrary) throw malformedMesh({ file: file.key }, 'it defines no material.');
   for (const { name, rgb = [1, 1, 1], alpha = 1, image } of entries) {
     const texture = image ? await context.texture(image, file.key) : undefined;
     materials.set(name, { color: toColor([...rgb, alpha]), texture });
@@ -92,7 +95,9 @@ export async function readObj(context: MeshContext): Promise<MeshPiece[]> {
     else if (keyword === 'mtllib') for (const name of fields.join(' ').split(/(?<=\.mtl) /i)) libraries.add(name);
   });
   const materials = new Map<string, Material>();
-  for (const library of libraries) await readMtl(library, context, materials);
+  for (const library of libraries) {
+    await context.sideFile(library, 'material library', (file) => readMtl(file, context, materials));
+  }
   const attributes = {
     positions: { values: positions, stride: 3 },
     normals: { values: normals, stride: 3 },

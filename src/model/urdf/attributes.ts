@@ -1,4 +1,5 @@
 import { show } from '../../base/checks.ts';
+import { LinkworkError } from '../../base/errors.ts';
 import { normalizeQuat, type Pose, type Quat, quatFromRpy } from '../../math/pose.ts';
 import { type Vec3, vec3 } from '../../math/vector.ts';
 import { refusal, type WarningList } from '../diagnostics.ts';
@@ -7,6 +8,13 @@ import { child, type XmlElement } from '../xml.ts';
 
 /** Far beyond any robot, yet small enough that products of such numbers stay finite. */
 const LARGEST = 1e12;
+
+/** ROS loads a robot whose shape, colour or inertial cannot be read, without it. Any other error is thrown on. */
+export function leaveOut(error: unknown, element: XmlElement, owner: string, warnings: WarningList): undefined {
+  if (!(error instanceof LinkworkError) || !/^INVALID_(URDF|NUMBER)$/.test(error.code)) throw error;
+  const message = `${owner}: a <${element.name}> is left out. ${error.message}`;
+  warnings.add('ELEMENT_UNREADABLE', element, message, 'Correct it, or remove it.');
+}
 
 export function requireText(element: XmlElement, name: string): string {
   const text = element.attributes[name];
@@ -28,7 +36,7 @@ export function readNumbers(element: XmlElement, name: string, counts: readonly 
   const wanted = counts.at(-1) === 1 ? 'a number' : `${counts[0]} numbers with spaces between them`;
   let hint = values.some((value) => Math.abs(value) > LARGEST) ? ', at most 1e12 in size' : '';
   if (text.includes(',')) hint = ', with decimal points and no commas';
-  if (/\$[{(]/.test(text)) hint = '. For xacro to be expanded, declare xmlns:xacro on <robot>';
+  if (/\$[{(]/.test(text)) hint = '. For xacro to be expanded, end the name of the file in .xacro';
   throw refusal('INVALID_NUMBER', element, `<${element.name}> has ${name}=${show(text)}; give ${wanted}${hint}.`);
 }
 

@@ -5,7 +5,7 @@ import { isGltf } from '../meshes/mesh-library.ts';
 import type { PlacedShape, Shape } from '../robot-model.ts';
 import { type Bounds, boundsOf } from '../solid-inertia.ts';
 import { child, descendants, type XmlElement } from '../xml.ts';
-import { readOrigin } from './attributes.ts';
+import { leaveOut, readOrigin } from './attributes.ts';
 import type { ShapeReader } from './shapes.ts';
 import type { TreeNode } from './tree.ts';
 
@@ -35,11 +35,20 @@ function linkBounds(shapes: readonly PlacedShape[], turn: Pose): Bounds {
   return boundsOf([{ positions: Float32Array.from(corners) }]);
 }
 
+function centerOfMass(link: XmlElement, warnings: WarningList): Vec3 | undefined {
+  const inertial = child(link, 'inertial');
+  try {
+    return inertial && readOrigin(inertial).position;
+  } catch (error) {
+    return leaveOut(error, inertial ?? link, `Link "${link.attributes.name}"`, warnings);
+  }
+}
+
 /** How far, in metres, a link's glTF meshes lie from its other shapes, or failing those from its mass and joints. */
 function misfit(
   { low, high }: Bounds,
   others: readonly PlacedShape[],
-  link: XmlElement,
+  center: Vec3 | undefined,
   joints: readonly XmlElement[],
 ): number {
   if (others.length > 0) {
@@ -48,8 +57,6 @@ function misfit(
   }
   const outside = (point: Vec3): number =>
     norm(point.map((x, axis) => Math.max(0, low[axis] - x, x - high[axis])) as Vec3);
-  const inertial = child(link, 'inertial');
-  const center = inertial && readOrigin(inertial).position;
   const offCenter = center && norm(center) > 0 ? norm(subtract(center, scale(add(low, high), 0.5))) : 0;
   return joints.reduce((sum, joint) => sum + outside(readOrigin(joint).position), offCenter);
 }
@@ -72,8 +79,9 @@ export async function chooseGltfUp(
     const [meshes, others] = [await read(true), await read(false)];
     if (meshes.length === 0) continue;
     const joints = nodes.flatMap(({ parent, joint }) => (parent === index && joint ? joint : []));
-    asYUp += misfit(linkBounds(meshes, Y_UP), others, link, joints);
-    asZUp += misfit(linkBounds(meshes, IDENTITY_POSE), others, link, joints);
+    const center = centerOfMass(link, warnings);
+    asYUp += misfit(linkBounds(meshes, Y_UP), others, center, joints);
+    asZUp += misfit(linkBounds(meshes, IDENTITY_POSE), others, center, joints);
   }
   if (!place || asZUp >= CLEARLY * asYUp) return 'y';
   const message = 'The glTF meshes are taken as Z-up, against the standard, because so they fit the rest of the robot.';

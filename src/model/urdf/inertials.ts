@@ -5,7 +5,7 @@ import { brief, type Place, type WarningList } from '../diagnostics.ts';
 import type { LinkModel } from '../robot-model.ts';
 import { isPositiveDefinite, solidInertial, solidSphere, withMass } from '../solid-inertia.ts';
 import { child, type XmlElement } from '../xml.ts';
-import { readNumber, readOrigin } from './attributes.ts';
+import { leaveOut, readNumber, readOrigin } from './attributes.ts';
 
 type Shapes = Pick<LinkModel, 'visuals' | 'collisions'>;
 
@@ -69,8 +69,15 @@ function checkedTensor(stated: Inertial, shapes: Shapes, name: string, place: Xm
 
 export function readInertial(link: XmlElement, shapes: Shapes, warnings: WarningList): Inertial {
   const element = child(link, 'inertial');
-  if (!element) return MASSLESS;
   const name = `${link.attributes.name}`;
+  try {
+    return element ? statedInertial(element, name, shapes, warnings) : MASSLESS;
+  } catch (error) {
+    return leaveOut(error, element ?? link, `Link "${name}"`, warnings) ?? MASSLESS;
+  }
+}
+
+function statedInertial(element: XmlElement, name: string, shapes: Shapes, warnings: WarningList): Inertial {
   const inertia = child(element, 'inertia');
   const mass = readNumber(child(element, 'mass'), 'value', 0);
   const tensor = TENSOR_ENTRIES.map((entry) => readNumber(inertia, entry, 0));

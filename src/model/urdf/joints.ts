@@ -16,6 +16,8 @@ export function hasOneCoordinate(type: string | undefined): boolean {
 function readRange(joint: XmlElement, limit: XmlElement, warnings: WarningList): { lower: number; upper: number } {
   const { name } = joint.attributes;
   const [lower = 0, upper = 0] = [readBound(limit, 'lower'), readBound(limit, 'upper')];
+  // Exporters write two zeros for limits that nobody set.
+  if (lower === upper && lower !== 0 && Number.isFinite(lower)) return { lower, upper };
   if (lower >= upper) {
     const message = `Joint "${name}" has no range (lower ${lower}, upper ${upper}), so its position is unlimited.`;
     warnings.add('EMPTY_JOINT_RANGE', limit, message, 'Give a lower limit below the upper, or make the joint fixed.');
@@ -101,7 +103,7 @@ export class JointReader {
     const chain = new Set([follower]);
     let resolved: JointModel['mimic'];
     for (let joint = follower, tag = child(joint, 'mimic'); tag; tag = child(joint, 'mimic')) {
-      const name = requireText(tag, 'joint');
+      const name = tag.attributes.joint === '' ? '' : requireText(tag, 'joint');
       const leader = this.#elements.get(name);
       if (!leader || !hasOneCoordinate(leader.attributes.type)) {
         const fault = leader ? `is ${leader.attributes.type}` : 'does not exist';

@@ -1,12 +1,13 @@
 import { subtract, vec3 } from '../../math/vector.ts';
-import { brief, type WarningList } from '../diagnostics.ts';
+import { brief, describePlace, type WarningList } from '../diagnostics.ts';
 import { toColor } from '../meshes/mesh.ts';
 import type { MeshLibrary, MeshUse } from '../meshes/mesh-library.ts';
 import { remember } from '../remember.ts';
 import type { Material, MeshPart, PlacedShape, Shape } from '../robot-model.ts';
 import { boundsOf } from '../solid-inertia.ts';
+import { words } from '../text.ts';
 import { child, childrenNamed, type XmlElement } from '../xml.ts';
-import { readNumbers, readOrigin, requireText } from './attributes.ts';
+import { leaveOut, readNumbers, readOrigin, requireText } from './attributes.ts';
 
 type Role = MeshUse['role'];
 
@@ -35,17 +36,22 @@ function hasVolume(shape: Exclude<Shape, { type: 'mesh' }>): boolean {
 
 const definesLook = (material: XmlElement): boolean => Boolean(child(material, 'color') ?? child(material, 'texture'));
 
+const lookOf = (material: XmlElement): string =>
+  `${words(child(material, 'color')?.attributes.rgba ?? '').map(Number)} ${child(material, 'texture')?.attributes.filename}`;
+
 /** Reads the <visual> and <collision> elements of one robot. */
 export class ShapeReader {
   readonly #meshes: MeshLibrary;
   readonly #warnings: WarningList;
   readonly #sizes = new Map<readonly MeshPart[], number>();
   readonly #named = new Map<string, XmlElement>();
-  readonly #materials = new Map<XmlElement, Promise<Material>>();
+  readonly #materials = new Map<XmlElement, Promise<Material | undefined>>();
+  readonly #robotWide: ReadonlySet<XmlElement>;
 
   constructor(robot: XmlElement, meshes: MeshLibrary, warnings: WarningList) {
     this.#meshes = meshes;
     this.#warnings = warnings;
+    this.#robotWide = new Set(childrenNamed(robot, 'material'));
     // A material that is defined inside one visual may be named by any other.
     const visuals = childrenNamed(robot, 'link').flatMap((link) => childrenNamed(link, 'visual'));
     for (const material of [robot, ...visuals].flatMap((owner) => childrenNamed(owner, 'material'))) {
@@ -59,11 +65,15 @@ export class ShapeReader {
     const placed: PlacedShape[] = [];
     for (const element of childrenNamed(link, role)) {
       const geometry = child(element, 'geometry')?.children[0];
-      const origin = readOrigin(element);
-      const shape =
-        geometry?.name === 'mesh' ? await this.#mesh(geometry, owner, role, gltfUp) : this.#primitive(element, owner);
-      const material = role === 'visual' ? await this.#material(child(element, 'material'), owner) : undefined;
-      if (shape) placed.push({ origin, shape, ...(material && { material }) });
+      try {
+        const origin = readOrigin(element);
+        const shape =
+          geometry?.name === 'mesh' ? await this.#mesh(geometry, owner, role, gltfUp) : this.#primitive(element, owner);
+        const material = role === 'visual' ? await this.#material(child(element, 'material'), owner) : undefined;
+        if (shape) placed.push({ origin, shape, ...(material && { material }) });
+      } catch (error) {
+        leaveOut(error, element, owner, this.#warnings);
+      }
     }
     return placed;
   }
@@ -108,13 +118,20 @@ export class ShapeReader {
   async #material(use: XmlElement | undefined, owner: string): Promise<Material | undefined> {
     if (!use) return undefined;
     const { name } = use.attributes;
-    const element = definesLook(use) ? use : this.#named.get(name ?? '');
+    const named = this.#named.get(name ?? '');
+    const element = definesLook(use) && !(named && this.#robotWide.has(named)) ? use : named;
     if (!element) {
       const message = `${owner}: the material "${name}" is not defined, so the default colour is used.`;
       if (name) this.#warnings.add('UNKNOWN_MATERIAL', use, message, 'Define it with a <color rgba="…"/>.');
       return undefined;
     }
-    return remember(this.#materials, element, () => this.#define(element, owner));
+    if (definesLook(use) && lookOf(use) !== lookOf(element)) {
+      const message = `${owner}: the robot's material "${name}", at ${describePlace(element)}, replaces this one, as in ROS.`;
+      this.#warnings.add('MATERIAL_REPLACED', use, message, 'Give this one a name of its own.');
+    }
+    return remember(this.#materials, element, () =>
+      this.#define(element, owner).catch((error) => leaveOut(error, element, owner, this.#warnings)),
+    );
   }
 
   async #define(element: XmlElement, owner: string): Promise<Material> {

@@ -1,5 +1,6 @@
-import { parseInteger, parseReal } from '../python/builtins.ts';
-import { ExpressionError, type Value } from '../python/values.ts';
+import { parseInteger, parseReal } from '../../expressions/numbers.ts';
+import { ExpressionError, type Value } from '../../expressions/values.ts';
+import { FIRST_DIALECT } from '../dialect.ts';
 import type { XmlElement } from '../xml.ts';
 
 /** A value, or a text that becomes one when it is first needed. */
@@ -18,33 +19,51 @@ export interface Macro {
   readonly body: XmlElement;
 }
 
+/** Where a text is evaluated. */
+export interface Site {
+  readonly scope: Scope;
+  readonly element: XmlElement;
+  /** The file that is being included, which is not `element`'s own inside another file's macro. */
+  readonly file: string;
+}
+
+type Table = 'properties' | 'blocks' | 'macros' | 'namespaces';
+
 /** The names of a file, a macro call or a namespace. A macro sees its caller's names, as in xacro. */
 export class Scope {
   readonly properties = new Map<string, Property>();
-  /** What `insert_block` inserts. */
-  readonly blocks = new Map<string, readonly XmlElement[]>();
+  /** By their names with stars: the elements whose content `insert_block` inserts. */
+  readonly blocks = new Map<string, XmlElement>();
   readonly macros = new Map<string, Macro>();
   readonly namespaces = new Map<string, Scope>();
   readonly parent?: Scope;
-  /** Where `scope="parent"` writes: the caller's scope, past any namespace. */
-  readonly caller?: Scope;
+  readonly #isNamespace: boolean;
+  /** For a macro of a namespace, its caller: ROS would not look there. */
+  readonly #otherwise?: Scope;
 
-  constructor(parent?: Scope, caller = parent) {
+  constructor(parent?: Scope, { isNamespace = false, otherwise }: { isNamespace?: boolean; otherwise?: Scope } = {}) {
     this.parent = parent;
-    this.caller = caller;
+    this.#isNamespace = isNamespace;
+    this.#otherwise = otherwise ?? (parent ? parent.#otherwise : undefined);
   }
 
   /** The nearest scope whose `table` has `name`. */
-  owner(table: 'properties' | 'blocks' | 'macros' | 'namespaces', name: string): Scope | undefined {
+  owner(table: Table, name: string): Scope | undefined {
     let scope: Scope | undefined = this;
     while (scope && !scope[table].has(name)) scope = scope.parent;
+    return scope ?? this.#otherwise?.owner(table, name);
+  }
+
+  /** Where `scope="parent"` writes: from a macro, past any namespace. */
+  outer(): Scope {
+    let scope = this.parent ?? this;
+    while (!this.#isNamespace && scope.#isNamespace && scope.parent) scope = scope.parent;
     return scope;
   }
 
-  /** This namespace's names, in front of those of `caller`. */
-  seenFrom(caller: Scope): Scope {
-    const { properties, blocks, macros, namespaces } = this;
-    return Object.assign(new Scope(caller), { properties, blocks, macros, namespaces });
+  /** Removes a property from this scope and from all around it. */
+  remove(name: string): void {
+    for (let scope: Scope | undefined = this; scope; scope = scope.parent) scope.properties.delete(name);
   }
 
   top(): Scope {
@@ -56,18 +75,25 @@ export class Scope {
 export function literal(value: Value): Value {
   if (typeof value !== 'string') return value;
   if (value.length >= 2 && value.startsWith("'") && value.endsWith("'")) return value.slice(1, -1);
+  if (value.includes('_')) return value;
   return parseInteger(value) ?? parseReal(value) ?? (/^([Tt]rue|[Ff]alse)$/.test(value) ? value.length === 4 : value);
 }
 
-const PARAMETER = /([^\s:=]+)(?:\s*:?=(\^\|?)?((?:\$\{[^}]*\}|\$\([^)]*\)|'[^']*'|"[^"]*"|[^\s'"])*))?/g;
+/** In ROS, a default that starts with `${` or `$(` runs on to the first closing bracket that ends a word. */
+const PARAMETER =
+  /([^\s:=]+)(?:\s*:?=\s*(\^\|?)?(\$\{.*?\}(?=\s|$)|\$\(.*?\)(?=\s|$)|(?:\$\{[^}]*\}|\$\([^)]*\)|'[^']*'|"[^"]*"|[^\s'"])*))?/g;
+const FIRST_PARAMETER = /([^\s:=]+)(?:\s*:?=(\^\|?)?((?:\$\{[^}]*\}|\$\([^)]*\)|'[^']*'|"[^"]*"|[^\s'"])*))?/g;
 const LONGEST_PARAMETERS = 20_000;
 
 /** As in `params="a b:=1 c:=^ d:=^|'x y' *origin **rest"`. */
-export function parseParameters(text: string): Parameter[] {
+export function parseParameters(text: string, dialect: number): Parameter[] {
   if (text.length > LONGEST_PARAMETERS) throw new ExpressionError('the list of parameters is too long');
-  return Array.from(text.matchAll(PARAMETER), ([, name, caret, fallback]) => ({
-    name,
-    inherits: caret !== undefined,
-    fallback: caret === '^' && !fallback ? undefined : fallback,
-  }));
+  return Array.from(
+    text.matchAll(dialect === FIRST_DIALECT ? FIRST_PARAMETER : PARAMETER),
+    ([, name, caret, fallback]) => ({
+      name,
+      inherits: caret !== undefined,
+      fallback: caret === '^' && !fallback ? undefined : fallback,
+    }),
+  );
 }

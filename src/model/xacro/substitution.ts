@@ -1,13 +1,9 @@
-import { refusal, type WarningList } from '../diagnostics.ts';
-import { type FileFinder, HOME_PREFIX } from '../files/file-finder.ts';
-import { folderOf } from '../files/paths.ts';
-import type { RobotFile } from '../files/robot-source.ts';
-import { Budget } from '../limits.ts';
-import { BUILTINS, namespaceOf } from '../python/builtins.ts';
-import { evaluate } from '../python/evaluate.ts';
-import { type Expression, parseExpression } from '../python/parser.ts';
+import { BUILTINS, namespaceOf } from '../../expressions/builtins.ts';
+import { evaluate } from '../../expressions/evaluate.ts';
+import { MATH } from '../../expressions/math.ts';
+import { type Expression, parseExpression } from '../../expressions/parser.ts';
+import { define } from '../../expressions/signature.ts';
 import {
-  type Builtin,
   charge,
   ExpressionError,
   ITEM_COST,
@@ -16,38 +12,59 @@ import {
   str,
   toText,
   type Value,
-} from '../python/values.ts';
+} from '../../expressions/values.ts';
+import { refusal } from '../diagnostics.ts';
+import { FIRST_DIALECT } from '../dialect.ts';
+import type { FileFinder } from '../files/file-finder.ts';
+import type { RobotFile } from '../files/robot-source.ts';
+import { Budget } from '../limits.ts';
 import { remember } from '../remember.ts';
 import { words } from '../text.ts';
-import type { XmlElement } from '../xml.ts';
-import type { Arguments } from './arguments.ts';
-import { literal, type Scope } from './scope.ts';
+import { absolute, type Context, isGlobalName, runCommand, typedArgument, xacroFunctions } from './functions.ts';
+import { literal, type Site } from './scope.ts';
 import { readYaml } from './yaml.ts';
 
-const PIECE = /\$\$+[{(]|\$\{[^}]*\}?|\$\([^)]*\)?|\$+|[^$]+/g;
+const PIECE = /\$\$+[{(]|\$\{[^}]*\}?|\$\([^)]*\)?|\$+|[^$]+/y;
 /** Parsing a byte of YAML takes as long as handling this many characters. */
 const YAML_COST = 32;
 
-/** Where a text is evaluated. */
-export interface Site {
-  readonly scope: Scope;
-  readonly element: XmlElement;
-  /** The file that is being included, which is not `element`'s own inside another file's macro. */
-  readonly file: string;
+type LookUp = Namespace['lookUp'];
+
+/** Where the `$(eval …)` that starts at `start` ends, however many brackets it holds. */
+function endOfEval(text: string, start: number): number | undefined {
+  const token = /'[^']*'|"[^"]*"|[()]/g;
+  token.lastIndex = start;
+  for (let depth = 0, match = token.exec(text); match; match = token.exec(text)) {
+    depth += match[0] === '(' ? 1 : match[0] === ')' ? -1 : 0;
+    if (depth === 0) return token.lastIndex;
+  }
+  return undefined;
+}
+
+function* piecesOf(text: string): Generator<string> {
+  for (let start = 0; start < text.length; ) {
+    PIECE.lastIndex = start;
+    PIECE.test(text);
+    const end = text.startsWith('$(eval ', start) ? (endOfEval(text, start) ?? text.length) : PIECE.lastIndex;
+    yield text.slice(start, end);
+    start = end;
+  }
 }
 
 /** Evaluates `${…}` and `$(…)`. */
 export class Substituter {
   readonly #finder: FileFinder;
-  readonly #arguments: Arguments;
-  readonly #warnings: WarningList;
+  readonly #context: Context;
   readonly #work = new Budget('xacroWork');
   readonly #parsed = new Map<string, Expression>();
 
-  constructor(finder: FileFinder, args: Arguments, warnings: WarningList) {
+  constructor(finder: FileFinder, context: Context) {
     this.#finder = finder;
-    this.#arguments = args;
-    this.#warnings = warnings;
+    this.#context = context;
+  }
+
+  get dialect(): number {
+    return this.#context.dialect;
   }
 
   meter({ element }: Site): Meter {
@@ -59,10 +76,8 @@ export class Substituter {
     const meter = this.meter(site);
     meter(text.length + ITEM_COST);
     if (!text.includes('$')) return text;
-    if (text.startsWith('$(eval ') && text.endsWith(')'))
-      return str(await this.#expression(text.slice(7, -1), site, true));
     const values: Value[] = [];
-    for (const piece of text.match(PIECE) ?? []) values.push(await this.#piece(piece, site));
+    for (const piece of piecesOf(text)) values.push(await this.#piece(piece, site));
     if (values.length === 1) return values[0];
     charge(values, meter);
     return values.map(str).join('');
@@ -86,19 +101,38 @@ export class Substituter {
     return value;
   }
 
+  /** Whether `default` and `^` find the name, as in ROS they find `pi`. */
+  isDefined(name: string, { scope }: Site): boolean {
+    return scope.owner('properties', name) !== undefined || (this.dialect !== FIRST_DIALECT && isGlobalName(name));
+  }
+
+  async defined(name: string, site: Site): Promise<Value | undefined> {
+    return this.isDefined(name, site) ? this.#lookUp(name, site) : undefined;
+  }
+
   /** A file that xacro includes or loads. */
-  async find(reference: string, { element, file }: Site): ReturnType<FileFinder['find']> {
-    const reach = this.#arguments.isGiven(reference) ? 'anywhere' : 'robot';
+  async #find(reference: string, { element, file }: Site): ReturnType<FileFinder['find']> {
+    const reach = this.#context.args.isGiven(reference) ? 'anywhere' : 'robot';
     const found = await this.#finder.find(reference, file, reach, element);
     return 'missing' in found && element.file !== file
       ? this.#finder.find(reference, element.file, reach, element)
       : found;
   }
 
+  /** For an optional include, which a file of the same name elsewhere must not stand in for. */
+  async exists(reference: string, site: Site): Promise<boolean> {
+    if (this.dialect === FIRST_DIALECT) return 'key' in (await this.#find(reference, site));
+    const reach = this.#context.args.isGiven(reference) ? 'anywhere' : 'robot';
+    const found = await this.#finder.resolve(absolute(reference, site.file), site.file, reach, site.element);
+    return 'key' in found && !found.guessed;
+  }
+
   async require(reference: string, site: Site): Promise<RobotFile> {
-    const found = await this.find(reference, site);
-    if ('key' in found) return found;
-    throw await this.#arguments.missingFile(reference, found.missing, site.element, this.#finder);
+    const found = await this.#find(reference, site);
+    if ('missing' in found)
+      throw await this.#context.args.missingFile(reference, found.missing, site.element, this.#finder);
+    this.#finder.keep(found);
+    return found;
   }
 
   async #piece(piece: string, site: Site): Promise<Value> {
@@ -107,17 +141,17 @@ export class Substituter {
     const isExpression = piece[1] === '{';
     if (!piece.endsWith(isExpression ? '}' : ')'))
       throw refusal('XACRO_ERROR', site.element, `${piece.slice(0, 60)} is not closed.`);
+    // Lets the stack unwind, however deep the brackets go.
+    await undefined;
     const inner = await this.text(piece.slice(2, -1), site);
-    return isExpression ? this.#expression(inner, site) : this.#command(words(inner), site);
+    if (isExpression) return this.#expression(inner, site, (name) => this.#lookUp(name, site));
+    if (!inner.startsWith('eval ')) return runCommand(words(inner), site, this.#context);
+    const value = await this.#expression(inner.slice(5), site, (name) => this.#lookUpInEval(name, site));
+    charge(value, this.meter(site));
+    return str(value);
   }
 
-  /** Inside `$(eval …)`, arguments stand in for properties. */
-  async #expression(text: string, site: Site, seesArguments = false): Promise<Value> {
-    const lookUp = async (name: string): Promise<Value | undefined> => {
-      const argument = seesArguments ? this.#arguments.get(name) : undefined;
-      const value = argument === undefined ? await this.property(name, site) : literal(argument);
-      return value === undefined ? this.#global(name, site) : value;
-    };
+  async #expression(text: string, site: Site, lookUp: LookUp): Promise<Value> {
     try {
       const expression = remember(this.#parsed, text, () => parseExpression(text));
       return await evaluate(expression, { lookUp, meter: this.meter(site) });
@@ -127,68 +161,36 @@ export class Substituter {
     }
   }
 
-  #global(name: string, site: Site): ReturnType<Namespace['lookUp']> {
+  async #lookUp(name: string, site: Site): Promise<Value | undefined> {
+    const value = await this.property(name, site);
+    return value === undefined ? this.#global(name, site) : value;
+  }
+
+  /** Inside `$(eval …)`, arguments stand in for properties. */
+  #lookUpInEval(name: string, site: Site): ReturnType<LookUp> {
+    const { args } = this.#context;
+    const isFirst = this.dialect === FIRST_DIALECT;
+    const typed = isFirst ? literal : typedArgument;
+    if (name === 'arg') return define('name', ([wanted]) => typed(args.require(toText(wanted), site.element)));
+    if (name === 'true' || name === 'false') return name === 'true';
+    if (Object.hasOwn(MATH, name) && !isFirst) return MATH[name];
+    const argument = args.get(name);
+    return argument === undefined ? this.#lookUp(name, site) : typed(argument);
+  }
+
+  #global(name: string, site: Site): ReturnType<LookUp> {
     const inner = site.scope.owner('namespaces', name)?.namespaces.get(name);
-    if (inner) {
-      const within = { ...site, scope: inner };
-      return new Namespace((member) =>
-        inner.namespaces.has(member) ? this.#global(member, within) : this.property(member, within),
-      );
-    }
+    if (inner) return new Namespace((member) => this.#lookUp(member, { ...site, scope: inner }));
     const builtin = BUILTINS.lookUp(name);
     if (builtin !== undefined) return builtin;
-    const functions = this.#functions(site);
-    return name === 'xacro' ? functions : functions.lookUp(name);
-  }
-
-  #functions(site: Site): Namespace {
-    const { element } = site;
-    const said = (args: readonly Value[]): string => args.map(str).join(' ');
-    const warn: Builtin = (args) => {
-      this.#warnings.add('XACRO_MESSAGE', element, `The file reports: ${said(args)}`, 'See what its author advises.');
-      return '';
-    };
-    const command =
-      (name: string): Builtin =>
-      (args) =>
-        this.#command([name, ...args.map(str)], site);
-    return namespaceOf({
-      load_yaml: async ([reference], _, meter) => {
-        const file = await this.require(toText(reference), site);
-        meter(file.bytes.length * YAML_COST);
-        return readYaml(file, (text) => this.#expression(text, site));
-      },
-      arg: ([name]) => literal(this.#arguments.require(toText(name), element)),
-      find: command('find'),
-      env: command('env'),
-      optenv: command('optenv'),
-      dotify: ([value = null]) => value,
-      abs_filename: ([name]) => toText(name),
-      tokenize: ([text]) => toText(text).split(/[,; ]/).filter(Boolean),
-      message: () => '',
-      print_location: () => '',
-      warning: warn,
-      error: warn,
-      fatal: (args) => {
-        throw this.#arguments.stopped(element, `the file stops with "${said(args)}".`);
-      },
+    const loadYaml = define('filename', async ([reference], meter) => {
+      const file = await this.require(toText(reference), site);
+      meter(file.bytes.length * YAML_COST);
+      // A YAML file sees Python's names before any property: `pi` is always π there.
+      const lookUp: LookUp = (inYaml) => BUILTINS.lookUp(inYaml) ?? this.#lookUp(inYaml, site);
+      return readYaml(file, { evaluate: (text) => this.#expression(text, site, lookUp), dialect: this.dialect });
     });
-  }
-
-  /** Packages and folders stay symbolic and the environment unread, so that every machine expands a file alike. */
-  #command([command, name, ...rest]: string[], { element, file }: Site): string {
-    if (command === 'dirname') return HOME_PREFIX + folderOf(file);
-    if (command === 'cwd') return HOME_PREFIX;
-    if (name && (command === 'find' || command === 'find-pkg-share')) return `package://${name}`;
-    if (name && (command === 'arg' || command === 'env')) return this.#arguments.require(name, element);
-    if (!name || command !== 'optenv') {
-      const known = '$(find P), $(arg A), $(env V), $(optenv V), $(eval E), $(dirname)';
-      throw refusal('XACRO_ERROR', element, `$(${command ?? ''}) is not one of ${known}.`);
-    }
-    const value = this.#arguments.get(name);
-    if (value !== undefined) return value;
-    const message = `Environment variables are not read, so ${name} has its default, "${rest.join(' ')}".`;
-    this.#warnings.add('ENVIRONMENT_NOT_READ', element, message, `To set it, give --arg ${name}=VALUE.`);
-    return rest.join(' ');
+    const functions = namespaceOf({ ...xacroFunctions(site, this.#context), load_yaml: loadYaml });
+    return name === 'xacro' ? functions : functions.lookUp(name);
   }
 }

@@ -1,5 +1,6 @@
 import type { FileFinder } from '../files/file-finder.ts';
 import { folderOf, nameOf } from '../files/paths.ts';
+import { checkLimit } from '../limits.ts';
 
 function fitsCharacter(token: string, character: string): boolean {
   if (token.length === 1) return token === '?' || token === character;
@@ -20,11 +21,25 @@ function fits(tokens: readonly string[], name: string): boolean {
   return tokens.slice(token).every((rest) => rest === '*');
 }
 
-/** The files that `*`, `?` and `[a-z]` in a file's name stand for, in order. */
+const hasWildcard = (text: string): boolean => /[*?[]/.test(text);
+
+async function matches(pattern: string, isFolder: boolean, from: string, finder: FileFinder): Promise<string[]> {
+  if (!hasWildcard(pattern)) return [pattern];
+  const wanted = nameOf(pattern);
+  const tokens = wanted.match(/\[[^[\]]+\]|\*(?!\*)|[^*]/g) ?? [];
+  const found: string[] = [];
+  for (const folder of await matches(folderOf(pattern) || '.', true, from, finder)) {
+    for (const listed of await finder.list(folder, from)) {
+      const name = listed.replace(/\/$/, '');
+      const isHidden = name.startsWith('.') && !wanted.startsWith('.');
+      if (listed.endsWith('/') === isFolder && !isHidden && fits(tokens, name)) found.push(`${folder}/${name}`);
+    }
+  }
+  return found;
+}
+
+/** The files that `*`, `?` and `[a-z]` in a path stand for, in order. As in a shell, they pass over hidden ones. */
 export async function expandWildcards(pattern: string, from: string, finder: FileFinder): Promise<string[]> {
-  if (!/[*?[]/.test(nameOf(pattern))) return [pattern];
-  const tokens = nameOf(pattern).match(/\[[^[\]]+\]|\*(?!\*)|[^*]/g) ?? [];
-  const folder = folderOf(pattern) || '.';
-  const names = (await finder.list(folder, from)).filter((name) => !name.endsWith('/') && fits(tokens, name));
-  return names.map((name) => `${folder}/${name}`);
+  checkLimit('depth', pattern.split('/').length, { file: from });
+  return (await matches(pattern, false, from, finder)).sort();
 }

@@ -28,13 +28,21 @@ export async function unpackRobot(archive: Uint8Array): Promise<RobotBundle> {
     if (!bytes) throw new Error(`its robot lacks ${name}`);
     return bytes;
   };
-  const { entry, files, packages, xacroArgs, gltfUp, references } = JSON.parse(
+  const { entry, files, packages, xacroArgs, gltfUp, references, dialect } = JSON.parse(
     new TextDecoder().decode(await read(MANIFEST)),
   );
   const contents = new Map<string, Uint8Array>();
   for (const key of files) contents.set(checkName("a file's name", key), await read(`files/${key}`));
   if (gltfUp !== undefined) checkChoice('gltfUp', gltfUp, ['y', 'z']);
-  const bundle = { entry: checkName('entry', entry), files: contents, packages, xacroArgs, gltfUp, references };
+  const bundle = {
+    entry: checkName('entry', entry),
+    files: contents,
+    packages,
+    xacroArgs,
+    gltfUp,
+    references,
+    dialect,
+  };
   archives.set(bundle, archive);
   return bundle;
 }

@@ -1,7 +1,9 @@
-import { exp, integerPower, log } from '../../math/elementary.ts';
 import { percentFormat } from './format.ts';
+import { power } from './precise.ts';
 import {
   charge,
+  copiedOnAccess,
+  copiesOnAccess,
   Dict,
   ExpressionError,
   ITEM_COST,
@@ -9,17 +11,22 @@ import {
   isSequence,
   isTrue,
   itemsOf,
+  iterate,
   type Meter,
   repr,
   toFloat,
   toIndex,
+  toInteger,
   toText,
   tuple,
   typeName,
   type Value,
+  view,
 } from './values.ts';
 
-const MOST_BITS = 1024;
+export const MOST_BITS = 1024;
+/** What a power or a function such as the sine costs, in characters. */
+export const PRECISE_COST = 16 * ITEM_COST;
 const LARGEST_INTEGER = 1n << BigInt(MOST_BITS);
 
 const isInteger = (value: Value): value is bigint | boolean => typeof value === 'bigint' || typeof value === 'boolean';
@@ -28,26 +35,31 @@ function tooLarge(): never {
   throw new ExpressionError('the number is too large');
 }
 
-export function floatPower(base: number, exponent: number): number {
-  if (base === 0 && exponent < 0) throw new ExpressionError('division by zero');
-  if (Number.isInteger(exponent) && Math.abs(exponent) <= MOST_BITS) {
-    return exponent < 0 ? 1 / integerPower(base, -exponent) : integerPower(base, exponent);
-  }
-  if (base < 0) throw new ExpressionError('a negative number has no real power of that kind');
-  if (base === 0 || exponent === 0.5) return Math.sqrt(base);
-  return exp(exponent * log(base));
+function floatPower(base: number, exponent: number): number {
+  if (base === 0 && exponent < 0 && exponent > -Infinity) throw new ExpressionError('division by zero');
+  const result = power(base, exponent);
+  if (Number.isFinite(result) || !Number.isFinite(base) || !Number.isFinite(exponent)) return result;
+  if (Number.isNaN(result)) throw new ExpressionError('a negative number has no real power of that kind');
+  return tooLarge();
+}
+
+function floatQuotient(a: number, b: number): number {
+  const quotient = (a - (a % b)) / b - (floatModulo(a, b) === a % b || a % b === 0 ? 0 : 1);
+  if (quotient === 0) return Math.sign(1 / (a / b)) * 0;
+  return Math.floor(quotient) + (quotient - Math.floor(quotient) > 0.5 ? 1 : 0);
 }
 
 function wholePower(base: bigint, exponent: bigint): bigint {
   if (base * base <= 1n) return exponent === 0n ? 1n : exponent % 2n === 0n ? base * base : base;
-  let power = 1n;
-  for (let i = 0n; i < exponent; i++) power = power > LARGEST_INTEGER ? tooLarge() : power * base;
-  return power;
+  let product = 1n;
+  for (let i = 0n; i < exponent; i++) product = product > LARGEST_INTEGER ? tooLarge() : product * base;
+  return product;
 }
 
 /** Python's remainder has the sign of the divisor. */
 const wholeModulo = (a: bigint, b: bigint): bigint => ((a % b) + b) % b;
-const floatModulo = (a: number, b: number): number => (a % b !== 0 && a < 0 !== b < 0 ? (a % b) + b : a % b || 0 * b);
+const floatModulo = (a: number, b: number): number =>
+  a % b !== 0 && a < 0 !== b < 0 ? (a % b) + b : a % b === 0 ? Math.sign(b) * 0 : a % b;
 
 const WHOLE = new Map<string, (a: bigint, b: bigint) => bigint>([
   ['+', (a, b) => a + b],
@@ -68,7 +80,7 @@ const FLOAT = new Map<string, (a: number, b: number) => number>([
   ['-', (a, b) => a - b],
   ['*', (a, b) => a * b],
   ['/', (a, b) => a / b],
-  ['//', (a, b) => Math.round((a - floatModulo(a, b)) / b)],
+  ['//', floatQuotient],
   ['%', floatModulo],
   ['**', floatPower],
 ]);
@@ -98,12 +110,14 @@ function repeat(value: string | readonly Value[], count: number, meter: Meter): 
 }
 
 export function binary(operator: string, a: Value, b: Value, meter: Meter): Value {
+  if (operator === '**' && b !== 2n) meter(PRECISE_COST);
   const result = isNumeric(a) && isNumeric(b) ? arithmetic(operator, a, b) : undefined;
   if (result !== undefined) return result;
   charge([a, b], meter);
   if (operator === '%' && typeof a === 'string') return percentFormat(a, b, meter);
   if (operator === '+' && typeof a === 'string' && typeof b === 'string') return a + b;
   if (operator === '+' && isSequence(a) && isSequence(b) && typeName(a) === typeName(b)) return like(a, [...a, ...b]);
+  if (operator === '|' && a instanceof Dict && b instanceof Dict) return new Dict([...a.items(), ...b.items()]);
   const [repeated, count] = isInteger(a) ? [b, a] : [a, b];
   if (operator === '*' && isInteger(count) && (typeof repeated === 'string' || isSequence(repeated))) {
     return repeat(repeated, Number(count), meter);
@@ -116,7 +130,7 @@ export function binary(operator: string, a: Value, b: Value, meter: Meter): Valu
 
 export function unary(operator: string, value: Value): Value {
   if (operator === 'not') return !isTrue(value);
-  if (operator === '~') return ~BigInt(toIndex(value));
+  if (operator === '~') return ~toInteger(value);
   const number = isInteger(value) ? BigInt(value) : toFloat(value);
   return operator === '-' ? -number : number;
 }
@@ -127,12 +141,16 @@ export function equals(a: Value, b: Value | undefined): boolean {
     return a.items().length === b.items().length && a.items().every(([key, value]) => equals(value, b.get(key)));
   }
   if (!isSequence(a) || !isSequence(b)) return a === b;
-  return typeName(a) === typeName(b) && a.length === b.length && a.every((item, at) => equals(item, b[at]));
+  const isSetLike = (value: Value): boolean => /^dict_(keys|items)$/.test(typeName(value));
+  const asSet = (items: readonly Value[]): Dict => new Dict(items.map((item) => [item, null]));
+  if (isSetLike(a) && isSetLike(b)) return equals(asSet(a), asSet(b));
+  if (typeName(a) !== typeName(b) || /^(iterator|dict_values)$/.test(typeName(a))) return a === b;
+  return a.length === b.length && a.every((item, at) => equals(item, b[at]));
 }
 
 /** Negative, zero or positive; NaN where a number is. */
 export function order(a: Value, b: Value): number {
-  if (isSequence(a) && isSequence(b)) {
+  if (isSequence(a) && isSequence(b) && typeName(a) === typeName(b) && /^(list|tuple)$/.test(typeName(a))) {
     const at = a.findIndex((item, index) => !equals(item, b[index]));
     return at < 0 || at >= b.length ? a.length - b.length : order(a[at], b[at]);
   }
@@ -143,7 +161,7 @@ export function order(a: Value, b: Value): number {
 }
 
 function contains(whole: Value, part: Value): boolean {
-  return typeof whole === 'string' ? whole.includes(toText(part)) : itemsOf(whole).some((item) => equals(item, part));
+  return typeof whole === 'string' ? whole.includes(toText(part)) : iterate(whole).some((item) => equals(item, part));
 }
 
 export function compare(operator: string, a: Value, b: Value, meter: Meter): boolean {
@@ -161,7 +179,7 @@ export function compare(operator: string, a: Value, b: Value, meter: Meter): boo
 
 export function itemAt(target: Value, index: Value): Value {
   const item = target instanceof Dict ? target.get(index) : itemsOf(target).at(toIndex(index));
-  if (item !== undefined) return item;
+  if (item !== undefined) return copiesOnAccess(target) ? copiedOnAccess(item) : item;
   if (!(target instanceof Dict))
     throw new ExpressionError(`there is no item ${repr(index)} in ${itemsOf(target).length}`);
   throw new ExpressionError(`there is no key ${repr(index)} among ${repr(itemsOf(target).slice(0, 40))}`);
@@ -180,5 +198,7 @@ export function slice(target: Value, [start, stop, stride = null]: readonly Valu
   const end = bound(stop, step > 0 ? high : low);
   const picked: Value[] = [];
   for (let at = bound(start, step > 0 ? low : high); step > 0 ? at < end : at > end; at += step) picked.push(items[at]);
-  return typeof target === 'string' ? picked.join('') : like(target, picked);
+  if (typeof target === 'string') return picked.join('');
+  if (typeName(target) === 'range') return view('range', picked);
+  return copiesOnAccess(target) ? copiedOnAccess(picked) : like(target, picked);
 }

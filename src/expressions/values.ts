@@ -34,7 +34,12 @@ export class Dict {
 
   /** 1, 1.0 and True are one key. */
   static #hash(key: Value): string {
-    return isNumeric(key) ? String(Number(key)) : repr(key);
+    if (isNumeric(key)) return String(typeof key === 'number' && !Number.isInteger(key) ? key : BigInt(key));
+    return isSequence(key) ? `(${key.map(Dict.#hash)})` : repr(key);
+  }
+
+  has(key: Value): boolean {
+    return this.#entries.has(Dict.#hash(key));
   }
 
   get(key: Value): Value | undefined {
@@ -42,7 +47,15 @@ export class Dict {
   }
 
   set(key: Value, value: Value): void {
-    this.#entries.set(Dict.#hash(key), tuple([key, value]));
+    const hash = Dict.#hash(key);
+    this.#entries.set(hash, tuple([this.#entries.get(hash)?.[0] ?? key, value]));
+  }
+
+  /** Removes a key, and returns its value. */
+  take(key: Value): Value {
+    const value = this.get(key) ?? null;
+    this.#entries.delete(Dict.#hash(key));
+    return value;
   }
 
   items(): (readonly [Value, Value])[] {
@@ -54,6 +67,26 @@ export function tuple<const T extends readonly Value[]>(items: T): T {
   return Object.freeze(items);
 }
 
+/** Ranges, a dict's views and iterators are held as tuples, but do not print, compare or repeat like them. */
+const lazyKinds = new WeakMap<readonly Value[], { kind: string; text?: string; isSpent?: boolean }>();
+const copiers = new WeakSet<object>();
+
+export function view(kind: string, items: Value[], text?: string): Value {
+  lazyKinds.set(items, { kind, text });
+  return tuple(items);
+}
+
+export const iterator = (items: Value[]): Value => view('iterator', items);
+
+/** As xacro wraps what it reads from YAML: each list or dict that is taken out of `value` is a copy, wrapped in turn. */
+export function copiedOnAccess(value: Value): Value {
+  const copy = value instanceof Dict ? new Dict(value.items()) : typeName(value) === 'list' && [...itemsOf(value)];
+  if (copy) copiers.add(copy);
+  return copy || value;
+}
+
+export const copiesOnAccess = (value: Value): boolean => copiers.has(value as object);
+
 export function isSequence(value: Value | undefined): value is readonly Value[] {
   return Array.isArray(value);
 }
@@ -64,7 +97,7 @@ export function isNumeric(value: Value | undefined): value is boolean | bigint |
 
 export function typeName(value: Value | undefined): string {
   if (value === null || value === undefined) return 'None';
-  if (isSequence(value)) return Object.isFrozen(value) ? 'tuple' : 'list';
+  if (isSequence(value)) return lazyKinds.get(value)?.kind ?? (Object.isFrozen(value) ? 'tuple' : 'list');
   if (typeof value === 'object') return value instanceof Dict ? 'dict' : 'namespace';
   if (isNumeric(value)) return typeof value === 'boolean' ? 'bool' : typeof value === 'bigint' ? 'int' : 'float';
   return typeof value === 'string' ? 'str' : 'function';
@@ -80,9 +113,13 @@ export function toFloat(value: Value | undefined): number {
   return Number(value);
 }
 
-export function toIndex(value: Value | undefined): number {
+export function toInteger(value: Value | undefined): bigint {
   if (typeof value !== 'bigint' && typeof value !== 'boolean') throw expected('a whole number', value);
-  return Number(value);
+  return BigInt(value);
+}
+
+export function toIndex(value: Value | undefined): number {
+  return Number(toInteger(value));
 }
 
 export function toText(value: Value | undefined): string {
@@ -102,7 +139,16 @@ export function itemsOf(value: Value | undefined): readonly Value[] {
   throw expected('a list, text or dict', value);
 }
 
+/** The items, for a pass over them. In Python a second pass over an iterator finds only what the first left. */
+export function iterate(value: Value): readonly Value[] {
+  const lazy = isSequence(value) ? lazyKinds.get(value) : undefined;
+  if (lazy?.isSpent) throw new ExpressionError('an iterator is used twice; keep its items with list(…)');
+  if (lazy?.kind === 'iterator') lazy.isSpent = true;
+  return isSequence(value) && copiesOnAccess(value) ? value.map(copiedOnAccess) : itemsOf(value);
+}
+
 export function isTrue(value: Value): boolean {
+  if (typeName(value) === 'iterator') return true;
   if (isSequence(value) || value instanceof Dict) return itemsOf(value).length > 0;
   return Boolean(value) || Number.isNaN(value);
 }
@@ -117,20 +163,36 @@ export function charge(value: Value, meter: Meter, depth = 0): void {
   for (const item of items) charge(item, meter, depth + 1);
 }
 
-/** Python writes at least two digits in an exponent. */
-export function exponential(value: number, digits?: number): string {
-  return value.toExponential(digits).replace(/e([+-])(\d)$/, 'e$10$2');
+export async function call(target: Value, args: readonly Value[], keywords: Keywords, meter: Meter): Promise<Value> {
+  if (typeof target !== 'function') throw expected('a function', target);
+  charge([args, [...keywords.values()]], meter);
+  const result = await target(args, keywords, meter);
+  charge(result, meter);
+  return result;
 }
 
 function floatText(value: number): string {
   if (!Number.isFinite(value)) return Number.isNaN(value) ? 'nan' : value > 0 ? 'inf' : '-inf';
   if (value === 0) return Object.is(value, -0) ? '-0.0' : '0.0';
-  if (Math.abs(value) < 1e-4 || Math.abs(value) >= 1e16) return exponential(value);
+  // Python writes at least two digits in an exponent.
+  if (Math.abs(value) < 1e-4 || Math.abs(value) >= 1e16) return value.toExponential().replace(/e([+-])(\d)$/, 'e$10$2');
   return Number.isInteger(value) ? `${value}.0` : String(value);
 }
 
 export function repr(value: Value): string {
-  return typeof value === 'string' ? `'${value}'` : str(value);
+  if (typeof value !== 'string') return str(value);
+  const quote = value.includes("'") && !value.includes('"') ? '"' : "'";
+  const escaped = value.replace(/[\\'\p{C}]|(?! )\p{Z}/gu, (letter) => {
+    if (letter === "'") return quote === letter ? "\\'" : letter;
+    if ('\\\n\r\t'.includes(letter)) return JSON.stringify(letter).slice(1, -1);
+    const hex = (letter.codePointAt(0) ?? 0).toString(16);
+    return hex.length > 4
+      ? `\\U${hex.padStart(8, '0')}`
+      : hex.length > 2
+        ? `\\u${hex.padStart(4, '0')}`
+        : `\\x${hex.padStart(2, '0')}`;
+  });
+  return quote + escaped + quote;
 }
 
 export function str(value: Value): string {
@@ -141,7 +203,12 @@ export function str(value: Value): string {
     const pairs = value.items().map(([key, item]) => `${repr(key)}: ${repr(item)}`);
     return `{${pairs.join(', ')}}`;
   }
-  if (!isSequence(value)) return value === null ? 'None' : `<${typeName(value)}>`;
+  if (value === null) return 'None';
+  // Python would print an address in its memory.
+  if (!isSequence(value) || typeName(value) === 'iterator') throw expected('a value that can be written', value);
   const items = value.map(repr).join(', ');
+  const lazy = lazyKinds.get(value);
+  if (lazy?.kind === 'range' && !lazy.text) throw new ExpressionError('put list(…) around a slice of a range');
+  if (lazy) return lazy.text ?? `${lazy.kind}([${items}])`;
   return Object.isFrozen(value) ? `(${items}${value.length === 1 ? ',' : ''})` : `[${items}]`;
 }

@@ -1,15 +1,17 @@
-import { call } from './builtins.ts';
-import { attributeOf } from './methods.ts';
+import { attributeOf, makeDict } from './methods.ts';
 import { binary, compare, itemAt, slice, unary } from './operators.ts';
 import type { Expression, Loop } from './parser.ts';
+import { define } from './signature.ts';
 import {
+  call,
   charge,
   Dict,
   ExpressionError,
   expected,
   ITEM_COST,
   isTrue,
-  itemsOf,
+  iterate,
+  iterator,
   type Meter,
   type Namespace,
   str,
@@ -47,7 +49,7 @@ async function evaluateCall({ target, args }: Node<'call'>, environment: Environ
 
 function paidItems(value: Value, { meter }: Environment): Value[] {
   charge(value, meter);
-  return [...itemsOf(value)];
+  return [...iterate(value)];
 }
 
 async function evaluateComparison(
@@ -63,6 +65,10 @@ async function evaluateComparison(
   return true;
 }
 
+function within({ lookUp, meter }: Environment, names: readonly string[], values: readonly Value[]): Environment {
+  return { lookUp: (name) => (names.includes(name) ? values[names.indexOf(name)] : lookUp(name)), meter };
+}
+
 async function comprehend(
   item: Expression,
   loops: readonly Loop[],
@@ -75,9 +81,7 @@ async function comprehend(
     if (values.length !== names.length)
       throw new ExpressionError(`${values.length} values do not fit ${names.join(', ')}`);
     outer.meter(ITEM_COST);
-    const lookUp: Environment['lookUp'] = (name) =>
-      names.includes(name) ? values[names.indexOf(name)] : outer.lookUp(name);
-    const environment = { lookUp, meter: outer.meter };
+    const environment = within(outer, names, values);
     let isWanted = true;
     for (const condition of conditions) isWanted &&= isTrue(await evaluate(condition, environment));
     if (isWanted && inner.length > 0) await comprehend(item, inner, environment, results);
@@ -103,6 +107,18 @@ export async function evaluate(node: Expression, environment: Environment): Prom
     case 'tuple':
       return tuple(await evaluateAll(node.items, environment));
     case 'generator':
+      return iterator(await comprehend(node.item, node.loops, environment, []));
+    case 'dict': {
+      const pairs = await evaluate(node.pairs, environment);
+      charge(pairs, meter);
+      return makeDict([pairs], new Map());
+    }
+    case 'lambda':
+      return define(node.names.join(' '), async (values) => {
+        // Lets the stack unwind, should it call itself.
+        await undefined;
+        return evaluate(node.body, within(environment, node.names, values));
+      });
     case 'list comprehension':
       return comprehend(node.item, node.loops, environment, []);
     case 'unary':

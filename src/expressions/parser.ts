@@ -1,3 +1,4 @@
+import { parseInteger, parseReal } from './numbers.ts';
 import { ExpressionError, type Value } from './values.ts';
 
 export interface Loop {
@@ -11,6 +12,8 @@ export type Expression =
   | { readonly kind: 'name'; readonly name: string }
   | { readonly kind: 'list' | 'tuple'; readonly items: readonly Expression[] }
   | { readonly kind: 'generator' | 'list comprehension'; readonly item: Expression; readonly loops: readonly Loop[] }
+  | { readonly kind: 'dict'; readonly pairs: Expression }
+  | { readonly kind: 'lambda'; readonly names: readonly string[]; readonly body: Expression }
   | { readonly kind: 'unary'; readonly operator: string; readonly operand: Expression }
   | { readonly kind: 'binary'; readonly operator: string; readonly left: Expression; readonly right: Expression }
   | { readonly kind: 'comparison'; readonly operators: readonly string[]; readonly operands: readonly Expression[] }
@@ -24,20 +27,31 @@ export type Expression =
 type Argument = { readonly keyword?: string; readonly value: Expression };
 
 const TOKEN =
-  /0x[\da-f]+|(?:\d[\d_]*\.?\d*|\.\d+)(?:e[+-]?\d+)?|[\p{L}_][\p{L}\d_]*|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|\*\*|\/\/|<<|>>|[<>=!]=|\S/gisu;
-const NAME = /^[\p{L}_]/u;
+  /0[xob][\da-f_]+|(?:\d[\d_]*(?:\.[\d_]*)?|\.\d[\d_]*)(?:e[+-]?\d+)?|[ru]?(?:'{3}.*?'{3}|"{3}.*?"{3}|'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")|[\p{L}_][\p{L}\d_]*|\*\*|\/\/|<<|>>|[<>=!]=|\S/gisu;
+const NAME = /^[\p{L}_][\p{L}\d_]*$/u;
+const TEXT = /^([ru]?)('{3}|"{3}|'|")(.*)\2$/is;
 const LONGEST = 20_000;
 const MOST_TOKENS = 4000;
 const DEEPEST = 100;
 const NONE: Expression = { kind: 'constant', value: null };
 const CONSTANTS = new Map<string, Value>(Object.entries({ True: true, False: false, None: null }));
-const ESCAPES = new Map(Object.entries({ n: '\n', t: '\t', '\\': '\\', "'": "'", '"': '"' }));
+const ESCAPES = new Map(
+  Object.entries({ n: '\n', t: '\t', r: '\r', a: '\x07', b: '\b', f: '\f', v: '\v', '\\': '\\', "'": "'", '"': '"' }),
+);
 const KEYWORDS = ['and', 'or', 'not', 'in', 'is', 'if', 'else', 'for', 'lambda'];
 
 /** From the loosest to the tightest. */
 const LEVELS = ['or', 'and', '', '< > <= >= == != in not is', '|', '^', '&', '<< >>', '+ -', '* / // %', '', '**'];
 const [NOT, COMPARISON, SIGN] = [2, 3, 10];
 const LEVEL_OF = new Map(LEVELS.flatMap((level, at) => (level.match(/\S+/g) ?? []).map((name) => [name, at] as const)));
+
+function unescaped(text: string): string {
+  return text.replace(/\\(x[\da-fA-F]{2}|u[\da-fA-F]{4}|[0-7]{1,3}|.)/gs, (all, code: string) => {
+    if (/^[xuUN]$/.test(code)) throw new ExpressionError(`the escape ${all} is not supported`);
+    if (/^[0-7]/.test(code)) return String.fromCharCode(Number.parseInt(code, 8));
+    return code.length > 1 ? String.fromCharCode(Number.parseInt(code.slice(1), 16)) : (ESCAPES.get(code) ?? all);
+  });
+}
 
 class Parser {
   readonly #tokens: readonly string[];
@@ -87,8 +101,7 @@ class Parser {
   }
 
   /** An expression, or a comprehension that starts with one. */
-  #item(): Expression {
-    const item = this.#expression();
+  #item(item = this.#expression()): Expression {
     const loops: Loop[] = [];
     while (this.#accept('for')) {
       const names = this.#accept('(') ? this.#separated(')', () => this.#name()) : [this.#name()];
@@ -103,6 +116,9 @@ class Parser {
   }
 
   #expression(): Expression {
+    if (this.#accept('lambda')) {
+      return { kind: 'lambda', names: this.#separated(':', () => this.#name()), body: this.#expression() };
+    }
     const yes = this.#operation(0);
     if (!this.#accept('if')) return yes;
     const condition = this.#operation(0);
@@ -169,24 +185,42 @@ class Parser {
     return bounds.length === 1 ? { kind: 'index', target, index: bounds[0] } : { kind: 'slice', target, bounds };
   }
 
+  #pair(): Expression {
+    const key = this.#expression();
+    this.#require(':');
+    return { kind: 'tuple', items: [key, this.#expression()] };
+  }
+
+  #list(close: string, entry: () => Expression): Expression {
+    let isComprehension = false;
+    const items = this.#separated(close, () => {
+      const first = entry();
+      isComprehension ||= this.#next === 'for';
+      return this.#item(first);
+    });
+    const [only] = items;
+    if (!isComprehension) return { kind: 'list', items };
+    if (items.length > 1 || only.kind !== 'generator')
+      throw new ExpressionError('a comprehension stands alone in its brackets');
+    return { ...only, kind: 'list comprehension' };
+  }
+
   #atom(): Expression {
     if (this.#accept('(')) return this.group(')');
-    if (this.#accept('[')) {
-      const items = this.#separated(']', () => this.#item());
-      return items.length === 1 && items[0].kind === 'generator'
-        ? { ...items[0], kind: 'list comprehension' }
-        : { kind: 'list', items };
-    }
+    if (this.#accept('[')) return this.#list(']', () => this.#expression());
+    if (this.#accept('{')) return { kind: 'dict', pairs: this.#list('}', () => this.#pair()) };
     const value = this.#literal();
     return value === undefined ? { kind: 'name', name: this.#name() } : { kind: 'constant', value };
   }
 
   #literal(): Value | undefined {
+    let text: string | undefined;
+    for (let match = TEXT.exec(this.#next); match; match = TEXT.exec(this.#tokens[++this.#at] ?? '')) {
+      text = (text ?? '') + (match[1].toLowerCase() === 'r' ? match[3] : unescaped(match[3]));
+    }
+    if (text !== undefined) return text;
     const token = this.#next;
-    let value = CONSTANTS.get(token);
-    if (/^['"]./s.test(token)) value = token.slice(1, -1).replace(/\\(.)/g, (all, code) => ESCAPES.get(code) ?? all);
-    else if (/^(0x[\da-f]+|[\d_]+)$/i.test(token) && token[0] !== '_') value = BigInt(token.replaceAll('_', ''));
-    else if (/^\.?\d/.test(token)) value = Number(token.replaceAll('_', ''));
+    const value = /^\.?\d/.test(token) ? (parseInteger(token, 0) ?? parseReal(token)) : CONSTANTS.get(token);
     if (value !== undefined) this.#at++;
     return value;
   }

@@ -1,10 +1,11 @@
+import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { BUILTINS } from '../../src/model/python/builtins.ts';
-import { evaluate } from '../../src/model/python/evaluate.ts';
-import { parseExpression } from '../../src/model/python/parser.ts';
-import { ExpressionError, str } from '../../src/model/python/values.ts';
-import { MUTATIONS } from './support.ts';
+import { BUILTINS } from '../../src/expressions/builtins.ts';
+import { evaluate } from '../../src/expressions/evaluate.ts';
+import { parseExpression } from '../../src/expressions/parser.ts';
+import { ExpressionError, str } from '../../src/expressions/values.ts';
+import { MUTATIONS } from '../model/support.ts';
 
 const run = async (text, meter = (_units) => {}) =>
   str(await evaluate(parseExpression(text), { lookUp: BUILTINS.lookUp, meter }));
@@ -81,10 +82,32 @@ const AS_CPYTHON = [
   ['isinstance(1.0,float)', 'True'],
   ['str(1.0)+str(True)', '1.0True'],
   ["len('abc')", '3'],
+  ["int('10',2)+int('0x1f',0)", '33'],
+  ["'a/b/c'.rsplit('/',1)", "['a/b', 'c']"],
+  ["' a  b  c '.split(None,1)", "['a', 'b  c ']"],
+  ['int(8**(1/3))', '2'],
+  ['degrees(atan(1))', '45.0'],
+  ['sin(pi/6)', '0.49999999999999994'],
+  ['log(1000,10)', '2.9999999999999996'],
+  ['1e16//3', '3333333333333333.0'],
+  ['isinstance(True,int)', 'True'],
+  ["sorted(['b','A'],key=str.lower)", "['A', 'b']"],
+  ['max([(1,5),(2,3)],key=lambda p:p[1])', '(1, 5)'],
+  ["{k:len(k) for k in dict.fromkeys(['ab'])}", "{'ab': 2}"],
+  [String.raw`r'\n' '\x41' "'"`, String.raw`\nA'`],
+  ['0b11+0o17', '18'],
 ];
 
 it.each(AS_CPYTHON)('evaluates %s to %s', async (text, result) => {
   expect(await run(text)).toBe(result);
+});
+
+it("gives CPython 3.11's answers to generated expressions, and an error where it has one", async () => {
+  const answers = Object.entries(JSON.parse(readFileSync(new URL('python-answers.json', import.meta.url), 'utf8')));
+  const orNull = (error) => (error instanceof ExpressionError ? null : Promise.reject(error));
+  const ours = await Promise.all(answers.map(async ([text]) => [text, await run(text).catch(orNull)]));
+  expect(answers.length).toBeGreaterThan(500);
+  expect(ours).toEqual(answers);
 });
 
 it('formats with braces', async () => {

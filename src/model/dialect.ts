@@ -1,0 +1,6 @@
+/**
+ * A recording holds its robot's files, and must open with the robot that it was made with. So where the first release
+ * expanded xacro otherwise than ROS does, or left a compressed mesh out, its bundles are still read its way.
+ */
+export const FIRST_DIALECT = 1;
+export const DIALECT = 2;
