@@ -14,6 +14,9 @@ import { followingScenario } from './trajectory-scenario.ts';
 /** Gives the scenario anew where it can, so that what one run leaves in a variable does not reach the next. */
 export type ScenarioFactory = () => Promise<Scenario>;
 
+/** Stands around the loading of a run's robots. They are `isInput` where they depend on its parameters. */
+export type WatchRobots = (load: () => Promise<RobotModel[]>, isInput: boolean) => Promise<RobotModel[]>;
+
 /** Whether every run has the same robots, so that a fault in them is the whole batch's. */
 export function hasFixedRobots({ simulation, robots }: Scenario): boolean {
   return typeof simulation !== 'function' && typeof robots !== 'function';
@@ -24,12 +27,18 @@ export class JobRunner {
   readonly #simulation: SimulationOptions;
   readonly #models: Map<string, RobotModel>;
   readonly #scenario: ScenarioFactory;
+  readonly #watchRobots: WatchRobots;
   #current: ScenarioRun | undefined;
 
-  constructor(work: Work, scenario: ScenarioFactory = async () => followingScenario()) {
+  constructor(
+    work: Work,
+    scenario: ScenarioFactory = async () => followingScenario(),
+    watchRobots: WatchRobots = (load) => load(),
+  ) {
     this.#simulation = work.simulation;
     this.#models = new Map(work.models);
     this.#scenario = scenario;
+    this.#watchRobots = watchRobots;
   }
 
   /** Refuses options that would fail every run. */
@@ -74,7 +83,11 @@ export class JobRunner {
       realTimeFactor: Infinity,
       record: recordFailure,
     };
-    const load = (values: Params) => loadModels(robotsOf(scenario, values, simulation), this.#models);
+    const load = (values: Params) =>
+      this.#watchRobots(
+        () => loadModels(robotsOf(scenario, values, simulation), this.#models),
+        !hasFixedRobots(scenario),
+      );
     return ScenarioRun.prepare({ ...scenario, loadModels: load }, { params, simulation });
   }
 }

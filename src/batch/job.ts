@@ -60,6 +60,8 @@ export interface RunResult {
   readonly endEffector?: Vec3;
   readonly jointPositions?: readonly number[];
   readonly stateHash?: string;
+  /** A digest of each robot and file that a scenario's file read, beyond its own code and fixed robots. */
+  readonly inputs?: Readonly<Record<string, string>>;
   /** An MCAP file, with `recordFailures`. */
   readonly recording?: Uint8Array;
 }

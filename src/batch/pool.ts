@@ -1,7 +1,7 @@
 import { LinkworkError, messageOf } from '../base/errors.ts';
 import { platform } from '../engine/platform.ts';
 import { type Executor, type Finished, type Job, resultOf, type Work } from './job.ts';
-import type { Reply, Request, Spawn, Thread } from './thread.ts';
+import type { InputNote, Reply, Request, Spawn, Thread } from './thread.ts';
 
 /** In seconds. Starting may be slow on a busy machine, whatever the runs' own timeout. */
 const LONGEST_START = 120;
@@ -18,17 +18,31 @@ class PoolWorker {
   loss: Loss | undefined;
   hasWork = false;
   runs = 0;
+  readonly #inputs = new Map<string, string>();
   readonly #thread: Thread;
   #settle: ((answer: Reply | Loss) => void) | undefined;
 
   constructor(spawn: Spawn) {
     this.#thread = spawn(
-      (reply) => this.#settle?.(reply),
+      (reply) => (reply.input ? this.#noteInput(reply.input) : this.#settle?.(reply)),
       (reason) => this.end({ code: 'WORKER_DIED', message: `The worker ended because ${reason}.` }),
     );
   }
 
+  #noteInput({ name, digest }: InputNote): void {
+    if (digest === undefined) this.#inputs.delete(name);
+    else this.#inputs.set(name, digest);
+  }
+
+  /** Adds what the last run read, in an order that does not depend on which file came first. */
+  withInputs({ result, seconds }: Finished): Finished {
+    if (this.#inputs.size === 0) return { result, seconds };
+    const inputs = Object.fromEntries([...this.#inputs].sort(([a], [b]) => (a < b ? -1 : 1)));
+    return { result: { ...result, inputs }, seconds };
+  }
+
   async ask(request: Request, seconds: number): Promise<Reply | Loss> {
+    this.#inputs.clear();
     if (this.loss) return this.loss;
     const message = `It took more than ${seconds} s of wall time, and was stopped. If it was not stuck, raise the timeout.`;
     const timer = setTimeout(() => this.end({ code: 'RUN_TIMED_OUT', message }), 1000 * seconds);
@@ -105,15 +119,16 @@ export class WorkerPool implements Executor {
     const start = platform.now();
     const answer = await worker.ask({ job }, job.timeout);
     if (!('code' in answer)) {
+      const finished = worker.withInputs(answer.finished as Finished);
       worker.runs++;
       const next = this.#waiting?.shift();
       if (next) next(worker);
       else if (this.#waiting || worker !== this.#standIn) this.#idle.push(worker);
-      return answer.finished as Finished;
+      return finished;
     }
     // An earlier run may have left behind what killed the worker. Only a death on a fresh one is this run's doing.
     if (this.#closed || (answer.code === 'WORKER_DIED' && worker.runs > 0)) return this.#runOn(this.#start(), job);
-    return { result: resultOf(job, { error: answer }), seconds: (platform.now() - start) / 1000 };
+    return worker.withInputs({ result: resultOf(job, { error: answer }), seconds: (platform.now() - start) / 1000 });
   }
 
   async #brief(worker: PoolWorker): Promise<void> {

@@ -1,6 +1,7 @@
 import type { Disk } from '../base/disk.ts';
 import type { Gpu } from '../dynamics/batch/gpu.ts';
-import type { RobotSource } from '../model/load-robot.ts';
+import type { LoadOptions, RobotSource } from '../model/load-robot.ts';
+import type { RobotModel } from '../model/robot-model.ts';
 
 /** A long file may come in pieces. */
 export type FileData = Uint8Array | string | Iterable<Uint8Array | string>;
@@ -9,6 +10,11 @@ export type FileData = Uint8Array | string | Iterable<Uint8Array | string>;
 export interface Platform {
   /** A path or a URL. */
   openRobot(reference: string, packages: Readonly<Record<string, string>>): Promise<RobotSource>;
+  /** Hears of each robot that is loaded from a path or a URL. The load waits for it. */
+  watchRobot?(
+    options: LoadOptions & { urdf: string; packages: Readonly<Record<string, string>> },
+    loading: Promise<RobotModel>,
+  ): Promise<void>;
   /** Whole or not at all; a download in a browser. */
   writeFile(file: string, data: FileData): Promise<void>;
   readonly disk?: Disk;

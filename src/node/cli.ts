@@ -12,10 +12,10 @@ import { EXIT_BAD_INPUT } from './commands/shared.ts';
 import { addViewCommand } from './commands/view.ts';
 import { addWorkerCommand } from './commands/worker.ts';
 
-// A reader that has had enough, such as `head`, is no reason to fail a run.
+// A reader that has had enough, such as `head`, or a terminal that has closed, is no reason to fail a run.
 for (const stream of [process.stdout, process.stderr]) {
   stream.on('error', (error: NodeJS.ErrnoException) => {
-    if (error.code !== 'EPIPE') throw error;
+    if (error.code !== 'EPIPE' && !(error.code === 'EIO' && stream.isTTY)) throw error;
   });
 }
 

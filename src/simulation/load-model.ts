@@ -15,5 +15,9 @@ export async function loadModel({
   if (typeof urdf === 'object' && urdf !== null && 'bundle' in urdf) return urdf;
   const reference = urdf instanceof URL ? urdf.href : checkName('urdf (a path or URL)', urdf);
   if (BUNDLED_ROBOTS.includes(reference)) return loadBundledRobot(reference, { xacroArgs, entry, gltfUp });
-  return loadRobot(await platform.openRobot(reference, packages), { xacroArgs, entry, gltfUp });
+  const loading = platform
+    .openRobot(reference, packages)
+    .then((source) => loadRobot(source, { xacroArgs, entry, gltfUp }));
+  await platform.watchRobot?.({ urdf: reference, packages, xacroArgs, entry, gltfUp }, loading);
+  return loading;
 }

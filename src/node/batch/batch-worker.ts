@@ -4,6 +4,13 @@ import { Writable } from 'node:stream';
 import { parentPort } from 'node:worker_threads';
 import { serve } from '../../batch/thread.ts';
 import '../library.ts';
+import { fileURLToPath } from 'node:url';
+import type { ScenarioSource } from '../../batch/job.ts';
+import type { ScenarioFactory } from '../../batch/job-runner.ts';
+import { installPlatform, platform } from '../../engine/platform.ts';
+import { disk } from '../disk.ts';
+import { writeFileWhole } from '../write-file.ts';
+import { InputWatch } from './input-watch.ts';
 
 // A scenario's printing travels with the replies, so none is lost when the thread ends, and none gets among results.
 globalThis.console = new Console(
@@ -15,8 +22,34 @@ globalThis.console = new Console(
   }),
 );
 
+let watch: InputWatch | undefined;
+
+async function findScenario(source: ScenarioSource | undefined): Promise<ScenarioFactory | undefined> {
+  if (!source) return undefined;
+  const inputs = new InputWatch(source.reference, (input) => parentPort?.postMessage({ input }));
+  watch = inputs;
+  const open = (path: string): ReturnType<typeof disk.open> => {
+    inputs.use(path.startsWith('file:') ? fileURLToPath(path) : path, 'read');
+    return disk.open(path);
+  };
+  const create = (path: string): ReturnType<typeof disk.create> => {
+    inputs.use(path, 'write');
+    return disk.create(path);
+  };
+  const writeFile: typeof writeFileWhole = (path, data) => {
+    inputs.use(path, 'write');
+    return writeFileWhole(path, data);
+  };
+  installPlatform({ ...platform, writeFile, disk: { ...disk, open, create }, watchRobot: inputs.robot.bind(inputs) });
+  return (await import('./scenario-source.ts')).scenarioFactory(source, inputs);
+}
+
 const { post } = serve(
-  async (source) => source && (await import('./scenario-source.ts')).scenarioFactory(source),
+  findScenario,
   (reply) => parentPort?.postMessage(reply),
+  (load, isInput) => watch?.ownRobots(load, isInput) ?? load(),
 );
-parentPort?.on('message', post);
+parentPort?.on('message', (request) => {
+  watch?.beginRun();
+  post(request);
+});

@@ -1,6 +1,10 @@
+import { once } from 'node:events';
 import { hostname } from 'node:os';
+import type { Job as QueueEntry } from 'bullmq';
 import { LinkworkError, messageOf } from '../../base/errors.ts';
 import type { WorkerPool } from '../../batch/pool.ts';
+import { BackOff } from './back-off.ts';
+import { batchOf, isAlive, removeAbandoned } from './batch-lease.ts';
 import { connect, type QueuedJob, type QueuedReply, type QueueFlags, toBase64, unpackJob } from './redis.ts';
 import type { Subject } from './subject.ts';
 
@@ -11,16 +15,25 @@ export interface WorkerSetup extends QueueFlags {
   /** Seconds without a sign of life after which this worker's jobs go to others. */
   lease: number;
   /** Ends it once the runs under way are finished. */
-  stopped: Promise<unknown>;
+  stop: AbortSignal;
   note(text: string): void;
 }
 
 /** Takes jobs from the queue until it is stopped, and gives the number that it ran. */
 export async function workOnQueue(subject: Subject, pool: WorkerPool, setup: WorkerSetup): Promise<number> {
-  const { lease, note } = setup;
+  const { lease, note, stop } = setup;
   const fingerprint = await subject.fingerprint();
-  const { bullmq, connection, queue, address } = await connect(setup, note);
+  const link = await connect(setup, note);
+  const { bullmq, connection, queue, address } = link;
+  const jobs = new bullmq.Queue(queue, { connection, skipMetasUpdate: true }).on('error', () => {});
   let runs = 0;
+
+  async function isAbandoned(jobId = ''): Promise<boolean> {
+    const batch = batchOf(jobId);
+    if (!batch || (await isAlive(link, batch))) return false;
+    await removeAbandoned(link, jobs, note);
+    return true;
+  }
 
   async function run(data: QueuedJob): Promise<QueuedReply> {
     if (data?.subject?.fingerprint !== fingerprint) {
@@ -35,7 +48,7 @@ export async function workOnQueue(subject: Subject, pool: WorkerPool, setup: Wor
       seconds,
     } = await pool.run(unpackJob(data));
     runs++;
-    return { result, seconds, recording: recording && toBase64(recording) };
+    return { result, seconds, host: hostname(), recording: recording && toBase64(recording) };
   }
 
   let lastRefusal: string | undefined;
@@ -46,17 +59,29 @@ export async function workOnQueue(subject: Subject, pool: WorkerPool, setup: Wor
     return { refusal };
   }
 
-  const worker = new bullmq.Worker<QueuedJob, QueuedReply>(queue, ({ data }) => run(data).catch(refuse), {
+  async function answer(job: QueueEntry<QueuedJob>): Promise<QueuedReply | undefined> {
+    // The first release's batches hold no lease, and must hear that they are refused.
+    if (job.data?.subject?.isLeased && (await isAbandoned(job.id))) {
+      job.opts.removeOnComplete = true;
+      return undefined;
+    }
+    const reply = await run(job.data).catch(refuse);
+    await backOff.untilWritable();
+    return reply;
+  }
+
+  const worker = new bullmq.Worker<QueuedJob, QueuedReply | undefined>(queue, answer, {
     connection,
     concurrency: pool.capacity,
     lockDuration: Math.ceil(1000 * lease),
     stalledInterval: Math.ceil(500 * lease),
     maxStalledCount: MOST_LOSSES,
   });
-  worker.on('error', (error) => connection.status === 'ready' && error.message && note(error.message));
+  const backOff = new BackOff(link, worker, note, stop);
+  worker.on('error', (error) => backOff.hear(error));
   await worker.waitUntilReady();
   note(`Ready for ${subject.name} on the queue "${queue}" at ${address}, ${pool.capacity} at a time.`);
-  await setup.stopped;
+  if (!stop.aborted) await once(stop, 'abort');
   await worker.close(connection.status !== 'ready');
   connection.disconnect();
   return runs;

@@ -15,12 +15,13 @@ export interface QueueFlags {
 
 /** Data alone: no code, and no path that a worker would open. Bytes are in base64. */
 export interface QueuedJob extends Omit<Job, 'trajectory'> {
-  readonly subject: { readonly name: string; readonly fingerprint: string };
+  readonly subject: { readonly name: string; readonly fingerprint: string; readonly isLeased?: boolean };
   readonly trajectory?: { readonly file: string; readonly csv: string; readonly degrees?: boolean };
 }
 
 export type QueuedReply =
-  (Finished & { readonly recording?: string }) | { readonly refusal: { code: string; message: string } };
+  | (Finished & { readonly recording?: string; readonly host: string })
+  | { readonly refusal: { code: string; message: string } };
 
 export const toBase64 = (bytes: Uint8Array): string => Buffer.from(bytes).toString('base64');
 export const fromBase64 = (text: string): Uint8Array => new Uint8Array(Buffer.from(text, 'base64'));
@@ -56,6 +57,23 @@ export interface QueueLink {
   readonly connection: import('ioredis').Redis;
   readonly queue: string;
   readonly address: string;
+}
+
+/** Why Redis takes no writes at present, if it does not. */
+export function writeFault({ connection, queue }: QueueLink): Promise<Error | undefined> {
+  return connection.set(`bull:${queue}:probe`, '', 'PX', 1).then(
+    () => undefined,
+    (error: Error) => (error.name === 'ReplyError' ? error : undefined),
+  );
+}
+
+export const isFullError = (message: string): boolean => /\bOOM\b/.test(message);
+
+export function describeFault({ address }: QueueLink, error: unknown): string {
+  const message = messageOf(error);
+  if (isFullError(message))
+    return `Redis at ${address} is full (OOM). Free some of its memory, or raise its maxmemory.`;
+  return `Redis at ${address} failed: ${message.replace(/\.? script: .*|\.$/s, '')}.`;
 }
 
 async function loadPackages() {

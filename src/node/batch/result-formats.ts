@@ -9,6 +9,8 @@ export interface Format {
   rowOf(result: RunResult, key: string): Row;
   /** The columns that these rows need, in an order that does not depend on the rows' own. */
   columnsOf(rows: Iterable<Row>): string[];
+  /** Throws where they are damaged. */
+  inputsOf(row: Row): unknown;
   header(columns: readonly string[]): string;
   line(row: Row, columns: readonly string[]): string;
   /** Leaves out a last row that was cut short. Throws where the text is anything else. */
@@ -20,6 +22,7 @@ const wholeLines = (text: string): string => text.slice(0, text.lastIndexOf('\n'
 export const jsonLines: Format = {
   rowOf: (result, key) => ({ ...result, key }),
   columnsOf: () => [],
+  inputsOf: (row) => row.inputs,
   header: () => '',
   line: (row) => `${JSON.stringify(row)}\n`,
   parse(text) {
@@ -46,6 +49,7 @@ const ORDER = [
   'failedChecks',
   'warnings',
   'error',
+  'inputs',
   'key',
 ];
 const placeOf = (column: string): number => ORDER.indexOf(column.split('.')[0]);
@@ -58,6 +62,7 @@ export const csv: Format = {
     const [x, y, z] = result.endEffector ?? [];
     const cells = [
       ...Object.entries({ run, file, seed }).filter(([, value]) => value !== undefined),
+      ...(result.inputs ? [['inputs', JSON.stringify(result.inputs)]] : []),
       ...prefixed('param', result.params),
       ...prefixed('result', result.results).filter(([, value]) => value !== null && value !== ''),
       ...prefixed('tip', { x, y, z }),
@@ -75,6 +80,7 @@ export const csv: Format = {
     for (const row of rows) for (const column of Object.keys(row)) columns.add(column);
     return [...columns].sort((a, b) => placeOf(a) - placeOf(b) || (a < b ? -1 : 1));
   },
+  inputsOf: (row) => JSON.parse(`${row.inputs || '{}'}`),
   header: (columns) => `${Papa.unparse([columns])}\n`,
   line: (row, columns) => `${Papa.unparse([columns.map((column) => row[column] ?? '')])}\n`,
   parse(text) {

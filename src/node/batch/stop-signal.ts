@@ -1,10 +1,11 @@
-/** Aborted by the first Ctrl-C or SIGTERM. The second ends the process, as it always would. */
+/** Aborted by the first Ctrl-C or SIGTERM, or by the loss of the terminal. A second Ctrl-C or SIGTERM ends the process. */
 export function stopSignal(): AbortSignal {
   const controller = new AbortController();
   const stop = (): void => {
     process.off('SIGINT', stop).off('SIGTERM', stop);
     controller.abort();
   };
-  process.on('SIGINT', stop).on('SIGTERM', stop);
+  // A closing terminal sends SIGHUP twice: the shell passes it on, and so does the kernel.
+  process.on('SIGINT', stop).on('SIGTERM', stop).on('SIGHUP', stop);
   return controller.signal;
 }

@@ -1,15 +1,17 @@
-import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import manifest from '../../../package.json' with { type: 'json' };
 import type { Job, ScenarioSource, Work } from '../../batch/job.ts';
+import { hasFixedRobots } from '../../batch/job-runner.ts';
 import { loadModels } from '../../batch/models.ts';
 import { prepareWork } from '../../batch/plan.ts';
 import { followingScenario } from '../../batch/trajectory-scenario.ts';
 import { fingerprintOf } from '../../engine/features/robots/robot-spec.ts';
+import { ENGINE_REVISION } from '../../engine/revision.ts';
 import { resolveParams } from '../../scenario/params.ts';
 import { robotsOf, type Scenario } from '../../scenario/scenario.ts';
 import type { SimulationOptions } from '../../simulation/options.ts';
 import { nodeBatchHost } from './host.ts';
+import { digest } from './inputs.ts';
 
 /** The options that name no file, and so may travel in a job. */
 const PORTABLE = [
@@ -32,8 +34,7 @@ export function portableOptions(options: SimulationOptions): SimulationOptions {
   return Object.fromEntries(PORTABLE.flatMap((name) => (options[name] === undefined ? [] : [[name, options[name]]])));
 }
 
-const digest = (value: unknown, bytes: Uint8Array | string = ''): string =>
-  createHash('sha256').update(JSON.stringify(value)).update(bytes).digest('hex').slice(0, 16);
+const FIRST_RELEASE = '0.1.0';
 
 /** What a command runs again and again: a scenario, or a robot that follows trajectories. */
 export class Subject {
@@ -64,22 +65,46 @@ export class Subject {
     return this.#work;
   };
 
-  /** Of Linkwork's version, the scenario's files and its robots: the same on any machine and in any folder. */
-  async fingerprint(): Promise<string> {
-    const { reference, compiled } = this.#source ?? {};
-    const files = await Promise.all(Object.keys(compiled ?? {}).map((file) => readFile(file, 'utf8')));
-    const kept = new Map((await this.work()).models);
-    const atDefaults = async () =>
-      loadModels(robotsOf(this.scenario, resolveParams(this.scenario.params), this.simulation), kept);
-    // Where robots depend on parameters, the defaults need not name one. That is for the runs to report.
-    const models = await atDefaults().catch(() => []);
-    const code = compiled ? files.map((text) => text.replaceAll('\r\n', '\n')) : reference;
-    return digest([manifest.version, code, models.map(fingerprintOf)]);
+  /** The scenario's file, or else its name. */
+  get file(): string {
+    return this.#source?.reference ?? this.name;
   }
 
-  /** For each job, a fingerprint of all that decides its result. */
+  async #code(): Promise<unknown> {
+    const { reference, compiled } = this.#source ?? {};
+    const files = await Promise.all(Object.keys(compiled ?? {}).map((file) => readFile(file, 'utf8')));
+    return compiled ? files.map((text) => text.replaceAll('\r\n', '\n')) : reference;
+  }
+
+  async #defaultRobots(): Promise<string[]> {
+    const kept = new Map((await this.work()).models);
+    const load = async () =>
+      loadModels(robotsOf(this.scenario, resolveParams(this.scenario.params), this.simulation), kept);
+    // Where robots depend on parameters, the defaults need not name one.
+    return (await load().catch(() => [])).map(fingerprintOf);
+  }
+
+  /**
+   * Of what all runs share: Linkwork's version, the scenario's files, and robots that no parameter chooses. It is the
+   * same on any machine and in any folder. Whatever else a run reads is in its result's `inputs`.
+   */
+  async fingerprint(): Promise<string> {
+    const robots = hasFixedRobots(this.scenario) ? await this.#defaultRobots() : [];
+    return digest([manifest.version, ENGINE_REVISION, await this.#code(), robots]);
+  }
+
+  /** For each job, a fingerprint of all that is known to decide its result before it runs. */
   async keysOf(jobs: readonly Job[]): Promise<string[]> {
-    const shared = digest([await this.fingerprint(), portableOptions(this.simulation)]);
+    return this.#keysUnder(await this.fingerprint(), jobs);
+  }
+
+  /** As the first release made them. Its rows have no `inputs`. */
+  async firstReleaseKeysOf(jobs: readonly Job[]): Promise<string[]> {
+    return this.#keysUnder(digest([FIRST_RELEASE, await this.#code(), await this.#defaultRobots()]), jobs);
+  }
+
+  #keysUnder(fingerprint: string, jobs: readonly Job[]): string[] {
+    const shared = digest([fingerprint, portableOptions(this.simulation)]);
     return jobs.map(({ params, seed, trajectory }) => {
       const file = trajectory && 'csv' in trajectory ? trajectory : undefined;
       return digest([shared, params, seed, file?.degrees], file?.csv);

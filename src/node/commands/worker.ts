@@ -1,4 +1,3 @@
-import { once } from 'node:events';
 import type { Command } from 'commander';
 import { checkPositive } from '../../base/checks.ts';
 import { LinkworkError } from '../../base/errors.ts';
@@ -35,7 +34,7 @@ async function work(reference: string, flags: WorkerFlags): Promise<number> {
   const pool = new WorkerPool(poolSize(flags.workers, Infinity), nodeBatchHost.spawn, subject.work);
   const note = (text: string) => flags.logLevel === 'silent' || console.error(printable(text));
   try {
-    return await workOnQueue(subject, pool, { ...flags, note, stopped: once(stopSignal(), 'abort') });
+    return await workOnQueue(subject, pool, { ...flags, note, stop: stopSignal() });
   } finally {
     await pool.close();
   }
