@@ -44,3 +44,17 @@ export default defineScenario({
   },
 });`,
 };
+
+export const pendulumOf = (mass) => PENDULUM.replace('value="1"', `value="${mass}"`);
+
+/** The keys in test/fixtures/first-release-batch were made of this very text, by release b8a221a. */
+export const ARM_FILES = {
+  'a.urdf': pendulumOf(1),
+  'b.urdf': pendulumOf(2),
+  'arms.js': `import { defineScenario } from 'linkwork';
+export default defineScenario({
+  params: { arm: { default: 'a' } },
+  simulation: ({ arm }) => ({ urdf: arm + '.urdf' }),
+  script: ({ sim }) => ({ mass: sim.model.links[1].inertial.mass }),
+});`,
+};

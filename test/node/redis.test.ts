@@ -9,7 +9,7 @@ import { Redis } from 'ioredis';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { PENDULUM } from '../scenario/support.ts';
 import { folderWith } from '../support/files.ts';
-import { eventually, launch, linesOf, linkwork, read, SWEEP_FILES } from './batch-support.ts';
+import { ARM_FILES, eventually, launch, linesOf, linkwork, pendulumOf, read, SWEEP_FILES } from './batch-support.ts';
 
 const hasRedis = spawnSync('redis-server', ['--version']).status === 0;
 if (!hasRedis && process.env.CI) throw new Error('No redis-server is on PATH, and CI must run the queue tests.');
@@ -50,6 +50,12 @@ async function startWorker(folder, subject, url) {
   const worker = launch(folder, 'worker', subject, '--redis', url, '--workers', '1', '--lease', '2');
   await eventually(() => worker.output.stderr.includes('Ready'));
   return worker;
+}
+
+function openQueue(url) {
+  const connection = new Redis(url).on('error', () => {});
+  onTestFinished(() => connection.disconnect());
+  return { connection, queue: new Queue('linkwork', { connection }).on('error', () => {}) };
 }
 
 describe.skipIf(!hasRedis)('batches through Redis', () => {
@@ -127,6 +133,67 @@ describe.skipIf(!hasRedis)('batches through Redis', () => {
     await queue.close();
     connection.disconnect();
   });
+
+  it("refuses a result that was made with a worker's own b.urdf", async () => {
+    const { url } = await startRedis(await freePort());
+    await startWorker(folderWith({ ...ARM_FILES, 'b.urdf': pendulumOf(9) }), 'arms.js', url);
+    const folder = folderWith(ARM_FILES);
+    const ask = (arm) =>
+      linkwork(folder, 'batch', 'arms.js', '--param', `arm=${arm}`, '--redis', url, '--out', `${arm}.csv`);
+    const [same, other] = await Promise.all([ask('a'), ask('b')]);
+    expect(same.code).toBe(0);
+    expect(other).toMatchObject({ code: 2, stderr: expect.stringMatching(/WRONG_SCENARIO.*b\.urdf/) });
+    expect(read(folder, 'b.csv')).toBe('');
+  });
+
+  it('takes its jobs back when it loses its terminal, and has them removed when it is killed', async () => {
+    const { url } = await startRedis(await freePort());
+    const { connection, queue } = openQueue(url);
+    const folder = folderWith(SWEEP_FILES);
+    const queued = async (count, ...args) => {
+      const batch = launch(folder, 'batch', 'swing.ts', ...args, '--redis', url);
+      await eventually(async () => (await queue.getWaitingCount()) === count);
+      return batch;
+    };
+    const hungUp = await queued(200, '--seeds', '200');
+    hungUp.child.kill('SIGHUP');
+    hungUp.child.kill('SIGHUP');
+    expect([(await hungUp.ended).code, await queue.getWaitingCount()]).toEqual([130, 0]);
+
+    const killed = await queued(200, '--seeds', '200');
+    const next = await queued(201, '--param', 'amplitude=0.2');
+    await eventually(() => next.output.stderr.includes('Waiting behind 200'));
+    killed.child.kill('SIGKILL');
+    await eventually(() => next.output.stderr.includes('Removed 200 jobs'));
+    // A suspended batch loses its job to the worker's own tidying, and sends it again.
+    next.child.kill('SIGSTOP');
+    await connection.del(await connection.keys('bull:linkwork:batch:*'));
+    await startWorker(folder, 'swing.ts', url);
+    await eventually(async () => (await queue.getJobs()).length === 0);
+    expect(read(folder, 'begun.log')).toBe('');
+    next.child.kill('SIGCONT');
+    expect([(await next.ended).code, read(folder, 'begun.log')]).toEqual([0, '0.2\n']);
+  }, 120_000);
+
+  it('says that its only worker died, and finishes with a worker that waits out a full server', async () => {
+    const { url } = await startRedis(await freePort());
+    const { connection } = openQueue(url);
+    const folder = folderWith({ ...SWEEP_FILES, hold: '' });
+    const doomed = await startWorker(folder, 'swing.ts', url);
+    const batch = launch(folder, 'batch', 'swing.ts', '--param', 'amplitude=0.5,0.6', '--redis', url, '--json');
+    await eventually(() => linesOf(folder, 'begun.log').length === 1);
+    doomed.child.kill('SIGKILL');
+    await eventually(() => /died or was lost in run 0\. No worker/.test(batch.output.stderr));
+
+    const worker = await startWorker(folder, 'swing.ts', url);
+    await eventually(() => linesOf(folder, 'begun.log').length === 2);
+    await connection.config('SET', 'maxmemory', '1');
+    rmSync(join(folder, 'hold'));
+    await eventually(() => [worker, batch].every(({ output }) => output.stderr.includes('is full')));
+    await connection.config('SET', 'maxmemory', '0');
+    expect(JSON.parse((await batch.ended).stdout)).toMatchObject({ passed: 2, errors: 0 });
+    expect(worker.output.stderr.match(/OOM/g)).toHaveLength(1);
+  }, 120_000);
 
   it('says why a server cannot be used, without showing the password', async () => {
     const port = await freePort();
