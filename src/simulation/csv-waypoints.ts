@@ -16,7 +16,16 @@ export function readJointCsv(
   degrees?: boolean,
 ): { waypoints: number[][]; warnings: Warning[] } {
   const angular = slidingJoints(model).map((slides) => !slides);
-  return readTrajectoryCsv(bytes, { file, jointNames, timeStep: context.world.settings.timeStep, degrees, angular });
+  const continuous = new Set(model.links.flatMap(({ joint }) => (joint?.type === 'continuous' ? joint.name : [])));
+  const endless = jointNames.map((name) => continuous.has(name));
+  return readTrajectoryCsv(bytes, {
+    file,
+    jointNames,
+    timeStep: context.world.settings.timeStep,
+    degrees,
+    angular,
+    endless,
+  });
 }
 
 /** For a run that starts from home. What is doubtful joins the simulation's warnings. */

@@ -1,39 +1,25 @@
 import { listNames, show } from '../../base/checks.ts';
 import { type Place, refusal, type WarningList } from '../diagnostics.ts';
-import { cellNumber, isCommentRow, type Row } from './trajectory-csv-table.ts';
+import { indexColumns, startsWithNumberedHeader, timeAmong } from './trajectory-csv-index.ts';
+import {
+  type Column,
+  fold,
+  isTime,
+  type Layout,
+  nanosecondsAfter,
+  numberedColumns,
+  unitOf,
+  withoutUnit,
+} from './trajectory-csv-layout.ts';
+import { cellNumber, isClockTime, isCommentRow, type Row } from './trajectory-csv-table.ts';
 
-export interface Column {
-  readonly index: number;
-  /** As the header states it, in lower case. */
-  readonly unit?: string;
-}
-
-export interface Layout {
-  readonly data: readonly Row[];
-  readonly width: number;
-  readonly time?: Column;
-  readonly joints: readonly Column[];
-  readonly header?: Row;
-}
-
-const UNIT = /(?:^|[\s_/]|(?=[([°]))[([]?(rad|radians?|deg|degrees?|°|mm|cm|m|s|secs?|seconds|ms|us|µs|ns)[)\]]?$/i;
-const TIME = /^(t|time|times|timestamp|stamp|timefromstart|elapsed|elapsedtime|s|secs?|seconds)$/;
 /** The columns that Linkwork's own export has beside time and positions. */
 const EXPORTED = /\.(velocity|torque|target)$|^(tip|signal)\./;
-
-/** Names compare without case, spacing or punctuation. */
-const fold = (name: string): string =>
-  name
-    .normalize()
-    .toLowerCase()
-    .replace(/[^\p{L}\p{N}]/gu, '');
-
-const unitOf = (cell = ''): string | undefined => UNIT.exec(cell)?.[1].toLowerCase();
 
 /** For each joint, the columns that name it in the closest way that any does. */
 function matchJoints(cells: readonly string[], jointNames: readonly string[]): number[][] {
   const plain = cells.map((cell) => cell.replace(/^'/, ''));
-  const [folded, bare] = [plain.map(fold), plain.map((cell) => fold(cell.replace(UNIT, '')))];
+  const [folded, bare] = [plain.map(fold), plain.map((cell) => fold(withoutUnit(cell)))];
   return jointNames.map((name) => {
     // A column that has another joint's exact name is that joint's.
     const free = [...plain.keys()].filter(
@@ -55,15 +41,17 @@ function matchJoints(cells: readonly string[], jointNames: readonly string[]): n
 /** Rows before the data are titles and headers. One that is mostly numbers is data, however faulty. */
 function isData(row: Row, jointNames: readonly string[]): boolean {
   const filled = row.cells.filter(Boolean);
-  const numbers = filled.filter((cell) => !Number.isNaN(cellNumber(cell)) || /^[-+]?(nan|inf)/i.test(cell)).length;
+  const numbers = filled.filter(
+    (cell) =>
+      !Number.isNaN(cellNumber(cell)) || (filled.length > 1 && isClockTime(cell)) || /^[-+]?(nan|inf)/i.test(cell),
+  ).length;
   if (isCommentRow(row) || numbers === 0 || jointNames.every((name) => filled.includes(name))) return false;
   return 2 * numbers > filled.length || filled.length >= jointNames.length;
 }
 
-const isTime = (cell: string): boolean => TIME.test(fold(cell)) || TIME.test(fold(cell.replace(UNIT, '')));
-
 function byName(
   header: Row,
+  indices: readonly number[],
   jointNames: readonly string[],
   place: Place,
   warnings: WarningList,
@@ -88,7 +76,12 @@ function byName(
       `the header is ambiguous at ${names}. Give each joint and the time once.`,
     );
   }
-  const unused = cells.filter((cell, at) => cell && !joints.includes(at) && at !== times[0] && !EXPORTED.test(cell));
+  const unused = cells.filter(
+    (cell, at) =>
+      cell &&
+      ![...joints, ...indices, times[0], nanosecondsAfter(cells, times[0])].includes(at) &&
+      !EXPORTED.test(cell),
+  );
   if (unused.length > 0) {
     const message = `These columns name no joint, and are ignored: ${listNames(unused)}.`;
     warnings.add('COLUMNS_IGNORED', place, message, 'Remove them, or call the column of times "time".');
@@ -99,16 +92,20 @@ function byName(
 function byPosition(
   header: Row | undefined,
   width: number,
+  indices: readonly number[],
   jointNames: readonly string[],
   place: Place,
   warnings: WarningList,
 ): { time: number; joints: number[] } {
   const named = header?.cells.findIndex(isTime) ?? -1;
-  const time = named < 0 && width === jointNames.length + 1 ? 0 : named;
-  const joints = Array.from({ length: width }, (_, at) => at).filter((at) => at !== time);
+  const columns = Array.from({ length: width }, (_, at) => at).slice(indices.length);
+  const time = named < 0 && columns.length === jointNames.length + 1 ? columns[0] : named;
+  const others = columns.filter((at) => at !== time);
+  const numbered = numberedColumns(header?.cells ?? [], /^(?:q|pos|position)_?(\d+)$/i);
+  const joints = others.length > jointNames.length && numbered.length === jointNames.length ? numbered : others;
   const order = listNames(jointNames);
   if (joints.length !== jointNames.length) {
-    const fault = `there are ${width} columns${named < 0 ? '' : ' with the time'}, and no header that names the joints`;
+    const fault = `there are ${columns.length} columns${named < 0 ? '' : ' with the time'}, and no header that names the joints`;
     const advice = `Give ${jointNames.length} (${order}), after a time if you like. Decimal commas need semicolons.`;
     throw refusal('INVALID_TRAJECTORY', place, `${fault}. ${advice}`);
   }
@@ -116,7 +113,7 @@ function byPosition(
     warnings.add(
       'COLUMNS_BY_POSITION',
       place,
-      `The header names no joint, so the columns are taken as ${order}.`,
+      `The header names no joint, so ${joints === others ? 'the columns' : listNames(joints.map((at) => header.cells[at]))} are taken as ${order}.`,
       'Name the joints.',
     );
   }
@@ -134,26 +131,44 @@ export function findLayout(
   file: string,
   warnings: WarningList,
 ): Layout {
-  const start = rows.findIndex((row) => isData(row, jointNames));
-  if (start < 0) {
+  const first = rows.findIndex((row) => isData(row, jointNames));
+  if (first < 0) {
     const message = `there is no row of numbers. Give one row for each waypoint, with: ${listNames(jointNames)}.`;
     throw refusal('EMPTY_TRAJECTORY', { file }, message);
   }
+  const isNumbered =
+    startsWithNumberedHeader(rows.slice(first)) &&
+    !rows.slice(0, first).some(({ width }) => width === rows[first].width);
+  const start = isNumbered ? first + 1 : first;
   const leading = rows.slice(0, start);
   const data = rows.slice(start).filter((row) => !isCommentRow(row));
   const named = ({ cells }: Row): number =>
     matchJoints(cells, jointNames).filter((columns) => columns.length > 0).length;
-  const [best] = leading.filter(named).sort((a, b) => named(b) - named(a));
-  const header = best ?? leading.find((row) => row.cells.length === data[0].cells.length && !isCommentRow(row));
+  const [best] = isNumbered ? [] : leading.filter(named).sort((a, b) => named(b) - named(a));
+  const fits = (row: Row): boolean =>
+    row.cells.length === data[0].cells.length || (row.cells[0] === '' && row.width === data[0].width);
+  const header = isNumbered ? rows[first] : (best ?? leading.find((row) => fits(row) && !isCommentRow(row)));
   const width = (header ?? data[0]).cells.length;
   const place = { file, line: (header ?? data[0]).line };
-  const { time, joints } = best
-    ? byName(best, jointNames, place, warnings)
-    : byPosition(header, width, jointNames, place, warnings);
+  const leadingIndices = header ? indexColumns(header, jointNames) : [];
+  // A header may just have left its first joint unnamed.
+  const indices = best || width - leadingIndices.length >= jointNames.length ? leadingIndices : [];
+  const { time: ownTime, joints } = best
+    ? byName(best, indices, jointNames, place, warnings)
+    : byPosition(header, width, indices, jointNames, place, warnings);
+  const time = ownTime < 0 ? timeAmong(indices, data, place, warnings) : ownTime;
+  const isLog = indices.some((at) => data[0].cells[at]) || header?.cells[time] === '__time';
   const below = header && leading[leading.indexOf(header) + 1];
   const column = (index: number): Column => {
     const cell = header?.cells[index] ?? '';
     return { index, unit: (jointNames.includes(cell) ? undefined : unitOf(cell)) ?? unitOf(below?.cells[index]) };
   };
-  return { data, width, header, time: time < 0 ? undefined : column(time), joints: joints.map(column) };
+  return {
+    data,
+    width,
+    header,
+    time: time < 0 ? undefined : { ...column(time), nanoseconds: nanosecondsAfter(header?.cells ?? [], time) },
+    joints: joints.map(column),
+    isLog,
+  };
 }

@@ -7,7 +7,15 @@ export interface Row {
   readonly line: number;
   /** Trimmed, and without the empty ones at the end. */
   readonly cells: readonly string[];
+  /** With the empty ones. */
+  readonly width: number;
 }
+
+/** As pandas writes a date or a duration: 2024-03-01 12:00:00.25+01:00, or 0 days 00:00:00.25. */
+export const CLOCK_TIME =
+  /(?:(\d{4})-(\d\d)-(\d\d)[T ]|(\d{1,6}) days? )?(\d\d?):(\d\d):(\d\d(?:\.\d+)?)(?:Z|([-+])(\d\d):?(\d\d)?)?/;
+
+export const isClockTime = (cell: string): boolean => CLOCK_TIME.exec(cell)?.[0] === cell;
 
 /** The fence around a table that was copied from Markdown counts as a comment too. */
 const isComment = (text: string): boolean => /^\s*(#|\/\/|```)/.test(text);
@@ -19,7 +27,12 @@ function delimiterOf(lines: readonly string[]): string {
   for (let at = lines.length - 1; at >= 0 && sample.length < 20; at--) {
     if (/\d/.test(lines[at]) && !/[a-df-z#]/i.test(lines[at])) sample.push(lines[at]);
   }
-  const unquoted = (sample.length > 0 ? sample : lines.slice(-20)).map((line) => line.replace(/"[^"]*"/g, '0').trim());
+  const unquoted = (sample.length > 0 ? sample : lines.slice(-20)).map((line) =>
+    line
+      .replace(/"[^"]*"/g, '0')
+      .replace(new RegExp(CLOCK_TIME, 'g'), '0')
+      .trim(),
+  );
   const found = [';', '|', '\t', ','].find((mark) => unquoted.some((line) => line.includes(mark)));
   const isSpaced = unquoted.some((line) => /\d +[-+.\d]/.test(line));
   const isPadded = found === '\t' && unquoted.some((line) => /,\s/.test(line));
@@ -54,7 +67,7 @@ export function readRows(bytes: Uint8Array, file: string): Row[] {
     next += isPlain ? 1 : raw.join('').split('\n').length;
     const cells = raw.map(isPlain ? (cell) => cell.trim() : cleanCell);
     while (cells.at(-1) === '') cells.pop();
-    return { line, cells };
+    return { line, cells, width: raw.length };
   });
   return rows.filter(({ cells }) => cells.length > 0);
 }
@@ -70,6 +83,13 @@ export function cellNumber(cell: string): number {
   const plain = parseDecimal(cell);
   return Number.isNaN(plain) ? parseDecimal(cell.replace(/^'/, '').replace(/[−–]/g, '-').replace(',', '.')) : plain;
 }
+
+/** A number, or a value that is not finite. */
+export const isNumeric = (cell: string): boolean =>
+  !Number.isNaN(cellNumber(cell)) || /^[-+]?(nan|inf|infinity)$/i.test(cell);
+
+/** How loggers and pandas write that there is no value. */
+export const isMissing = (cell = ''): boolean => /^(|[-+]?nan|<?n\/?a>?|none|null)$/i.test(cell);
 
 /** Reads cells, and refuses a file in which a comma or a point might group thousands. */
 export class NumberReader {

@@ -1,9 +1,13 @@
-import { checkPositive } from '../../base/checks.ts';
+import { checkPositive, listNames } from '../../base/checks.ts';
 import type { Warning } from '../../base/errors.ts';
 import { brief, type Place, refusal, WarningList } from '../diagnostics.ts';
 import { checkLimit } from '../limits.ts';
-import { type Column, findLayout, type Layout } from './trajectory-csv-columns.ts';
-import { NumberReader, readRows } from './trajectory-csv-table.ts';
+import { findLayout } from './trajectory-csv-columns.ts';
+import type { Column, Layout } from './trajectory-csv-layout.ts';
+import { findLog } from './trajectory-csv-logs.ts';
+import { resample, type Sample } from './trajectory-csv-resample.ts';
+import { isMissing, NumberReader, type Row, readRows } from './trajectory-csv-table.ts';
+import { chooseClock, ticksOf } from './trajectory-csv-time.ts';
 
 interface TrajectoryCsvOptions {
   /** For messages. */
@@ -14,11 +18,11 @@ interface TrajectoryCsvOptions {
   readonly degrees?: boolean;
   /** For each joint, whether it turns. By default all do. */
   readonly angular?: readonly boolean[];
+  /** For each joint, whether it turns without limit. */
+  readonly endless?: readonly boolean[];
 }
 
 const DEGREE = Math.PI / 180;
-/** In steps: a time this near a tick is that tick. */
-const TOLERANCE = 1e-6;
 const LARGEST_LIKELY_ANGLE = 4 * Math.PI;
 
 type Units = readonly (readonly [RegExp, number])[];
@@ -30,12 +34,6 @@ const LENGTHS: Units = [
   [/^m$/, 1],
   [/^cm$/, 0.01],
   [/^mm$/, 0.001],
-];
-const TIMES: Units = [
-  [/^s/, 1],
-  [/^ms$/, 1e-3],
-  [/^[uµ]s$/, 1e-6],
-  [/^ns$/, 1e-9],
 ];
 
 function factorOf({ unit }: Column, units: Units, label: string, place: Place): number | undefined {
@@ -57,36 +55,26 @@ function jointFactors(
   });
 }
 
-/** The time of each row after the first, in steps. */
-function readTicks(
-  { data, header }: Layout,
-  time: Column,
-  numbers: NumberReader,
-  { file, timeStep }: TrajectoryCsvOptions,
-): number[] {
-  const factor = factorOf(time, TIMES, 'a time', { file, line: header?.line }) ?? 1;
-  const times = data.map((row) => numbers.read(row, time.index, 'the time'));
-  return times.map((value, at) => {
-    if (at > 0 && value <= times[at - 1]) {
-      const fault = `the time (column ${time.index + 1}) goes from ${times[at - 1]} to ${value}`;
-      throw refusal('INVALID_TRAJECTORY', { file, line: data[at].line }, `${fault}. Times must rise from row to row.`);
-    }
-    const tick = ((value - times[0]) * factor) / timeStep;
-    return Math.abs(tick - Math.round(tick)) < TOLERANCE ? Math.round(tick) : tick;
-  });
+function checkWidth({ cells, line, width: written }: Row, { width, isLog, locate }: Layout, file: string): void {
+  // A logger writes even its empty cells. In a row without them, the values may have slipped to other columns.
+  const isShort = isLog && !locate && written < width;
+  if (cells.length <= width && !isShort) return;
+  const fault = `this row has ${cells.length} values, where ${width} are expected`;
+  const advice = isShort ? 'Complete the row, or remove it' : 'Decimal commas need semicolons between values';
+  throw refusal('INVALID_TRAJECTORY', { file, line }, `${fault}. ${advice}.`);
 }
 
-/** Linear between rows. The first waypoint is the first row, and the last the last. */
-function resample(rows: readonly number[][], ticks: readonly number[], place: Place): number[][] {
-  const length = Math.ceil(ticks[ticks.length - 1]) + 1;
-  checkLimit('waypoints', length, place);
-  let at = 0;
-  return Array.from({ length }, (_, tick) => {
-    while (ticks[at + 1] <= tick) at++;
-    if (at === rows.length - 1) return [...rows[at]];
-    const share = (tick - ticks[at]) / (ticks[at + 1] - ticks[at]);
-    return rows[at].map((value, joint) => value + share * (rows[at + 1][joint] - value));
-  });
+function warnOfDegrees(
+  samples: readonly Sample[],
+  isBare: readonly boolean[],
+  file: string,
+  warnings: WarningList,
+): void {
+  const isSuspect = (value: number, joint: number): boolean => isBare[joint] && Math.abs(value) > LARGEST_LIKELY_ANGLE;
+  const suspect = samples.find(({ values }) => values.some(isSuspect));
+  if (!suspect) return;
+  const message = `An angle of ${brief(suspect.values.find(isSuspect) ?? 0)} is read as radians: more than two turns.`;
+  warnings.add('LOOKS_LIKE_DEGREES', { file, line: suspect.line }, message, 'If it is in degrees, give --degrees.');
 }
 
 /** One waypoint for each tick, in radians and metres, in the order of `jointNames`. */
@@ -94,37 +82,43 @@ export function readTrajectoryCsv(
   bytes: Uint8Array,
   options: TrajectoryCsvOptions,
 ): { waypoints: number[][]; warnings: Warning[] } {
-  const { file, jointNames, angular } = options;
-  checkPositive('timeStep', options.timeStep);
+  const { file, jointNames, angular, endless, timeStep } = options;
+  checkPositive('timeStep', timeStep);
   checkLimit('fileBytes', bytes.length, { file });
   const warnings = new WarningList();
-  const layout = findLayout(readRows(bytes, file), jointNames, file, warnings);
-  const { data, width, time, joints } = layout;
+  const table = readRows(bytes, file);
+  const layout = findLog(table, jointNames, file, warnings) ?? findLayout(table, jointNames, file, warnings);
+  const { data, joints } = layout;
+  const fixedColumns = joints.map(({ index }) => index);
+  const locate = layout.locate ?? (() => fixedColumns);
+  for (const row of data) checkWidth(row, layout, file);
+  // A log has rows for its other topics too.
+  const isFilled = (row: Row): boolean => locate(row).some((column) => !isMissing(row.cells[column]));
+  const rows = layout.isLog && layout.time ? data.filter(isFilled) : data;
+
   const factors = jointFactors(layout, options);
   const numbers = new NumberReader(file);
-  const rows = data.map((row) => {
-    if (row.cells.length > width) {
-      const fault = `this row has ${row.cells.length} values, where ${width} are expected`;
-      throw refusal(
-        'INVALID_TRAJECTORY',
-        { file, line: row.line },
-        `${fault}. Decimal commas need semicolons between values.`,
-      );
-    }
-    return joints.map(({ index }, joint) => numbers.read(row, index, jointNames[joint]) * factors[joint]);
-  });
-  const isSuspect = (value: number, joint: number): boolean =>
-    angular?.[joint] !== false && factors[joint] === 1 && !joints[joint].unit && Math.abs(value) > LARGEST_LIKELY_ANGLE;
-  const suspect = rows.findIndex((row) => row.some(isSuspect));
-  if (suspect >= 0) {
-    const message = `An angle of ${brief(rows[suspect].find(isSuspect) ?? 0)} is read as radians: more than two turns.`;
-    warnings.add(
-      'LOOKS_LIKE_DEGREES',
-      { file, line: data[suspect].line },
-      message,
-      'If it is in degrees, give --degrees.',
+  const clock = chooseClock(rows, layout, numbers, file, warnings);
+  const isLog = Boolean(layout.isLog || clock?.isWallClock);
+  const values = rows.map((row) =>
+    locate(row).map((column, joint) =>
+      isLog && isMissing(row.cells[column])
+        ? Number.NaN
+        : numbers.read(row, column, jointNames[joint]) * factors[joint],
+    ),
+  );
+  const unfilled = jointNames.filter((_, joint) => values.every((row) => Number.isNaN(row[joint])));
+  if (unfilled.length > 0)
+    throw refusal(
+      'INVALID_TRAJECTORY',
+      { file },
+      `no row has a value for ${listNames(unfilled)}. Give each joint one.`,
     );
-  }
-  const waypoints = time ? resample(rows, readTicks(layout, time, numbers, options), { file }) : rows;
+  const ticks = clock && ticksOf(clock, rows, isLog, file, timeStep);
+  const samples = rows.map(({ line }, at): Sample => ({ line, tick: ticks?.[at] ?? at, values: values[at] }));
+  const isBare = joints.map(({ unit }, joint) => angular?.[joint] !== false && factors[joint] === 1 && !unit);
+  warnOfDegrees(samples, isBare, file, warnings);
+  const wraps = jointNames.map((_, joint) => isLog && endless?.[joint] === true);
+  const waypoints = clock || isLog ? resample(samples, { file, jointNames, wraps, warnings }) : values;
   return { waypoints, warnings: warnings.all() };
 }
