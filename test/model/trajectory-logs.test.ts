@@ -136,6 +136,10 @@ describe('what a log leaves open', () => {
   it.each([
     [',0,1\n0,0.1,0.2\n1,0.3,0.4', ['COLUMNS_BY_POSITION']],
     [',0,1,2\n0,5.0,0.1,0.2\n1,5.01,0.3,0.4', ['COLUMNS_BY_POSITION', 'TIME_COLUMN_ASSUMED']],
+    [' 0 1\n0 0.1 0.2\n1 0.3 0.4', ['COLUMNS_BY_POSITION']],
+    ['step,0,1\n0,0.1,0.2\n1,0.3,0.4', ['COLUMNS_BY_POSITION']],
+    [',0,1,time\n0,0.1,0.2,5.0\n1,0.3,0.4,5.01', ['COLUMNS_BY_POSITION']],
+    ['when,a,b\n2023-12-31T23:59:59.99Z,0.1,0.2\n2024-01-01T01:00:00+01:00,0.3,0.4', []],
     [',x,y\n0,0.1,0.2\n1,0.3,0.4', ['COLUMNS_BY_POSITION']],
     [',q0,q1,dq0,dq1\n0,0.1,0.2,9,9\n1,0.3,0.4,9,9', ['COLUMNS_BY_POSITION']],
     [',a,b\n0,0.1,0.2\n10,0.3,0.4', ['COLUMNS_IGNORED']],
@@ -146,7 +150,7 @@ describe('what a log leaves open', () => {
     ['__time,/j/a/pos,/j/b/pos,/j/c/pos\n1,0.1,0.2,9\n1.01,9,9,9\n1.01,0.3,0.4,9', ['COLUMNS_IGNORED', 'LOG_REPAIRED']],
   ])('is said for %j', (text, codes) => {
     const result = read(text, two);
-    expect([result.waypoints.flat(), codesOf(result)]).toEqual([near([0.1, 0.2, 0.3, 0.4], 12), codes]);
+    expect([result.waypoints.flat(), codesOf(result)]).toEqual([near([0.1, 0.2, 0.3, 0.4], 9), codes]);
   });
 
   it("takes pandas' numbered header for no waypoint, but keeps a waypoint that only looks like one", () => {
@@ -179,6 +183,7 @@ describe('what a log leaves open', () => {
     ['timestamp actual_q_0 actual_q_1 actual_q_2\n1 0 0 0', /3 positions.*Give 2/],
     ['timestamp actual_q_0 actual_q_1\n1 0 0\n2 0\n3 0 0', /log.csv:3: .*2 values, where 3/],
     ['timestamp actual_q_0 actual_q_1\n1 0 0\n2 0 inf', /log.csv:3: .*"inf"/],
+    [',0,\n0,0.1,\n1,0.3,', /1 columns.*Give 2/],
     ['timestamp actual_q_0 actual_q_1\n', /no row of numbers/],
     ['__time,/l/joint_states/a/position,/r/joint_states/a/position,/b/position\n0,0,0,0', /ambiguous/],
     ['__time,/j/a/position,/j/b/position\n0,1,\n1,2,', /no row has a value for b/],

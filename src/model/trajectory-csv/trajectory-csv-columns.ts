@@ -99,9 +99,11 @@ function byPosition(
 ): { time: number; joints: number[] } {
   const named = header?.cells.findIndex(isTime) ?? -1;
   const columns = Array.from({ length: width }, (_, at) => at).slice(indices.length);
-  const time = named < 0 && columns.length === jointNames.length + 1 ? columns[0] : named;
+  // In "step,0,1,2", the first column is an index that has a name.
+  const hasNumbers = numberedColumns(header?.cells ?? [], /^(\d+)$/).length === jointNames.length;
+  const time = named < 0 && !hasNumbers && columns.length === jointNames.length + 1 ? columns[0] : named;
   const others = columns.filter((at) => at !== time);
-  const numbered = numberedColumns(header?.cells ?? [], /^(?:q|pos|position)_?(\d+)$/i);
+  const numbered = numberedColumns(header?.cells ?? [], /^(?:(?:q|pos|position)_?)?(\d+)$/i);
   const joints = others.length > jointNames.length && numbered.length === jointNames.length ? numbered : others;
   const order = listNames(jointNames);
   if (joints.length !== jointNames.length) {
@@ -137,8 +139,8 @@ export function findLayout(
     throw refusal('EMPTY_TRAJECTORY', { file }, message);
   }
   const isNumbered =
-    startsWithNumberedHeader(rows.slice(first)) &&
-    !rows.slice(0, first).some(({ width }) => width === rows[first].width);
+    startsWithNumberedHeader(rows.slice(first), jointNames.length) &&
+    !rows.slice(0, first).some(({ cells }) => cells.length === rows[first].cells.length);
   const start = isNumbered ? first + 1 : first;
   const leading = rows.slice(0, start);
   const data = rows.slice(start).filter((row) => !isCommentRow(row));
@@ -150,9 +152,9 @@ export function findLayout(
   const header = isNumbered ? rows[first] : (best ?? leading.find((row) => fits(row) && !isCommentRow(row)));
   const width = (header ?? data[0]).cells.length;
   const place = { file, line: (header ?? data[0]).line };
-  const leadingIndices = header ? indexColumns(header, jointNames) : [];
+  const leadingIndices = header ? indexColumns(header, data[0], jointNames) : [];
   // A header may just have left its first joint unnamed.
-  const indices = best || width - leadingIndices.length >= jointNames.length ? leadingIndices : [];
+  const indices = best || isNumbered || width - leadingIndices.length >= jointNames.length ? leadingIndices : [];
   const { time: ownTime, joints } = best
     ? byName(best, indices, jointNames, place, warnings)
     : byPosition(header, width, indices, jointNames, place, warnings);

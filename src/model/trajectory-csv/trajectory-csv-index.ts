@@ -1,27 +1,46 @@
 // What pandas adds to a table: an index in front, and numbers for the names of columns that have none.
 import type { Place, WarningList } from '../diagnostics.ts';
-import { cellNumber, isClockTime, type Row } from './trajectory-csv-table.ts';
+import { isTime } from './trajectory-csv-layout.ts';
+import { cellNumber, isClockTime, isMissing, isNumeric, type Row } from './trajectory-csv-table.ts';
 
 /** Saved again, an index comes back as "Unnamed: 0". */
 const INDEX = /^(|index|level_0|unnamed: 0(\.\d+)?)$/i;
 /** No table has as many rows, so an index that reaches this is a time since 1970. */
 const MOST_ROWS = 1e9;
 
-/** Whether the first of `rows` is the header "0,1,2,…", with or without an index before it. */
-export function startsWithNumberedHeader([first, ...rest]: readonly Row[]): boolean {
-  const start = first.cells.findIndex((cell) => !INDEX.test(cell));
-  const names = first.cells.slice(start);
-  if (rest.length === 0 || start < 0) return false;
-  if (start > 0) return names.every((cell) => /^\d+$/.test(cell)) && rest[0].cells[0] !== '';
+/** Whether the first of `rows` is a header such as "0,1,2,3", ",0,1,2,3" or "time,0,1,2,3". */
+export function startsWithNumberedHeader([{ cells }, ...rest]: readonly Row[], jointCount: number): boolean {
+  const numbers = cells.filter(isNumeric).map(cellNumber);
+  const isRange =
+    numbers[0] >= 0 && numbers[0] <= 1 && numbers.every((number, at) => number === Math.round(numbers[0]) + at);
+  if (rest.length === 0) return false;
+  if (INDEX.test(cells[0]) && rest[0].cells[0] !== '') return numbers.every(Number.isInteger);
+  if (numbers.length < cells.length)
+    return isRange && numbers.length >= Math.max(2, jointCount) && !cells.some(isMissing);
   // A waypoint might be 0,1,2,3 too, but pandas writes every value with a point.
-  const isRange = names.length > 3 && names.every((cell, at) => cell === `${at}`);
-  return isRange && rest.every(({ cells }) => cells.every((cell) => !/^-?\d+$/.test(cell)));
+  const isWhole = (cell: string): boolean => /^-?\d+$/.test(cell);
+  return (
+    isRange &&
+    cells[0] === '0' &&
+    cells.length > 3 &&
+    cells.every(isWhole) &&
+    !rest.some((row) => row.cells.some(isWhole))
+  );
 }
 
 /** The leading columns that are an index. An empty margin, as a spreadsheet leaves, counts too. */
-export function indexColumns({ cells }: Row, jointNames: readonly string[]): number[] {
-  const count = cells.findIndex((cell) => !INDEX.test(cell) || jointNames.includes(cell));
-  return Array.from({ length: Math.max(0, count) }, (_, at) => at);
+export function indexColumns({ cells }: Row, first: Row, jointNames: readonly string[]): number[] {
+  const isIndex = (cell: string, at: number): boolean =>
+    (INDEX.test(cell) || (isClockTime(first.cells[at] ?? '') && !isTime(cell))) && !jointNames.includes(cell);
+  return Array.from(
+    {
+      length: Math.max(
+        0,
+        cells.findIndex((cell, at) => !isIndex(cell, at)),
+      ),
+    },
+    (_, at) => at,
+  );
 }
 
 /** For a table with no other time: the index that is one, or −1 where they only count rows. */
@@ -31,9 +50,9 @@ export function timeAmong(
   place: Place,
   warnings: WarningList,
 ): number {
-  const isTime = (cell = ''): boolean =>
+  const isMoment = (cell = ''): boolean =>
     isClockTime(cell) || cellNumber(cell) >= MOST_ROWS || (/[.,]/.test(cell) && cellNumber(cell) >= 0);
-  const time = indices.findLast((at) => data.some(({ cells }) => isTime(cells[at]))) ?? -1;
+  const time = indices.findLast((at) => data.some(({ cells }) => isMoment(cells[at]))) ?? -1;
   const [first, last] = [data[0], data[data.length - 1]].map(({ cells }) => cells[Math.max(time, 0)] ?? '');
   if (time >= 0 && !isClockTime(first)) {
     warnings.add('TIME_COLUMN_ASSUMED', place, 'The index is taken as the time.', 'Call that column "time".');

@@ -26,7 +26,7 @@ const POSITIONS = [
   element('(?:.*[./])?position'),
   element('field(?:\\.data|\\.q)?'),
 ];
-const SERIES = /^(.*)\/(?:position|pos)$/;
+const SERIES = /^(.*)\/(?:position|pos)$/i;
 
 interface Reading {
   readonly jointNames: readonly string[];
@@ -197,7 +197,7 @@ function isLogHeader({ cells }: Row, jointNames: readonly string[]): boolean {
   const folded = new Set(cells.map(fold));
   if (jointNames.every((name) => folded.has(fold(name)))) return false;
   // With no topic or time of their own, position1 or joint/position may as well head a table that was typed.
-  const isRos = cells.some((cell) => /^(%time|__time|field\..*|\/.*\/.*|header\.seq)$/.test(cell));
+  const isRos = cells.some((cell) => /^(%time|__time|field\..*|\/.*\/.*|header\.seq)$/i.test(cell));
   const patterns = isRos ? [...RTDE, ...POSITIONS, SERIES] : cells.some((cell) => NAMES.test(cell)) ? POSITIONS : RTDE;
   return cells.some((cell) => patterns.some((pattern) => pattern.test(cell)));
 }

@@ -69,6 +69,9 @@ export function readRows(bytes: Uint8Array, file: string): Row[] {
     while (cells.at(-1) === '') cells.pop();
     return { line, cells, width: raw.length };
   });
+  // With spaces between the cells, the empty name of pandas' index is one leading space.
+  if (delimiter === ' ' && /^ \S/.test(lines[0]) && /^\d/.test(lines[1]) && rows[1]?.width === rows[0].width + 1)
+    rows[0] = { line: 1, cells: ['', ...rows[0].cells], width: rows[1].width };
   return rows.filter(({ cells }) => cells.length > 0);
 }
 
