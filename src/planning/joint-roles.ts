@@ -1,4 +1,5 @@
 import type { Robot } from '../components/bodies.ts';
+import type { Mechanism } from '../dynamics/mechanism.ts';
 
 /** The named joints between the base and a link. */
 export function jointsMoving({ evaluator }: Robot, link: number): number[] {
@@ -6,6 +7,13 @@ export function jointsMoving({ evaluator }: Robot, link: number): number[] {
   const joints = new Set<number>();
   for (let at = links[link].column; at >= 0; at = columns[at].parent) joints.add(columns[at].dof);
   return [...joints].filter((joint) => joint < jointCount).reverse();
+}
+
+/** Per joint: whether a full turn leaves the robot as it was. */
+export function periodicJoints({ bodies, jointCount }: Mechanism['tree']): boolean[] {
+  return Array.from({ length: jointCount }, (_, joint) =>
+    bodies.every((body) => body.dof !== joint || (body.kind === 'hinge' && Number.isInteger(body.multiplier))),
+  );
 }
 
 /** Per joint: whether it works a gripper's fingers. Such a joint has mimics, and carries no other joint. */

@@ -124,11 +124,12 @@ it('continues from a snapshot with the same bits, whatever was added, removed or
   await fc.assert(property, { seed: 11, numRuns: 25, endOnFailure: true });
 });
 
-it('warns where no joint moves the default end effector, and names a link that moves', async () => {
-  const body = pendulum() + link('frame', '') + joint('mount', 'base', 'frame', '', 'fixed');
-  const { warnings } = await createFrom(body);
-  expect(warnings).toMatchObject([{ code: 'END_EFFECTOR_FIXED', remedy: expect.stringContaining('"arm"') }]);
-  expect(codesOf(await createFrom(body, { endEffector: 'frame' }))).toEqual([]);
+it('takes the tip for the end effector where no joint moves the last link, and only there', async () => {
+  const frame = (name, parent) => link(name, '') + joint(`to_${name}`, parent, name, '', 'fixed');
+  const body = pendulum() + frame('tool', 'arm') + frame('frame', 'base') + frame('deeper', 'frame');
+  expect(await createFrom(body)).toMatchObject({ endEffector: 'tool', warnings: [] });
+  expect((await createFrom(body, { endEffector: 'frame' })).endEffector).toBe('frame');
+  expect((await createFrom(pendulum() + frame('tool', 'arm') + frame('camera', 'arm'))).endEffector).toBe('camera');
 });
 
 it('warns of a xacro argument for a bundled robot', async () => {

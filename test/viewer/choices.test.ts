@@ -1,6 +1,6 @@
 import { Simulation } from 'linkwork';
 import { expect, test } from 'vitest';
-import { tipLinkOf } from '../../src/viewer/opening/tip-link.ts';
+import { tipLinkOf } from '../../src/model/tip-link.ts';
 import { shortNames } from '../../src/viewer/ui/short-names.ts';
 import { folderWith } from '../support/files.ts';
 

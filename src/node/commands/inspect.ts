@@ -19,9 +19,7 @@ export function addInspectCommand(program: Command): void {
     .option('--json', 'print one JSON value')
     .action(async (robot: string, flags: InspectFlags) => {
       const options = { ...robotOptions(robot, flags), ground: flags.ground };
-      const { model, warnings: all } = await Simulation.create({ ...options, logLevel: 'silent' });
-      // Which link is the tip is a choice for a run, and no fault of the file.
-      const warnings = all.filter(({ code }) => code !== 'END_EFFECTOR_FIXED');
+      const { model, warnings } = await Simulation.create({ ...options, logLevel: 'silent' });
       for (const warning of warnings) console.warn(describeWarning(warning));
       report(flags, { ...summarise(model), warnings }, () => describe(model, warnings.length));
       if (flags.strict && warnings.length > 0) process.exitCode = EXIT_FAILED_CHECK;

@@ -5,11 +5,12 @@ import type { Vector } from '../../math/checks.ts';
 import { Random } from '../../math/random.ts';
 import * as args from '../arguments.ts';
 import { FreeSpace, tellProximity } from '../clearance/free-space.ts';
-import { sideJoints } from '../joint-roles.ts';
+import { armJoints, periodicJoints, sideJoints } from '../joint-roles.ts';
 import { checkRandomSeed, inverseKinematics } from '../reaching/reaching.ts';
 import { distance, type JointBounds, type Point, SAME_PLACE } from '../trajectories/curve.ts';
 import { retime } from '../trajectories/retime.ts';
 import { emptyTrajectory, standStill, type Trajectory } from '../trajectories/trajectory.ts';
+import { nearestTurns, otherTurns, unwindPath } from './other-turns.ts';
 import { descendField } from './potential-field.ts';
 import { connect, type Sweep } from './rrt-connect.ts';
 import { roundCorners, shorten } from './smooth-path.ts';
@@ -47,6 +48,13 @@ const USUAL_CLEARANCE = 0.01;
 const ROOMY_SHARE = 0.3;
 const TIGHT_CLEARANCE = 0.002;
 
+/** For each joint that went the long way round: the samples spent on finding that it need not. */
+const UNWINDING_BUDGET = 300;
+/** A field leads to one goal at a time. Six joints with two turns each have this many besides the nearest. */
+const FIELD_GOALS = 63;
+
+type Found = { path?: Point[]; stuck?: boolean };
+
 const fail = (reason: PathFailure, message: string): PathResult => ({
   ...emptyTrajectory(),
   success: false,
@@ -74,17 +82,43 @@ export function planPath(context: RobotContext, options: PathOptions): PathResul
   if (distance(start, goal) < SAME_PLACE) return { ...standStill(start), success: true };
 
   const sweep: Sweep = (segment) => space.sweep(segment);
-  const search = (preferred: number, samples: number): { path?: Point[]; stuck?: boolean } => {
-    space.prefer(preferred, [start, goal]);
-    if (method === 'rrt-connect') return { path: connect(start, goal, bounds, sweep, samples, random) };
-    return descendField(start, goal, bounds, sweep, (q, within) => space.margins(q, within), samples);
+  const margins = (q: Point, within: number): number[] => space.margins(q, within);
+  const keepingClear = (search: (samples: number) => Found): Found => {
+    const roomy = Math.ceil(ROOMY_SHARE * budget);
+    space.prefer(options.clearance ?? USUAL_CLEARANCE, [start, goal]);
+    const first = search(roomy);
+    if (first.path) return first;
+    space.prefer(Math.min(options.clearance ?? Infinity, TIGHT_CLEARANCE), [start, goal]);
+    return search(budget - roomy);
   };
-  const roomy = Math.ceil(ROOMY_SHARE * budget);
-  const first = search(options.clearance ?? USUAL_CLEARANCE, roomy);
-  const { path, stuck } = first.path
-    ? first
-    : search(Math.min(options.clearance ?? Infinity, TIGHT_CLEARANCE), budget - roomy);
-  if (stuck) return fail('local minimum', 'The field has a hollow short of the goal. Try the method "rrt-connect".');
+  const toNearest = (samples: number): Found =>
+    method === 'rrt-connect'
+      ? { path: connect(start, goal, bounds, sweep, samples, random) }
+      : descendField(start, goal, bounds, sweep, margins, samples);
+  const turns = otherTurns(
+    start,
+    goal,
+    isList(options.goal) ? [] : turningJoints(context),
+    bounds,
+    args.boundsOf(context),
+  );
+  const toOtherTurns = (samples: number): Found => {
+    if (method === 'rrt-connect') {
+      const found = connect(start, goal, turns.bounds, sweep, samples, random, turns.joints);
+      const briefly = (end: Point) =>
+        connect(start, end, turns.bounds, sweep, Math.min(samples, UNWINDING_BUDGET), random);
+      return { path: found && unwindPath(found, goal, turns, sweep, briefly) };
+    }
+    for (const end of nearestTurns(start, goal, turns, FIELD_GOALS)) {
+      const { path } = descendField(start, end, turns.bounds, sweep, margins, samples);
+      if (path) return { path };
+    }
+    return {};
+  };
+  const nearest = keepingClear(toNearest);
+  const path = nearest.path ?? (turns.joints.length > 0 ? keepingClear(toOtherTurns).path : undefined);
+  if (!path && nearest.stuck)
+    return fail('local minimum', 'The field has a hollow short of the goal. Try the method "rrt-connect".');
   if (!path) {
     const advice = 'There may be none; try a larger budget or a smaller clearance.';
     return fail('budget spent', `No path was found within the budget of ${budget}. ${advice}`);
@@ -114,6 +148,12 @@ function goalOf(context: RobotContext, seed: Point, options: PathOptions): Point
   });
   if (found.success) return found.q;
   return fail(found.reason === 'collides' ? 'goal collides' : 'goal unreachable', found.message as string);
+}
+
+/** The joints that place the end effector, and leave the robot as it was after a whole turn. */
+function turningJoints({ robot }: RobotContext): number[] {
+  const periodic = periodicJoints(robot.evaluator.mechanism.tree);
+  return armJoints(robot, robot.tip).filter((joint) => periodic[joint]);
 }
 
 function refuseEnd(context: RobotContext, space: FreeSpace, end: 'start' | 'goal', q: Point): PathResult | undefined {

@@ -6,6 +6,7 @@ import { FRAME_ORIGIN, FRAME_SIZE, readFrame } from '../../math/frame.ts';
 import { writeRotation } from '../../math/matrix3.ts';
 import { conjugate, multiplyQuats, type Quat, rotationVector } from '../../math/pose.ts';
 import type { Vec3 } from '../../math/vector.ts';
+import { periodicJoints } from '../joint-roles.ts';
 import type { JointBounds, Point } from '../trajectories/curve.ts';
 
 export interface Target {
@@ -53,9 +54,7 @@ export class PoseSolver {
     this.#terms = terms;
     this.#link = link;
     this.joints = joints;
-    this.periodic = Array.from({ length: tree.jointCount }, (_, joint) =>
-      tree.bodies.every((body) => body.dof !== joint || (body.kind === 'hinge' && Number.isInteger(body.multiplier))),
-    );
+    this.periodic = periodicJoints(tree);
     this.#jacobian = new Float64Array(6 * tree.dofCount);
     this.#step = new Float64Array(this.joints.length);
     this.#columns = new Float64Array(6 * this.joints.length);

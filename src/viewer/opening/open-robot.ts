@@ -8,6 +8,7 @@ import {
   type RobotSource,
 } from '../../model/load-robot.ts';
 import type { RobotModel } from '../../model/robot-model.ts';
+import { tipLinkOf } from '../../model/tip-link.ts';
 import { BUNDLED_ROBOTS, loadBundledRobot } from '../../simulation/bundled-robots.ts';
 import type { App } from '../app.ts';
 import type { ServedRobot } from '../launch.ts';
@@ -15,7 +16,6 @@ import { Simulation } from '../library.ts';
 import { writeAddress } from '../scene-picker/address.ts';
 import { notify } from '../ui/notices.ts';
 import { answer } from './questions.ts';
-import { tipLinkOf } from './tip-link.ts';
 
 type Loader = (onProgress: LoadOptions['onProgress']) => Promise<RobotModel | undefined>;
 

@@ -65,18 +65,3 @@ export function weakJoints(
     };
   });
 }
-
-/** The default end effector is the last link, which in a ROS-Industrial file is a frame on the base. */
-export function stillTip({ model, tree }: Mechanism): Warning[] {
-  const last = model.links.length - 1;
-  const moving = model.links.filter((_, link) => tree.links[link].body >= 0).pop();
-  if (!moving || tree.links[last].body >= 0) return [];
-  return [
-    {
-      code: 'END_EFFECTOR_FIXED',
-      message: `The end effector is the last link, "${model.links[last].name}", which no joint moves.`,
-      ...model.places?.[last],
-      remedy: `Name another, such as "${moving.name}", with endEffector or --end-effector.`,
-    },
-  ];
-}

@@ -8,7 +8,8 @@ import { clamp } from '../../../math/elementary.ts';
 import { hashBytes } from '../../../math/hash.ts';
 import type { JointModel, RobotModel } from '../../../model/robot-model.ts';
 import { isPositiveDefinite } from '../../../model/solid-inertia.ts';
-import { clearGround, evaluateAt, stillTip, weakJoints } from './home-pose.ts';
+import { defaultEndEffector } from '../../../model/tip-link.ts';
+import { clearGround, evaluateAt, weakJoints } from './home-pose.ts';
 import type { RobotOptions } from './robot-options.ts';
 
 const fingerprints = new WeakMap<RobotModel, string>();
@@ -37,7 +38,7 @@ export function makeRobotSpec(world: World, model: RobotModel, name: string, opt
   const mechanism = createMechanism(model, false);
   const { joints } = mechanism;
   const linkNames = model.links.map((link) => link.name);
-  const endEffector = options.endEffector ?? linkNames[linkNames.length - 1];
+  const endEffector = options.endEffector ?? defaultEndEffector(model);
   if (!linkNames.includes(endEffector)) throw unknownName('link', endEffector, linkNames);
   const base = checkPose('The base', options.basePosition ?? [0, 0, 0], options.baseQuaternion);
   const jointLimits = narrow('jointLimits', options.jointLimits, joints, (joint) => [joint.lower, joint.upper]);
@@ -59,8 +60,7 @@ export function makeRobotSpec(world: World, model: RobotModel, name: string, opt
   const atHome = evaluateAt(mechanism, home, base, world.settings.gravity);
   const sunken = world.settings.ground ? clearGround(atHome, base, floatingBase, liftBase) : [];
   const weak = floatingBase ? [] : weakJoints(atHome, jointLimits, torqueLimits);
-  const still = floatingBase || options.endEffector ? [] : stillTip(mechanism);
-  for (const warning of [...sunken, ...weak, ...still]) world.log.warn(warning);
+  for (const warning of [...sunken, ...weak]) world.log.warn(warning);
   const finite = ([lower, upper]: [number, number]): Range => [
     lower > -Infinity ? lower : null,
     upper < Infinity ? upper : null,

@@ -1,8 +1,8 @@
-import type { RobotModel } from '../../model/robot-model.ts';
+import type { RobotModel } from './robot-model.ts';
 
 /**
  * The link that a person would call the tip: the end of the longest chain of joints, or if that is one of several
- * fingers, the last frame on their hand. The library's default, the last link, is on a UR arm a frame in the base.
+ * fingers, the last frame on their hand.
  */
 export function tipLinkOf({ links }: RobotModel): string {
   /** For each link, the links from the root to it that have a movable joint. */
@@ -18,4 +18,12 @@ export function tipLinkOf({ links }: RobotModel): string {
   // A fork in the first half is a torso.
   const hand = longest.find((link, depth) => depth >= (longest.length - 1) / 2 && forksAt(link, depth));
   return links[chains.findLastIndex((chain) => chain.at(-1) === (hand ?? longest.at(-1)))].name;
+}
+
+/** The last link, unless no joint moves it. In a ROS-Industrial file, such as a UR arm's, it is a frame in the base. */
+export function defaultEndEffector(model: RobotModel): string {
+  const { links } = model;
+  let at = links.length - 1;
+  while (links[at].joint?.type === 'fixed') at = links[at].parent;
+  return links[at].joint ? links[links.length - 1].name : tipLinkOf(model);
 }
