@@ -140,6 +140,7 @@ describe('what a log leaves open', () => {
     ['step,0,1\n0,0.1,0.2\n1,0.3,0.4', ['COLUMNS_BY_POSITION']],
     [',0,1,time\n0,0.1,0.2,5.0\n1,0.3,0.4,5.01', ['COLUMNS_BY_POSITION']],
     ['when,a,b\n2023-12-31T23:59:59.99Z,0.1,0.2\n2024-01-01T01:00:00+01:00,0.3,0.4', []],
+    ['actual_q_0 actual_q_1\n0.1 0.2\n0.3 0.4', ['TIME_MISSING']],
     [',x,y\n0,0.1,0.2\n1,0.3,0.4', ['COLUMNS_BY_POSITION']],
     [',q0,q1,dq0,dq1\n0,0.1,0.2,9,9\n1,0.3,0.4,9,9', ['COLUMNS_BY_POSITION']],
     [',a,b\n0,0.1,0.2\n10,0.3,0.4', ['COLUMNS_IGNORED']],

@@ -242,7 +242,17 @@ export function findLog(
     const time = { index: 0, unit: 's', nanoseconds: 1 };
     return { data, width: Infinity, time, ...byNamesInRow(data, 3, reading), isLog: true };
   }
+  const times = findTimes(header, data);
+  // With one column to spare it is an ordinary table, which takes that for its time or its index.
+  if (!times.time && header.cells.length === jointNames.length + 1) return undefined;
+  if (!times.time)
+    warnings.add(
+      'TIME_MISSING',
+      reading.place,
+      'The log has no time, so each row is one tick.',
+      'Record "timestamp" too.',
+    );
   const joints = findJoints(header, data, reading);
   const width = joints.locate ? Infinity : header.cells.length;
-  return { data, width, header, ...findTimes(header, data), ...joints, isLog: true };
+  return { data, width, header, ...times, ...joints, isLog: true };
 }
