@@ -158,7 +158,10 @@ describe.skipIf(!hasRedis)('batches through Redis', () => {
     const hungUp = await queued(200, '--seeds', '200');
     hungUp.child.kill('SIGHUP');
     hungUp.child.kill('SIGHUP');
-    expect([(await hungUp.ended).code, await queue.getWaitingCount()]).toEqual([130, 0]);
+    expect([(await hungUp.ended).stdout, await queue.getWaitingCount()]).toEqual([
+      expect.stringContaining('Stopped'),
+      0,
+    ]);
 
     const killed = await queued(200, '--seeds', '200');
     const next = await queued(201, '--param', 'amplitude=0.2');

@@ -26,6 +26,7 @@ export async function workOnQueue(subject: Subject, pool: WorkerPool, setup: Wor
   const link = await connect(setup, note);
   const { bullmq, connection, queue, address } = link;
   const jobs = new bullmq.Queue(queue, { connection, skipMetasUpdate: true }).on('error', () => {});
+  const lockDuration = Math.ceil(1000 * lease);
   let runs = 0;
 
   async function isAbandoned(jobId = ''): Promise<boolean> {
@@ -65,15 +66,19 @@ export async function workOnQueue(subject: Subject, pool: WorkerPool, setup: Wor
       job.opts.removeOnComplete = true;
       return undefined;
     }
+    // BullMQ renews a lock with SET, which a full Redis refuses. The run would then count as lost.
+    const keepLock = () =>
+      connection.status === 'ready' && connection.pexpire(jobs.toKey(`${job.id}:lock`), lockDuration).catch(() => {});
+    const keeping = setInterval(keepLock, lockDuration / 3).unref();
     const reply = await run(job.data).catch(refuse);
-    await backOff.untilWritable();
+    await backOff.untilWritable().finally(() => clearInterval(keeping));
     return reply;
   }
 
   const worker = new bullmq.Worker<QueuedJob, QueuedReply | undefined>(queue, answer, {
     connection,
     concurrency: pool.capacity,
-    lockDuration: Math.ceil(1000 * lease),
+    lockDuration,
     stalledInterval: Math.ceil(500 * lease),
     maxStalledCount: MOST_LOSSES,
   });

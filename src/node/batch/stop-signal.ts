@@ -5,7 +5,12 @@ export function stopSignal(): AbortSignal {
     process.off('SIGINT', stop).off('SIGTERM', stop);
     controller.abort();
   };
+  const hangUp = (): void => {
+    stop();
+    // Once tidied up, it ends by the signal after all: Node aborts if it must reset a terminal that is gone.
+    process.once('exit', () => process.off('SIGHUP', hangUp).kill(process.pid, 'SIGHUP'));
+  };
   // A closing terminal sends SIGHUP twice: the shell passes it on, and so does the kernel.
-  process.on('SIGINT', stop).on('SIGTERM', stop).on('SIGHUP', stop);
+  process.on('SIGINT', stop).on('SIGTERM', stop).on('SIGHUP', hangUp);
   return controller.signal;
 }
