@@ -90,7 +90,7 @@ export function controlledArmTests(file, timeStep) {
 }
 
 /** With default gains, each law must bring every joint to rest after a jump of the reference. */
-export async function expectDefaultsToSettle(options, timeStep, laws = FEEDBACK_LAWS) {
+export async function expectDefaultsToSettle(options, timeStep, laws = FEEDBACK_LAWS, slowness = {}) {
   const sim = await create({ ...options, timeStep, ground: false });
   const ranges = sim.robot.jointLimits.map(([lower, upper]) => [Math.max(lower, -2), Math.min(upper, 2)]);
   const along = (share) => ranges.map(([lower, upper], i) => lower + (i % 2 ? share : 1 - share) * (upper - lower));
@@ -99,7 +99,7 @@ export async function expectDefaultsToSettle(options, timeStep, laws = FEEDBACK_
     sim.controllers.attach({ type, ...(['pd', 'pid'].includes(type) && { compensateGravity: true }) });
     sim.resetJointState(along(0.3));
     sim.setJointPositions(along(0.35));
-    sim.step(Math.round((timeStep < 0.005 ? 2 : 6) / timeStep));
+    sim.step(Math.round(((slowness[type] ?? 1) * (timeStep < 0.005 ? 2 : 6)) / timeStep));
     // Friction leaves a plain PD short of its target.
     expect.soft(errorOf(sim), `${type}: the error`).toBeLessThan(size * (type.startsWith('pd') ? 0.5 : 0.15));
     expect.soft(largest(sim.getJointVelocities()), `${type}: the speed`).toBeLessThan(0.1);

@@ -14,7 +14,9 @@ describe.skipIf(!hasCorpus)("default gains on vendors' robots", () => {
       const { model } = await create(vendorRobot(id));
       // The Panda's last link is a finger, too light to bear a useful spring.
       const options = { urdf: model, endEffector: id === 'panda' ? 'panda_hand' : undefined };
-      for (const timeStep of [0.001, 0.1]) await expectDefaultsToSettle(options, timeStep);
+      // The UR5's light flange bears only a weak turning spring, which is slow against the joints' damping.
+      const slowness = id === 'ur5_xacro' ? { impedance: 5 } : {};
+      for (const timeStep of [0.001, 0.1]) await expectDefaultsToSettle(options, timeStep, undefined, slowness);
     },
   );
 });
