@@ -1,7 +1,7 @@
 import type { Warning } from '../base/errors.ts';
 import { brief } from '../model/diagnostics.ts';
 import { slidingJoints } from '../model/robot-model.ts';
-import { readTrajectoryCsv } from '../model/trajectory-csv/trajectory-csv.ts';
+import { readTrajectoryCsv } from '../planning/trajectory-csv/trajectory-csv.ts';
 import type { RobotHandle } from './robot-handle.ts';
 import type { Simulation } from './simulation.ts';
 

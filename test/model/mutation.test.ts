@@ -4,7 +4,7 @@ import { zipSync } from 'fflate';
 import { expect, it } from 'vitest';
 import { LinkworkError } from '../../src/base/errors.ts';
 import { isPositiveDefinite } from '../../src/model/solid-inertia.ts';
-import { readTrajectoryCsv } from '../../src/model/trajectory-csv/trajectory-csv.ts';
+import { readTrajectoryCsv } from '../../src/planning/trajectory-csv/trajectory-csv.ts';
 import { ASCII_STL, binaryStl, collada, glb, gltf, INSTANCE, OBJ, PNG } from './sample-meshes.ts';
 import { bytesOf, inertial, joint, LIMIT, link, loadFiles, MUTATIONS, pendulum, robot, shape } from './support.ts';
 

@@ -1,5 +1,6 @@
 import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import 'linkwork';
 import Papa from 'papaparse';
 import { describe, expect, it } from 'vitest';
 import { InputCheck } from '../../src/node/batch/input-check.ts';

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Papa from 'papaparse';
 import { expect, it } from 'vitest';
-import { readTrajectoryCsv } from '../../src/model/trajectory-csv/trajectory-csv.ts';
+import { readTrajectoryCsv } from '../../src/planning/trajectory-csv/trajectory-csv.ts';
 import { joint, link } from '../model/support.ts';
 import { folderWith } from '../support/files.ts';
 import { createFrom, expectRefusal } from '../support/worlds.ts';

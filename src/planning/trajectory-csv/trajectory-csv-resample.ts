@@ -1,6 +1,6 @@
 // From rows at any times to a waypoint for each tick.
-import type { WarningList } from '../diagnostics.ts';
-import { checkLimit } from '../limits.ts';
+import type { WarningList } from '../../model/diagnostics.ts';
+import { checkLimit } from '../../model/limits.ts';
 
 export interface Sample {
   readonly line: number;

@@ -1,4 +1,4 @@
-import { brief, type Place, refusal, type WarningList } from '../diagnostics.ts';
+import { brief, type Place, refusal, type WarningList } from '../../model/diagnostics.ts';
 import type { Layout, TimeColumn } from './trajectory-csv-layout.ts';
 import { CLOCK_TIME, isClockTime, type NumberReader, type Row } from './trajectory-csv-table.ts';
 

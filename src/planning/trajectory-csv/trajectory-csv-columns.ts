@@ -1,5 +1,5 @@
 import { listNames, show } from '../../base/checks.ts';
-import { type Place, refusal, type WarningList } from '../diagnostics.ts';
+import { type Place, refusal, type WarningList } from '../../model/diagnostics.ts';
 import { indexColumns, startsWithNumberedHeader, timeAmong } from './trajectory-csv-index.ts';
 import {
   type Column,

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
-import { readTrajectoryCsv } from '../../src/model/trajectory-csv/trajectory-csv.ts';
-import { bytesOf, codesOf, near } from './support.ts';
+import { readTrajectoryCsv } from '../../src/planning/trajectory-csv/trajectory-csv.ts';
+import { bytesOf, codesOf, near } from '../model/support.ts';
 
 const read = (content, options = {}) =>
   readTrajectoryCsv(bytesOf(content), {

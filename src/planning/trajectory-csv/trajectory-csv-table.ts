@@ -1,7 +1,7 @@
 import Papa from 'papaparse';
 import { show } from '../../base/checks.ts';
-import { refusal } from '../diagnostics.ts';
-import { decodeText, parseDecimal, peek } from '../text.ts';
+import { refusal } from '../../model/diagnostics.ts';
+import { decodeText, parseDecimal, peek } from '../../model/text.ts';
 
 export interface Row {
   readonly line: number;

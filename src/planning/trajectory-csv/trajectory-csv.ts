@@ -1,7 +1,7 @@
 import { checkPositive, listNames } from '../../base/checks.ts';
 import type { Warning } from '../../base/errors.ts';
-import { brief, type Place, refusal, WarningList } from '../diagnostics.ts';
-import { checkLimit } from '../limits.ts';
+import { brief, type Place, refusal, WarningList } from '../../model/diagnostics.ts';
+import { checkLimit } from '../../model/limits.ts';
 import { findLayout } from './trajectory-csv-columns.ts';
 import type { Column, Layout } from './trajectory-csv-layout.ts';
 import { findLog } from './trajectory-csv-logs.ts';

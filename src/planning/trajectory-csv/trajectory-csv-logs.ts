@@ -1,6 +1,6 @@
 // Logs of real robots, known by their headers: ROS's joint states, PlotJuggler's export and Universal Robots' RTDE.
 import { listNames, show } from '../../base/checks.ts';
-import { type Place, refusal, type WarningList } from '../diagnostics.ts';
+import { type Place, refusal, type WarningList } from '../../model/diagnostics.ts';
 import {
   fold,
   isTime,

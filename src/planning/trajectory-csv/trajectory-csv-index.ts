@@ -1,5 +1,5 @@
 // What pandas adds to a table: an index in front, and numbers for the names of columns that have none.
-import type { Place, WarningList } from '../diagnostics.ts';
+import type { Place, WarningList } from '../../model/diagnostics.ts';
 import { isTime } from './trajectory-csv-layout.ts';
 import { cellNumber, isClockTime, isMissing, isNumeric, type Row } from './trajectory-csv-table.ts';
 

@@ -1,8 +1,8 @@
 // The writers follow rostopic's _str_plot, the RTDE client's CSVWriter, PlotJuggler's generateRangeCSV and pandas' to_csv.
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { readTrajectoryCsv } from '../../src/model/trajectory-csv/trajectory-csv.ts';
-import { bytesOf, codesOf, near } from './support.ts';
+import { readTrajectoryCsv } from '../../src/planning/trajectory-csv/trajectory-csv.ts';
+import { bytesOf, codesOf, near } from '../model/support.ts';
 
 const JOINTS = ['pan', 'lift', 'elbow', 'wrist'];
 const read = (text, options = {}) =>
