@@ -38,31 +38,45 @@ export function isPositiveDefinite(t: Mat3): boolean {
   return a > 0 && a * b > t[1] * t[1] && dot([a, t[1], t[2]], cross([t[1], b, t[5]], [t[2], t[5], c])) > 0;
 }
 
+/** The component of (b − a) × (c − a) that is across the axes j and k. */
+function normalOf(p: Float64Array, j: number, k: number): number {
+  return (p[3 + j] - p[j]) * (p[6 + k] - p[k]) - (p[3 + k] - p[k]) * (p[6 + j] - p[j]);
+}
+
+function productOf(p: Float64Array, j: number, k: number): number {
+  return p[j] * p[k] + p[3 + j] * p[3 + k] + p[6 + j] * p[6 + k] + p[9 + j] * p[9 + k];
+}
+
 /** Sums the tetrahedra between each triangle and `apex`. Nothing, unless the triangles enclose a volume. */
 function enclosed(parts: readonly MeshPart[], apex: Vec3): Inertial | undefined {
-  const second = [0, 0, 0, 0, 0, 0, 0, 0, 0];
-  let [first, opening]: Vec3[] = [
-    [0, 0, 0],
-    [0, 0, 0],
-  ];
-  let [volume, area] = [0, 0];
+  const [sums, firsts, normals, corners] = [9, 3, 3, 12].map((length) => new Float64Array(length));
+  let volume = 0;
+  let area = 0;
+  // A scan has many thousands of triangles, so nothing is allocated. `corners` holds a, b, c and their sum.
   for (const { positions, indices } of parts) {
-    const corner = (at: number): Vec3 => subtract(vec3(positions, 3 * indices[at]), apex);
     for (let i = 0; i < indices.length; i += 3) {
-      const [a, b, c] = [corner(i), corner(i + 1), corner(i + 2)];
-      const normal = cross(subtract(b, a), subtract(c, a));
-      const sum = add(add(a, b), c);
-      const share = dot(a, normal) / 6;
+      for (let j = 0; j < 3; j++) {
+        for (let corner = 0; corner < 3; corner++)
+          corners[3 * corner + j] = positions[3 * indices[i + corner] + j] - apex[j];
+        corners[9 + j] = corners[j] + corners[3 + j] + corners[6 + j];
+      }
+      const x = normalOf(corners, 1, 2);
+      const y = normalOf(corners, 2, 0);
+      const z = normalOf(corners, 0, 1);
+      const share = (corners[0] * x + corners[1] * y + corners[2] * z) / 6;
       volume += share;
-      area += norm(normal);
-      opening = add(opening, normal);
-      first = add(first, scale(sum, share / 4));
-      for (let at = 0; at < 9; at++) {
-        const [j, k] = [at % 3, Math.floor(at / 3)];
-        second[at] += (share / 20) * (a[j] * a[k] + b[j] * b[k] + c[j] * c[k] + sum[j] * sum[k]);
+      area += Math.sqrt(x * x + y * y + z * z);
+      normals[0] += x;
+      normals[1] += y;
+      normals[2] += z;
+      for (let j = 0; j < 3; j++) {
+        firsts[j] += corners[9 + j] * (share / 4);
+        for (let k = 0; k <= j; k++) sums[3 * j + k] += (share / 20) * productOf(corners, j, k);
       }
     }
   }
+  const second = [0, 3, 6, 3, 4, 7, 6, 7, 8].map((at) => sums[at]);
+  const [first, opening] = [vec3(firsts), vec3(normals)];
   if (norm(opening) > 1e-3 * area || Math.abs(volume) < 1e-7 * area) return undefined;
   const trace = second[0] + second[4] + second[8];
   const aboutApex = second.map((entry, at) => Math.sign(volume) * ((at % 4 === 0 ? trace : 0) - entry));

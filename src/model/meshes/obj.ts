@@ -5,15 +5,22 @@ import type { Material } from '../robot-model.ts';
 import { decodeText, forEachLine, words } from '../text.ts';
 import { type MeshContext, type MeshPiece, malformedMesh, toColor } from './mesh.ts';
 import { PartBuilder } from './part-builder.ts';
+import { FIELDS, readPlainFields } from './plain-numbers.ts';
 
 /** Options such as "-s 1 1 1" or "-clamp on" come before a texture's file name. */
 const TEXTURE_OPTIONS = /^(-\w+\s+((on|off|[-+.\d]+)\s+)+)+/;
 
-function forEachStatement(bytes: Uint8Array, visit: (keyword: string, fields: string[], line: number) => void): void {
-  forEachLine(decodeText(bytes).text.replace(/\\\r?\n/g, ' '), (text, line) => {
+/** `takePlain` sees each line first, and says whether it has dealt with it. */
+function forEachStatement(
+  bytes: Uint8Array,
+  visit: (keyword: string, fields: string[]) => void,
+  takePlain?: (line: string) => boolean,
+): void {
+  forEachLine(decodeText(bytes).text.replace(/\\\r?\n/g, ' '), (text) => {
+    if (takePlain?.(text)) return;
     const fields = words(text);
     const comment = fields.findIndex((field) => field.startsWith('#'));
-    if (fields.length > 0 && comment !== 0) visit(fields[0], fields.slice(1, comment < 0 ? undefined : comment), line);
+    if (fields.length > 0 && comment !== 0) visit(fields[0], fields.slice(1, comment < 0 ? undefined : comment));
   });
 }
 
@@ -39,9 +46,13 @@ async function readMtl(file: RobotFile, context: MeshContext, materials: Map<str
   }
 }
 
+function cornerOf(field: string): number[] {
+  const [position, uv, normal] = field.split('/');
+  return [position, uv, normal].map((text) => Number(text || Number.NaN));
+}
+
 /** Indices count from 1, or back from the last so far. */
-function indexOf(field: string | undefined, count: number): number {
-  const index = Number(field || Number.NaN);
+function indexOf(index: number, count: number): number {
   if (!Number.isInteger(index)) return -1;
   return index < 0 ? count + index : index - 1;
 }
@@ -69,31 +80,48 @@ export async function readObj(context: MeshContext): Promise<MeshPiece[]> {
   const groups = [new Map<string, PartBuilder>()];
   const parts = new Budget('meshNodes');
   let material = '';
-  const addFace = (fields: string[]): void => {
-    context.triangles.spend(Math.max(0, fields.length - 2), place);
+  /** `numbers` has three for each corner: its position, uv and normal. */
+  const addFace = (numbers: ArrayLike<number>, count: number): void => {
+    context.triangles.spend(Math.max(0, count - 2), place);
     const group = groups[groups.length - 1];
-    if (!group.has(material)) parts.spend(1, place);
-    const builder = group.get(material) ?? new PartBuilder();
-    group.set(material, builder);
-    const corners = fields.map((field) => {
-      const [position, uv, normal] = field.split('/');
-      return builder.vertex(
-        indexOf(position, positions.length / 3),
-        indexOf(normal, normals.length / 3),
-        indexOf(uv, uvs.length / 2),
-      );
-    });
+    let builder = group.get(material);
+    if (!builder) {
+      parts.spend(1, place);
+      builder = new PartBuilder();
+      group.set(material, builder);
+    }
+    const corners: number[] = [];
+    for (let at = 0; at < 3 * count; at += 3) {
+      const position = indexOf(numbers[at], positions.length / 3);
+      const uv = indexOf(numbers[at + 1], uvs.length / 2);
+      corners.push(builder.vertex(position, indexOf(numbers[at + 2], normals.length / 3), uv));
+    }
     builder.polygon(corners);
   };
-  forEachStatement(context.file.bytes, (keyword, fields) => {
+  const takePlain = (line: string): boolean => {
+    if (line[0] === 'f' && line[1] === ' ') {
+      const count = readPlainFields(line, 2, 2);
+      if (count >= 0) addFace(FIELDS, count);
+      return count >= 0;
+    }
+    if (line[0] !== 'v') return false;
+    const list =
+      line[1] === ' ' ? positions : line[2] !== ' ' ? undefined : line[1] === 'n' ? normals : line[1] === 't' && uvs;
+    if (!list || readPlainFields(line, 2, 0) < (list === uvs ? 2 : 3)) return false;
+    if (list === uvs) list.push(FIELDS[0], FIELDS[3]);
+    else list.push(FIELDS[0], FIELDS[3], FIELDS[6]);
+    return true;
+  };
+  const visit = (keyword: string, fields: string[]): void => {
     if (keyword === 'v') positions.push(Number(fields[0]), Number(fields[1]), Number(fields[2]));
     else if (keyword === 'vn') normals.push(Number(fields[0]), Number(fields[1]), Number(fields[2]));
     else if (keyword === 'vt') uvs.push(Number(fields[0]), Number(fields[1] ?? 0));
-    else if (keyword === 'f') addFace(fields);
+    else if (keyword === 'f') addFace(fields.flatMap(cornerOf), fields.length);
     else if (keyword === 'usemtl') material = fields.join(' ');
     else if ((keyword === 'o' || keyword === 'g') && groups[groups.length - 1].size > 0) groups.push(new Map());
     else if (keyword === 'mtllib') for (const name of fields.join(' ').split(/(?<=\.mtl) /i)) libraries.add(name);
-  });
+  };
+  forEachStatement(context.file.bytes, visit, takePlain);
   const materials = new Map<string, Material>();
   for (const library of libraries) {
     await context.sideFile(library, 'material library', (file) => readMtl(file, context, materials));
