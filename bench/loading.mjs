@@ -1,6 +1,6 @@
 // The time from a file's name to a simulation, and how time and memory grow with links and triangles.
 import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { corpus, corpusRobot, median, printTable } from './support.mjs';
@@ -79,3 +79,25 @@ try {
   rmSync(folder, { recursive: true });
 }
 printTable('Robot', rows);
+
+/** From a scan's file to the first tick with it, in a fresh process that has a simulation. */
+function loadPart(model) {
+  const program = `
+    const { Simulation } = await import(${JSON.stringify(new URL('../dist/lib/node.js', import.meta.url))});
+    const sim = await Simulation.create();
+    const times = [];
+    for (const x of [1, 2, 3]) {
+      const start = performance.now();
+      await sim.loadBody({ name: 'at ' + x, model: ${JSON.stringify(model)}, mass: 0.1, position: [x, 0, 0] });
+      sim.step();
+      times.push(performance.now() - start);
+    }
+    console.log(JSON.stringify(times));`;
+  const runs = [0, 1, 2].map(() => JSON.parse(execFileSync(process.execPath, ['--input-type=module', '-e', program])));
+  const middle = (i) => Math.round(median(runs.map((run) => run[i])));
+  return { 'first (ms)': middle(0), 'third copy (ms)': middle(2) };
+}
+
+const scanOf = (name) => join(process.env.LINKWORK_CORPUS ?? '../shared', 'objects', name, 'textured.obj');
+const scans = ['mug', 'bowl', 'mustard_bottle'].filter((name) => existsSync(scanOf(name)));
+if (scans.length > 0) printTable('Scan', Object.fromEntries(scans.map((name) => [name, loadPart(scanOf(name))])));

@@ -10,7 +10,7 @@ export type { System } from './ecs/schedule.ts';
 export type { ContactEvent } from './ecs/world.ts';
 export type { ControlFunction } from './engine/features/controllers/user-functions.ts';
 export type { BodyOptions, BodyShape } from './engine/features/props/prop-spec.ts';
-export type { RobotOptions } from './engine/features/robots/robot-options.ts';
+export type { RobotOptions, ToolOptions } from './engine/features/robots/robot-options.ts';
 export type { Contact } from './engine/queries/world-queries.ts';
 export { acos, atan2, clamp, cos, exp, log, sin } from './math/elementary.ts';
 export type { Pose, Quat } from './math/pose.ts';
@@ -28,6 +28,7 @@ export { defineScenario, type Scenario, type ScriptContext } from './scenario/sc
 export { runScenario, type ScenarioOutcome } from './scenario/scenario-run.ts';
 export type { ControllerOptions } from './simulation/controller-options.ts';
 export type { ControllerHandle } from './simulation/controllers.ts';
+export type { LoadBodyOptions } from './simulation/load-body.ts';
 export { openRecording } from './simulation/open-recording.ts';
 export type { SimulationOptions } from './simulation/options.ts';
 export type { Playback, Recording } from './simulation/recordings.ts';

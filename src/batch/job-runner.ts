@@ -5,6 +5,7 @@ import type { Params } from '../scenario/params.ts';
 import { located } from '../scenario/place.ts';
 import { robotsOf, type Scenario } from '../scenario/scenario.ts';
 import { ScenarioRun } from '../scenario/scenario-run.ts';
+import { withLoaded } from '../simulation/load-model.ts';
 import type { SimulationOptions } from '../simulation/options.ts';
 import { Simulation } from '../simulation/simulation.ts';
 import { type Finished, type Job, type RunResult, resultOf, type Work } from './job.ts';
@@ -46,8 +47,8 @@ export class JobRunner {
     const scenario = await this.#scenario();
     if (!hasFixedRobots(scenario)) return;
     const [options] = robotsOf(scenario, {}, this.#simulation);
-    const [urdf] = await loadModels([options], this.#models);
-    (await Simulation.create({ ...options, urdf, logLevel: 'silent' })).dispose();
+    const [model] = await loadModels([options], this.#models);
+    (await Simulation.create({ ...withLoaded(options, model), logLevel: 'silent' })).dispose();
   }
 
   async run(job: Job): Promise<Finished> {

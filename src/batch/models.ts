@@ -1,6 +1,6 @@
 import type { RobotOptions } from '../engine/features/robots/robot-options.ts';
 import type { RobotModel } from '../model/robot-model.ts';
-import { loadModel } from '../simulation/load-model.ts';
+import { loadKeyOf, loadModel } from '../simulation/load-model.ts';
 
 /** A sweep over a xacro argument makes a robot for each value. */
 const MODELS_KEPT = 16;
@@ -12,12 +12,11 @@ export async function loadModels(
 ): Promise<RobotModel[]> {
   const models: RobotModel[] = [];
   for (const options of robots) {
-    const { urdf, packages, xacroArgs, entry, gltfUp } = options;
-    if (typeof urdf === 'object' && !(urdf instanceof URL)) {
+    const key = loadKeyOf(options);
+    if (key === undefined) {
       models.push(await loadModel(options));
       continue;
     }
-    const key = JSON.stringify([urdf, packages, xacroArgs, entry, gltfUp]);
     const model = kept.get(key) ?? (await loadModel(options));
     kept.delete(key);
     kept.set(key, model);

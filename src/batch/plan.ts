@@ -1,10 +1,14 @@
 // From what the caller asks for to a list of jobs, and the work that they share.
+
 import * as check from '../base/checks.ts';
 import { LinkworkError } from '../base/errors.ts';
+import type { SourceOptions } from '../engine/features/robots/robot-options.ts';
 import type { RobotModel } from '../model/robot-model.ts';
 import { resolveParams } from '../scenario/params.ts';
 import { robotsOf, type Scenario } from '../scenario/scenario.ts';
+import { modelOf } from '../simulation/load-model.ts';
 import type { SimulationOptions } from '../simulation/options.ts';
+import { checkTools } from '../simulation/tools.ts';
 import type { Job, ScenarioSource, Trajectory, Work } from './job.ts';
 import { hasFixedRobots } from './job-runner.ts';
 import { loadModels } from './models.ts';
@@ -87,13 +91,19 @@ export function trajectoryJobs<Given>(
   }));
 }
 
+/** A URL object cannot be sent to a worker. */
+function withoutUrl<Options extends SourceOptions>(options: Options): Options {
+  const model = modelOf(options);
+  return model instanceof URL ? { ...options, model: model.href, urdf: undefined } : options;
+}
+
 /** Loads the robots here, once, where all runs have the same. */
 export async function prepareWork(
   scenario: Scenario,
   given: SimulationOptions,
   source?: ScenarioSource,
 ): Promise<Work> {
-  const simulation = given.urdf instanceof URL ? { ...given, urdf: given.urdf.href } : given;
+  const simulation = { ...withoutUrl(given), ...(given.tools && { tools: checkTools(given.tools).map(withoutUrl) }) };
   const models = new Map<string, RobotModel>();
   if (hasFixedRobots(scenario)) await loadModels(robotsOf(scenario, {}, simulation), models);
   return { source, simulation, models };

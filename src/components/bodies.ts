@@ -9,7 +9,7 @@ import type { SolidPair } from '../geometry/solid-pair.ts';
 import type { Inertial } from '../math/inertia.ts';
 import type { Pose } from '../math/pose.ts';
 import type { Vec3 } from '../math/vector.ts';
-import type { PlacedShape, RobotModel, Shape } from '../model/robot-model.ts';
+import type { JointDynamics, PlacedShape, RobotModel, Shape } from '../model/robot-model.ts';
 
 /** null stands for no limit. */
 export type Range = readonly [number | null, number | null];
@@ -25,6 +25,10 @@ export interface RobotSpec {
   readonly home: readonly number[];
   readonly jointLimits: readonly Range[];
   readonly torqueLimits: readonly Range[];
+  /** No joint has a drive. */
+  readonly passive?: boolean;
+  /** By joint name: what replaces the model's values. */
+  readonly joints?: Readonly<Record<string, JointDynamics>>;
 }
 
 export interface MeshShape {
@@ -34,9 +38,20 @@ export interface MeshShape {
   readonly convexDecomposition: boolean;
 }
 
+/** A part from a file. */
+export interface LoadedShape {
+  readonly type: 'model';
+  /** A key of the world's `models`. */
+  readonly model: string;
+  readonly scale: Vec3;
+  readonly convexDecomposition: boolean;
+  /** The prop's colour replaces the file's materials, where it would otherwise stand in for missing ones. */
+  readonly repainted: boolean;
+}
+
 export interface PropSpec {
   readonly name: string;
-  readonly shape: Exclude<Shape, { type: 'mesh' }> | MeshShape;
+  readonly shape: Exclude<Shape, { type: 'mesh' }> | MeshShape | LoadedShape;
   readonly mass: number;
   readonly fixed: boolean;
   readonly pose: Pose;
@@ -90,6 +105,9 @@ export interface Robot extends Moving {
   /** Per named joint, mimics' shares included. */
   readonly damping: Float64Array;
   readonly friction: Float64Array;
+  /** Its springs pull with preload − stiffness · q. */
+  readonly stiffness: Float64Array;
+  readonly preload: Float64Array;
   /** Per named joint: how hard a drive with no torque limit pushes against a contact. */
   readonly stallTorque: Float64Array;
   readonly nextPosition: Float64Array;

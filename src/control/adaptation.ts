@@ -31,7 +31,7 @@ export function adapt(loop: Loop): void {
     const i = active[k];
     const rigid = dotOver(named, mass, i * dofCount, measured) + bias[i];
     const known = rigid + (law.payload + loop.extraPayload) * regressor[i] + integral[i];
-    const rest = torque[i] - known - loop.losses(i, velocities[i]);
+    const rest = torque[i] - known - loop.losses(i, velocities[i], positions[i]);
     const held = isStill(velocities[i]) ? clamp(rest, -friction[i], friction[i]) : 0;
     const share = Math.min(1, step * loop.tuning.adaptationRate[i]);
     integral[i] += share * (rest - held);

@@ -3,7 +3,7 @@ import type { Loop } from './loop.ts';
 import { dotOver } from './mass-factor.ts';
 import { writeRegressor } from './payload.ts';
 
-/** τ = M(q)·(q̈ᵣ + kp·e + kd·ė) + c(q, q̇) + g(q) + damping and friction */
+/** τ = M(q)·(q̈ᵣ + kp·e + kd·ė) + c(q, q̇) + g(q) + damping, friction and springs */
 export function computedTorque(loop: Loop): void {
   realise(loop, loop.tuning.kp, loop.tuning.kd);
 }
@@ -44,7 +44,8 @@ function realise(loop: Loop, kp: Float64Array, kd: Float64Array): void {
     wanted[i] = pull * wanted[i] + kd[i] * (velocity[i] - velocities[i]);
     const correction = step * wanted[i];
     // The damping of the correction is part of the feedback, and shrinks with it.
-    torque[i] += loop.losses(i, velocities[i] + step * acceleration[i] + correction) - damping[i] * correction;
+    const speed = velocities[i] + step * acceleration[i] + correction;
+    torque[i] += loop.losses(i, speed, positions[i] + step * speed) - damping[i] * correction;
   }
   writeFeedback(loop);
   loop.addFeedback();

@@ -37,7 +37,7 @@ export function gravityCompensation(loop: Loop): void {
   }
 }
 
-/** The inverse dynamics of the reference, with damping and friction. */
+/** The inverse dynamics of the reference, with damping, friction and springs. */
 export function feedforward(loop: Loop): void {
   const { active, named, torque, position, velocity, acceleration, regressor, law, step } = loop;
   if (law.payload !== 0) writeRegressor(loop, position, velocity, acceleration);
@@ -46,7 +46,8 @@ export function feedforward(loop: Loop): void {
   for (let k = 0; k < active.length; k++) {
     const i = active[k];
     const rigid = dotOver(named, model.mass, i * model.dofCount, acceleration) + model.bias[i];
-    torque[i] += rigid + law.payload * regressor[i] + loop.losses(i, velocity[i] + step * acceleration[i]);
+    const speed = velocity[i] + step * acceleration[i];
+    torque[i] += rigid + law.payload * regressor[i] + loop.losses(i, speed, position[i] + step * speed);
   }
 }
 

@@ -18,6 +18,8 @@ interface Machine {
   readonly terms: RobotTerms;
   readonly damping: Float64Array;
   readonly friction: Float64Array;
+  readonly stiffness: Float64Array;
+  readonly preload: Float64Array;
 }
 
 /**
@@ -101,10 +103,11 @@ export class Loop {
     }
   }
 
-  /** The torque that a joint's damping and friction take from a step that ends at this speed. */
-  losses(joint: number, speed: number): number {
-    const { damping, friction } = this.machine;
-    return damping[joint] * speed + (isStill(speed) ? 0 : Math.sign(speed) * friction[joint]);
+  /** The torque that a joint's damping, friction and spring take from a step that ends at this speed and position. */
+  losses(joint: number, speed: number, position: number): number {
+    const { damping, friction, stiffness, preload } = this.machine;
+    const lost = damping[joint] * speed + (isStill(speed) ? 0 : Math.sign(speed) * friction[joint]);
+    return stiffness[joint] > 0 ? lost + stiffness[joint] * position - preload[joint] : lost;
   }
 
   /**

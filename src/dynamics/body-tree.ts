@@ -23,6 +23,8 @@ export interface Body {
   readonly dof: number;
   readonly multiplier: number;
   readonly offset: number;
+  /** What its joint's rotor adds to the mass matrix, at its degree of freedom. */
+  readonly armature: number;
   /** Its first entry in `columns`. */
   readonly column: number;
   /** The link whose joint this is. */
@@ -76,6 +78,7 @@ export function buildBodyTree(model: RobotModel, floatingBase: boolean): BodyTre
   const append = (on: LinkPlacement, kind: Body['kind'], axes: Vec3[], joint?: JointModel): LinkPlacement => {
     const index = joint && jointIndex.get(joint.mimic?.joint ?? joint.name);
     const dof = index ?? dofCount;
+    const multiplier = joint?.mimic?.multiplier ?? 1;
     bodies.push({
       parent: on.body,
       kind,
@@ -83,8 +86,9 @@ export function buildBodyTree(model: RobotModel, floatingBase: boolean): BodyTre
       axes,
       position: index ?? positionCount,
       dof,
-      multiplier: joint?.mimic?.multiplier ?? 1,
+      multiplier,
       offset: joint?.mimic?.offset ?? 0,
+      armature: multiplier * multiplier * (joint?.armature ?? 0),
       column: columns.length,
       link: links.length,
       inertial: MASSLESS,

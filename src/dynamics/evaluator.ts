@@ -119,6 +119,7 @@ export class Evaluator {
         if (j !== i) mass[column * dofCount + row] += entry;
       }
     }
+    for (const { dof, armature } of this.mechanism.tree.bodies) mass[dof * (dofCount + 1)] += armature;
   }
 
   /** Overwrites the first `count` forces with the accelerations they cause while the other coordinates are held. */

@@ -31,6 +31,12 @@ export function prefixFor(world: World, robotName: string): string {
   return world.robots.length === 0 || world.robots[0].spec.name === robotName ? '' : `${robotName}/`;
 }
 
+export function checkDriven(robot: Robot): Robot {
+  if (!robot.spec.passive) return robot;
+  const message = `"${robot.spec.name}" is passive, so it has no drives. Push it, or move it with resetJointState.`;
+  throw new LinkworkError('PASSIVE_ROBOT', message);
+}
+
 export function robotAt(world: World, index: number): Robot {
   return world.robots[checkInteger('The robot', index, 0, world.robots.length - 1)];
 }

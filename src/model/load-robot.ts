@@ -7,8 +7,11 @@ import { FileFinder } from './files/file-finder.ts';
 import { extensionOf } from './files/paths.ts';
 import { type RobotSource, sourceFromFiles } from './files/robot-source.ts';
 import { checkLimit } from './limits.ts';
+import { isMeshFile, readMeshModel } from './mesh-model.ts';
 import { MeshLibrary } from './meshes/mesh-library.ts';
 import type { RobotBundle, RobotModel } from './robot-model.ts';
+import { mountTools } from './tools/mount.ts';
+import { splitBundle } from './tools/tool-bundle.ts';
 import { checkFreedoms } from './urdf/freedoms.ts';
 import { readUrdf } from './urdf/read-urdf.ts';
 import { expandXacro } from './xacro/expand.ts';
@@ -56,8 +59,17 @@ async function load(
     const message = `There is no file ${options.entry ?? source.label}. Give a URDF, xacro, zip or folder that exists.`;
     throw new LinkworkError('FILE_NOT_FOUND', message);
   }
-  checkLimit('descriptionBytes', file.bytes.length, { file: file.key });
   const warnings = new WarningList();
+  const finish = (model: Omit<RobotModel, 'warnings' | 'bundle'>): RobotModel => {
+    finder.reportGuesses(warnings);
+    const bundle = { entry: file.key, ...finder.bundle(), xacroArgs, ...(gltfUp && { gltfUp }), dialect };
+    return { ...model, warnings: warnings.all(), bundle };
+  };
+  if (isMeshFile(file.key)) {
+    const part = await readMeshModel(file.key, new MeshLibrary(finder, warnings, dialect), warnings, gltfUp);
+    return finish(part);
+  }
+  checkLimit('descriptionBytes', file.bytes.length, { file: file.key });
   const root = parseXml(file, warnings);
   finder.keep(file);
   const read = async (isExpanded: boolean): ReturnType<typeof readUrdf> => {
@@ -72,9 +84,7 @@ async function load(
   const robot = isMeant ? await read(true) : await readWithLeftovers(file, root, read, finder, warnings);
   // The first release had no such limit, and its recordings must open.
   if (dialect !== FIRST_DIALECT) checkFreedoms(robot, file.key);
-  finder.reportGuesses(warnings);
-  const bundle = { entry: file.key, ...finder.bundle(), xacroArgs, ...(gltfUp && { gltfUp }), dialect };
-  return { ...robot, warnings: warnings.all(), bundle };
+  return finish(robot);
 }
 
 /** Rejects with a `LoadQuestionError` where the user must choose an entry file or give a xacro argument. */
@@ -84,6 +94,11 @@ export function loadRobot(source: RobotSource, options: LoadOptions = {}): Promi
 
 /** The model that `bundle` came from, bit for bit. */
 export async function loadBundle(bundle: RobotBundle): Promise<RobotModel> {
+  if (bundle.tools) {
+    const { arm, tools } = splitBundle(bundle);
+    const loaded = await Promise.all(tools.map(async (each) => ({ ...each, tool: await loadBundle(each.bundle) })));
+    return { ...mountTools(await loadBundle(arm), loaded), bundle };
+  }
   const { files, entry, packages, xacroArgs, gltfUp } = bundle;
   return { ...(await load({ ...sourceFromFiles(files, entry), packages }, { xacroArgs, gltfUp }, bundle)), bundle };
 }

@@ -38,8 +38,19 @@ export interface PlacedShape {
 
 export type JointType = 'fixed' | 'revolute' | 'continuous' | 'prismatic' | 'planar' | 'floating';
 
+/** Of a joint that turns or slides, in its own units. What is absent is 0. */
+export interface JointDynamics {
+  /** The inertia of a motor's rotor as the joint feels it, which adds to the mass matrix's diagonal. */
+  readonly armature?: number;
+  readonly damping?: number;
+  readonly friction?: number;
+  /** A spring pulls with stiffness · (springPosition − q). */
+  readonly stiffness?: number;
+  readonly springPosition?: number;
+}
+
 /** A limit that does not apply is infinite. */
-export interface JointModel {
+export interface JointModel extends JointDynamics {
   readonly name: string;
   readonly type: JointType;
   /** The child link's frame in the parent's, at zero. */
@@ -80,9 +91,17 @@ export type Resolution =
   | { readonly names: readonly string[] }
   | { readonly missing: string };
 
+/** Where a tool's root is fixed. */
+export interface Mount {
+  readonly link: string;
+  readonly origin: Pose;
+  readonly prefix: string;
+  readonly centerOffset?: Vec3;
+}
+
 /** Everything that loading read, so that a recording or a worker can load the same robot with no disk. */
 export interface RobotBundle {
-  /** The key in `files` of the URDF or xacro. Keys are relative paths with forward slashes. */
+  /** The key in `files` of the URDF, xacro or mesh. Keys are relative paths with forward slashes. */
   readonly entry: string;
   readonly files: ReadonlyMap<string, Uint8Array>;
   /** Package name to folder, in the terms of `files`. */
@@ -93,17 +112,25 @@ export interface RobotBundle {
   readonly dialect?: number;
   /** Plain JSON: what each file reference led to, so that loading again need not search. Keep it with the rest. */
   readonly references?: Readonly<Record<string, Resolution>>;
+  /** In the order of mounting. Each one's files are those of `files` in its `folder`. */
+  readonly tools?: readonly {
+    readonly folder: string;
+    readonly bundle: Omit<RobotBundle, 'files'>;
+    readonly mount: Mount;
+  }[];
 }
 
 /** Immutable; simulations share it. */
 export interface RobotModel {
   readonly name: string;
-  /** Depth first, siblings in file order; the root comes first. */
+  /** Depth first, siblings in file order; the root comes first, and tools follow the arm. */
   readonly links: readonly LinkModel[];
   /** Where each of `links` is defined, for warnings. */
   readonly places?: readonly { readonly file: string; readonly line: number }[];
   /** The revolute, continuous and prismatic joints that are not mimics, in the order of `links`. */
   readonly jointNames: readonly string[];
+  /** The default, where a tool has one. */
+  readonly endEffector?: string;
   readonly warnings: readonly Warning[];
   readonly bundle: RobotBundle;
 }

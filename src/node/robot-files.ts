@@ -5,6 +5,7 @@ import { LinkworkError, messageOf } from '../base/errors.ts';
 import { joinPath, nameOf } from '../model/files/paths.ts';
 import type { RobotSource } from '../model/files/robot-source.ts';
 import { checkLimit } from '../model/limits.ts';
+import { isMeshFile } from '../model/mesh-model.ts';
 
 const toSourcePath = (path: string): string => joinPath(resolve(path));
 
@@ -72,7 +73,7 @@ export async function openRobotPath(
 ): Promise<RobotSource> {
   const status = await statOf(checkName("The robot's path", path));
   if (!status) {
-    const message = `There is no file ${path} (looked for ${resolve(path)}). Give a URDF, xacro, zip or folder.`;
+    const message = `There is no file ${path} (looked for ${resolve(path)}). Give ${isMeshFile(path) ? 'a mesh file that exists' : 'a URDF, xacro, zip or folder'}.`;
     throw new LinkworkError('FILE_NOT_FOUND', message);
   }
   return {

@@ -140,7 +140,8 @@ export function checkLimits(
     maxTorque: context.read(world.limits.maxTorque).map((own, i) => Math.min(own, torque[i])),
     damping: Array.from(robot.damping),
     friction: Array.from(robot.friction),
-    inverseDynamics: (q, qd, qdd) => robot.terms.inverseDynamics(q, qd, qdd),
+    inverseDynamics: (q, qd, qdd) =>
+      robot.terms.inverseDynamics(q, qd, qdd).map((rigid, i) => rigid + robot.stiffness[i] * q[i] - robot.preload[i]),
   };
 }
 

@@ -1,5 +1,6 @@
 import { checkOptions, invalid } from '../base/checks.ts';
 import { LinkworkError } from '../base/errors.ts';
+import { withLoaded } from '../simulation/load-model.ts';
 import type { SimulationOptions } from '../simulation/options.ts';
 import { SIMULATION_OPTIONS } from '../simulation/setup.ts';
 import { Simulation } from '../simulation/simulation.ts';
@@ -8,7 +9,7 @@ import type { Control } from './controls.ts';
 import { type Params, resolveParams } from './params.ts';
 import { located } from './place.ts';
 import { createPluginContext, type PluginContext } from './plugin.ts';
-import { isScenario, listOf, type Results, robotsOf, type Scenario } from './scenario.ts';
+import { isLoadedProp, isScenario, propsOf, type Results, robotsOf, type Scenario } from './scenario.ts';
 import { until, wait } from './waiting.ts';
 
 interface ScenarioOptions {
@@ -73,9 +74,13 @@ export class ScenarioRun {
     try {
       const [first, ...others] = robotsOf(scenario, params, simulation);
       const models = (await scenario.loadModels?.(params)) ?? [];
-      sim = await Simulation.create({ ...first, urdf: models[0] ?? first.urdf });
-      for (const [i, robot] of others.entries()) await sim.addRobot({ ...robot, urdf: models[i + 1] ?? robot.urdf });
-      for (const prop of listOf('props', scenario.props, params)) sim.addBody(prop);
+      sim = await Simulation.create(withLoaded(first, models[0]));
+      for (const [i, robot] of others.entries()) await sim.addRobot(withLoaded(robot, models[i + 1]));
+      const parts = models.slice(1 + others.length);
+      for (const prop of propsOf(scenario, params)) {
+        if (isLoadedProp(prop)) await sim.loadBody(withLoaded(prop, parts.shift()));
+        else sim.addBody(prop);
+      }
       const run = new ScenarioRun(scenario, params, sim);
       for (const plugin of scenario.plugins ?? []) await plugin(run.#context);
       return run;

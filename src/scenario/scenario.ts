@@ -1,9 +1,12 @@
 import { checkName, checkOptions, invalid } from '../base/checks.ts';
 import type { BodyOptions } from '../engine/features/props/prop-spec.ts';
-import type { RobotOptions } from '../engine/features/robots/robot-options.ts';
+import type { RobotOptions, ToolOptions } from '../engine/features/robots/robot-options.ts';
 import type { RobotModel } from '../model/robot-model.ts';
-import { BUNDLED_ROBOTS } from '../simulation/bundled-robots.ts';
+import { BUNDLED_ROBOTS, BUNDLED_TOOLS } from '../simulation/bundled-robots.ts';
+import type { LoadBodyOptions } from '../simulation/load-body.ts';
+import { modelOf } from '../simulation/load-model.ts';
 import type { SimulationOptions } from '../simulation/options.ts';
+import { checkTools } from '../simulation/tools.ts';
 import { checkParamSpec, type ParamSpecs, type Params, type ParamsOf } from './params.ts';
 import { callingFile } from './place.ts';
 import type { Plugin, PluginContext } from './plugin.ts';
@@ -18,6 +21,8 @@ export interface ScriptContext<Values = Params> extends PluginContext<Values> {
   until(condition: () => boolean, options?: { timeout?: number }): Promise<void>;
 }
 
+type PropOptions = BodyOptions | LoadBodyOptions;
+
 /** A value, or a function that makes it from the parameters. */
 type Dependent<Value, Values> = Value | ((params: Values) => Value);
 
@@ -30,7 +35,8 @@ interface ScenarioDefinition<Specs extends ParamSpecs = ParamSpecs, Values = Par
   readonly simulation?: Dependent<SimulationOptions, Values>;
   /** More robots, as for `addRobot`. They follow the first in `sim.robots`. */
   readonly robots?: Dependent<readonly (RobotOptions & { readonly name: string })[], Values>;
-  readonly props?: Dependent<readonly BodyOptions[], Values>;
+  /** As for `addBody`, or with a `model`, for `loadBody`. */
+  readonly props?: Dependent<readonly PropOptions[], Values>;
   readonly plugins?: readonly Plugin<Values>[];
   // biome-ignore lint/suspicious/noConfusingVoidType: a script need not return anything
   script(context: ScriptContext<Values>): Promise<Results | void> | Results | void;
@@ -41,7 +47,7 @@ export interface Scenario extends ScenarioDefinition<ParamSpecs, Params> {
   readonly name: string;
   /** The file that defined it, which relative paths start from. */
   readonly file?: string;
-  /** @internal Where the page cannot open the robots' files itself: their models, in the order of `robotsOf`. */
+  /** @internal Where the page cannot open the files itself: the models of `robotsOf`, then of the loaded `propsOf`. */
   readonly loadModels?: (params: Params) => Promise<RobotModel[]>;
 }
 
@@ -72,11 +78,7 @@ function evaluate<Value>(given: Dependent<Value, Params>, params: Params): Value
   return typeof given === 'function' ? (given as (params: Params) => Value)(params) : given;
 }
 
-export function listOf<Item>(
-  what: string,
-  given: Dependent<readonly Item[], Params> = [],
-  params: Params,
-): readonly Item[] {
+function listOf<Item>(what: string, given: Dependent<readonly Item[], Params> = [], params: Params): readonly Item[] {
   const list = evaluate(given, params);
   if (!Array.isArray(list)) throw invalid(`A scenario's ${what}`, 'a list', list);
   return list;
@@ -87,13 +89,21 @@ function beside(file: string | undefined, path: string): string {
   return file.replace(/[^/]*$/, '') + path.replace(/^\.\//, '');
 }
 
-function withPathsFrom<Options extends RobotOptions>(file: string | undefined, options: Options): Options {
+function withPathsFrom<Options extends RobotOptions>(
+  file: string | undefined,
+  options: Options,
+  bundled = BUNDLED_ROBOTS,
+): Options {
   if (typeof options !== 'object' || options === null) throw invalid("A robot's options", 'an object', options);
-  const { urdf, packages } = options;
+  const { packages, tools } = options;
+  const model = modelOf(options);
+  const forTool = (tool: ToolOptions): ToolOptions => withPathsFrom(file, tool, [...BUNDLED_ROBOTS, ...BUNDLED_TOOLS]);
   const folders = Object.entries(packages ?? {}).map(([name, folder]) => [name, beside(file, folder)]);
   return {
     ...options,
-    ...(typeof urdf === 'string' && !BUNDLED_ROBOTS.includes(urdf) && { urdf: beside(file, urdf) }),
+    urdf: undefined,
+    model: typeof model === 'string' && !bundled.includes(model) ? beside(file, model) : model,
+    ...(tools !== undefined && { tools: checkTools(tools).map(forTool) }),
     ...(folders.length > 0 && { packages: Object.fromEntries(folders) }),
   };
 }
@@ -106,7 +116,16 @@ export function robotsOf(
 ): [SimulationOptions, ...(RobotOptions & { readonly name: string })[]] {
   const own = withPathsFrom(file, evaluate(simulation, params));
   const first = { ...own, ...Object.fromEntries(Object.entries(overrides).filter(([, value]) => value !== undefined)) };
+  [first.model, first.urdf] = [modelOf(overrides) ?? own.model, undefined];
   first.packages = { ...own.packages, ...overrides.packages };
   first.xacroArgs = { ...own.xacroArgs, ...overrides.xacroArgs };
   return [first, ...listOf('robots', robots, params).map((robot) => withPathsFrom(file, robot))];
+}
+
+export function isLoadedProp(prop: PropOptions): prop is LoadBodyOptions {
+  return typeof prop === 'object' && prop !== null && ('model' in prop || 'urdf' in prop);
+}
+
+export function propsOf({ props, file }: Scenario, params: Params): PropOptions[] {
+  return listOf('props', props, params).map((prop) => (isLoadedProp(prop) ? withPathsFrom(file, prop, []) : prop));
 }

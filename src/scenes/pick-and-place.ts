@@ -18,7 +18,7 @@ export default defineScenario({
     mass: { default: 0.2, min: 0.01, max: 3, step: 0.01, description: "Each cube's mass (kg)" },
   },
   simulation: ({ grip }) => ({
-    urdf: 'cobot-gripper',
+    model: 'cobot-gripper',
     endEffector: 'tool',
     initialPositions: [0, -0.4, -0.7, 0, 1.1, 0, OPEN],
     // Fingers that are told to shut on a cube squeeze it with their force limit.

@@ -9,7 +9,7 @@ export default defineScenario({
   name: 'self-collision',
   params: { selfCollision: { default: true, description: 'Whether links collide with each other' } },
   simulation: ({ selfCollision }) => ({
-    urdf: 'cobot-gripper',
+    model: 'cobot-gripper',
     initialPositions: RAISED,
     enableSelfCollision: selfCollision,
   }),

@@ -5,6 +5,8 @@ import type { RobotModel } from '../model/robot-model.ts';
 const FILES = import.meta.glob<string>('../../assets/cobot/*', { query: '?raw', import: 'default' });
 
 export const BUNDLED_ROBOTS = ['cobot', 'cobot-gripper'];
+/** These names count only in `tools`. */
+export const BUNDLED_TOOLS = ['gripper'];
 
 const loaded = new Map<string, Promise<RobotModel>>();
 

@@ -1,5 +1,6 @@
 import { checkVector, invalid, isList } from '../base/checks.ts';
 import { DRIVE_MODES, POSITION_MODE, VELOCITY_MODE } from '../components/state.ts';
+import { checkDriven } from '../engine/names.ts';
 import type { RobotContext } from '../engine/robot-context.ts';
 import type { Vector } from '../math/checks.ts';
 import { clamp } from '../math/elementary.ts';
@@ -26,6 +27,7 @@ export class Commands {
 
   submit(what: string, mode: number, given: JointValues): void {
     const context = this.#context;
+    checkDriven(context.robot);
     if (isList(given) || typeof given !== 'object' || given === null) {
       const input = this.#input;
       if (!this.#takeAsGiven(mode, given)) {

@@ -1,6 +1,7 @@
 import { checkName, unknownName } from '../base/checks.ts';
 import { DRIVE_MODES, type DriveMode, POSITION_MODE, TORQUE_MODE, VELOCITY_MODE } from '../components/state.ts';
 import { platform } from '../engine/platform.ts';
+import { type JointState, jointState } from '../engine/queries/joint-state.ts';
 import { jointWrench, type Wrench } from '../engine/queries/joint-wrench.ts';
 import { type Contact, listContacts, poseOf, tipPosition } from '../engine/queries/world-queries.ts';
 import type { RobotContext } from '../engine/robot-context.ts';
@@ -41,7 +42,7 @@ export class RobotHandle {
     return this.context.robot.spec.name;
   }
 
-  /** What was loaded. Passing it as `urdf` makes another simulation without loading again. */
+  /** What was loaded. Passing it as `model` makes another simulation without loading again. */
   get model(): RobotModel {
     return this.context.robot.model;
   }
@@ -102,6 +103,11 @@ export class RobotHandle {
 
   getJointVelocities(): number[] {
     return this.context.read(this.context.world.joint.velocity);
+  }
+
+  /** Of any joint that turns or slides, passive ones and mimics too. */
+  getJointState(name: string): JointState {
+    return jointState(this.context.world, this.context.robot, name);
   }
 
   /** What the drives applied over the last step. */

@@ -12,6 +12,7 @@ import { RobotContext } from '../engine/robot-context.ts';
 import { checkRealTimeFactor, Runner } from '../engine/runner.ts';
 import { initRapier } from '../geometry/rapier.ts';
 import { Random } from '../math/random.ts';
+import { checkIsDescription } from '../model/mesh-model.ts';
 import type { RobotModel } from '../model/robot-model.ts';
 import { namesOf } from '../systems/collision/detector.ts';
 import { loadModel } from './load-model.ts';
@@ -49,6 +50,7 @@ export function addRobot(
   given: RobotOptions,
 ): RobotContext {
   const { world } = engine;
+  checkIsDescription(model);
   if (world.robots.some(({ spec }) => spec.name === name)) {
     throw new LinkworkError('NAME_TAKEN', `There is already a robot "${name}". Give this one another name.`);
   }

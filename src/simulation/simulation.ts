@@ -36,6 +36,7 @@ import { RecordingSession } from '../recording/recorder/session.ts';
 import type { Recording } from '../recording/recording.ts';
 import type { Start } from '../recording/replay/stage.ts';
 import { Drawings, plotTrajectory } from './drawings.ts';
+import { type LoadBodyOptions, loadBody } from './load-body.ts';
 import { loadModel } from './load-model.ts';
 import { type ManualOptions, manualControl } from './manual-control.ts';
 import type { SimulationOptions } from './options.ts';
@@ -179,6 +180,11 @@ export class Simulation extends RobotHandle {
 
   addBody(body: BodyOptions): void {
     this.context.engine.submit({ type: 'addProp', spec: makePropSpec(this.context.world, body) });
+  }
+
+  /** As `addBody`, with a mesh file or a description with no moving joint for its shape. */
+  loadBody(body: LoadBodyOptions): Promise<void> {
+    return loadBody(this.context.engine, body);
   }
 
   removeBody(name: string): void {

@@ -1,5 +1,7 @@
 // The scenario file that `linkwork view` serves.
+
 import { LinkworkError } from '../base/errors.ts';
+import { remember } from '../model/remember.ts';
 import { evaluateScenario, type ModuleBody } from '../scenario/modules.ts';
 import type { Params } from '../scenario/params.ts';
 import type { Scenario } from '../scenario/scenario.ts';
@@ -26,7 +28,10 @@ async function bodyOf({ source }: ServedModule): Promise<ModuleBody> {
 
 async function loadModels(params: Params) {
   const query = new URLSearchParams(Object.entries(params).map(([name, value]) => [name, String(value)]));
-  return Promise.all((await ask<ServedRobot[]>(`robots?${query}`)).map(fetchServedRobot));
+  // Copies of a part have the same files, which are fetched once.
+  const models = new Map<string, ReturnType<typeof fetchServedRobot>>();
+  const served = await ask<ServedRobot[]>(`robots?${query}`);
+  return Promise.all(served.map((each) => remember(models, `${each.files}`, () => fetchServedRobot(each))));
 }
 
 /** The file as it is now. */

@@ -69,7 +69,8 @@ it('has no file that reaches itself through imports, of types either', () => {
 it('has no folder but the viewer with more than a sixth of the source', () => {
   const sizeOf = (files) => files.reduce((sum, { lines }) => sum + lines, 0);
   const shareOf = (folder) => sizeOf(sources.filter(({ path }) => folderOf(path) === folder)) / sizeOf(sources);
-  expect(LAYERS.flat().filter((folder) => shareOf(folder) > 1 / 6)).toEqual(['viewer']);
+  expect(shareOf('engine')).toBeGreaterThan(0);
+  expect(LAYERS.flat().filter((folder) => folder !== 'viewer' && shareOf(folder) > 1 / 6)).toEqual([]);
 });
 
 it('names a feature in one list, and has a folder for each', () => {

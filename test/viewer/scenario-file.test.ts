@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, it } from 'vitest';
 import { PENDULUM } from '../scenario/support.ts';
+import { boxObj } from '../simulation/cell-support.ts';
 import { controlPoint, describeInBrowser, drag, enter, settle, useSite } from '../support/browser.ts';
 import { linkwork as command, ROOT, serve, view } from '../support/command-line.ts';
 import { folderWith } from '../support/files.ts';
@@ -18,14 +19,18 @@ export const wind: Plugin = ({ sim, addSystem }) => addSystem({ name: 'wind', ru
 
 const FILES = {
   'robots/pendulum.urdf': PENDULUM,
+  'parts/block.obj': boxObj([40, 40, 40]),
   'lab/wind.ts': plugin(''),
   'lab/swing.scenario.ts': `import { defineScenario } from 'linkwork';
     import { wind } from './wind.js';
     export default defineScenario({
       params: { angle: { default: 0.5 } },
       simulation: ({ angle }) => ({ urdf: '../robots/pendulum.urdf', initialPositions: [angle] }),
-      robots: [{ name: 'arm', basePosition: [1, 0, 0] }],
-      props: [{ name: 'ball', shape: { type: 'sphere', radius: 0.03 }, mass: 0.1, position: [1.21, 0, 0.5] }],
+      robots: [{ name: 'arm', tools: [{ model: 'gripper' }], basePosition: [1, 0, 0] }],
+      props: [
+        { name: 'ball', shape: { type: 'sphere', radius: 0.03 }, mass: 0.1, position: [1.21, 0, 0.5] },
+        { name: 'block', model: '../parts/block.obj', scale: 0.001, density: 700, position: [0, 1, 0.1] },
+      ],
       plugins: [wind],
       async script({ sim, until, wait }) {
         sim.setJointTorques([0]);
@@ -39,6 +44,7 @@ const FILES = {
 const script = `import { Simulation } from '${pathToFileURL(`${ROOT}dist/lib/node.js`)}';
   const sim = await Simulation.create({ initialPositions: [0, -0.5, -0.5, 0, 1, 0] });
   await sim.addRobot({ name: 'second', urdf: 'pendulum.urdf', basePosition: [0, 1, 0] });
+  await sim.loadBody({ name: 'block', model: 'block.obj', mass: 0.1, position: [1, 0, 0] });
   await sim.runTrajectory(sim.planner.jointTrajectory({ end: [0, -0.5, -1, 0, 1, 0], duration: 1 }));
   const same = await sim.manualControl();
   console.log(JSON.stringify({ same: same === sim, hash: sim.stateHash(), q: sim.getJointPositions() }));`;
@@ -99,7 +105,10 @@ describeInBrowser('scenario files and manual control', { timeout: 180_000 }, () 
   });
 
   it.each(['Continue', 'closing the page'])('gives a Node script the state that was left, on %s', async (ending) => {
-    const { url, rest } = await serve(folderWith({ 'main.mjs': script, 'pendulum.urdf': PENDULUM }), 'main.mjs');
+    const { url, rest } = await serve(
+      folderWith({ 'main.mjs': script, 'pendulum.urdf': PENDULUM, 'block.obj': boxObj([0.1, 0.1, 0.1]) }),
+      'main.mjs',
+    );
     expect(url).toMatch(/^http:\/\/127\.0\.0\.1:\d+\/$/);
     const { page } = await visit(url);
     await settle(page);

@@ -63,14 +63,14 @@ function jointElement(link, parent) {
   ]);
 }
 
-function writeUrdf(name, links) {
+const ARM_CREDIT = "Written by tools/make-cobot. The arm's figures are UFACTORY's, for the xArm6: see ../README.md.";
+
+function writeUrdf(name, links, credit = ARM_CREDIT) {
   const elements = links.flatMap((link) => {
     const parent = links.find((other) => other.name === link.parent);
     return [parent ? jointElement(link, parent) : [], linkElement(link)];
   });
-  const credit =
-    "<!-- Written by tools/make-cobot. The arm's figures are UFACTORY's, for the xArm6: see ../README.md. -->";
-  return ['<?xml version="1.0"?>', credit, ...tag('robot', { name }, elements), ''].join('\n');
+  return ['<?xml version="1.0"?>', `<!-- ${credit} -->`, ...tag('robot', { name }, elements), ''].join('\n');
 }
 
 function save(name, text) {
@@ -80,6 +80,7 @@ function save(name, text) {
 const links = [...ARM, ...GRIPPER];
 save('cobot.urdf', writeUrdf('cobot', ARM));
 save('cobot-gripper.urdf', writeUrdf('cobot-gripper', links));
+save('gripper.urdf', writeUrdf('gripper', GRIPPER, 'Written by tools/make-cobot.'));
 const materials = Object.entries(COLORS).map(([name, color]) => `newmtl ${name}\nKd ${color}\n`);
 save('cobot.mtl', materials.join('\n'));
 for (const link of links.filter(({ surfaces }) => surfaces)) {

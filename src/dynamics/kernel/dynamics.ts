@@ -73,7 +73,12 @@ function crossMotion(v: Algebra, twist: Values, motion: Values): Values {
 }
 
 /** M[i][j] = motion[j] · momentum[i], for each column j between i and the base. */
-function massMatrix(v: Algebra, { columns, dofCount }: BodyTree, layout: Layout, momenta: readonly Values[]): Values {
+function massMatrix(
+  v: Algebra,
+  { bodies, columns, dofCount }: BodyTree,
+  layout: Layout,
+  momenta: readonly Values[],
+): Values {
   const t = v.trace;
   const mass = new Array<Scalar>(dofCount * dofCount).fill(0);
   for (const [i, { dof: row }] of columns.entries()) {
@@ -83,6 +88,9 @@ function massMatrix(v: Algebra, { columns, dofCount }: BodyTree, layout: Layout,
       mass[row * dofCount + column] = t.add(mass[row * dofCount + column], entry);
       if (j !== i) mass[column * dofCount + row] = t.add(mass[column * dofCount + row], entry);
     }
+  }
+  for (const { dof, armature } of bodies) {
+    if (armature > 0) mass[dof * (dofCount + 1)] = t.add(mass[dof * (dofCount + 1)], armature);
   }
   return mass;
 }
@@ -125,6 +133,9 @@ export function dynamicsProgram(tree: BodyTree, layout: Layout): Program {
       bias[body.dof + i] = t.add(bias[body.dof + i], v.dot(motion, wrench));
       impetus[body.dof + i] = t.add(impetus[body.dof + i], v.dot(motion, carried));
       momenta[body.column + i] = momentum(v, inertia, motion);
+    }
+    if (body.armature > 0) {
+      impetus[body.dof] = t.add(impetus[body.dof], t.mul(body.armature, t.load(layout.velocities + body.dof)));
     }
     if (body.parent === BASE) continue;
     const parent = states[body.parent];

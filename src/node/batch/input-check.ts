@@ -3,6 +3,7 @@ import { loadModels } from '../../batch/models.ts';
 import type { RobotOptions } from '../../engine/features/robots/robot-options.ts';
 import { remember } from '../../model/remember.ts';
 import { robotsOf } from '../../scenario/scenario.ts';
+import { loadKeyOf, modelOf } from '../../simulation/load-model.ts';
 import { digestFile, digestRobots, InputNames, OWN_ROBOTS } from './inputs.ts';
 import type { Subject } from './subject.ts';
 
@@ -33,11 +34,12 @@ export class InputCheck {
   }
 
   async #load(robots: readonly RobotOptions[]): Promise<{ label: string; digest: string }> {
-    const sources = robots.map(({ urdf = 'cobot', packages, xacroArgs, entry, gltfUp }) => {
-      const name = typeof urdf === 'string' || urdf instanceof URL ? `${urdf}` : urdf.bundle.entry;
-      return { name, packages, xacroArgs, entry, gltfUp };
-    });
-    const digest = remember(this.#robots, JSON.stringify(sources), () => digestRobots(loadModels(robots, new Map())));
-    return { label: `robot ${sources.map(({ name }) => name).join(' or ')}`, digest: await digest };
+    const names = robots
+      .flatMap((robot) => [robot, ...(robot.tools ?? [])])
+      .map((source) => modelOf(source) ?? 'cobot')
+      .map((model) => (typeof model === 'string' || model instanceof URL ? `${model}` : model.bundle.entry));
+    const key = JSON.stringify([names, robots.map(loadKeyOf)]);
+    const digest = remember(this.#robots, key, () => digestRobots(loadModels(robots, new Map())));
+    return { label: `robot ${names.join(' or ')}`, digest: await digest };
   }
 }

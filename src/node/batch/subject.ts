@@ -51,8 +51,8 @@ export class Subject {
     this.#source = source;
   }
 
-  static ofRobot(urdf: string, simulation: SimulationOptions): Subject {
-    return new Subject(urdf, { ...simulation, urdf }, followingScenario());
+  static ofRobot(model: string, simulation: SimulationOptions): Subject {
+    return new Subject(model, { ...simulation, model }, followingScenario());
   }
 
   static async ofScenario(reference: string, simulation: SimulationOptions): Promise<Subject> {

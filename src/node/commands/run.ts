@@ -44,10 +44,10 @@ async function checkOutputs(subject: string, { trajectory, robot, record, csv }:
 async function prepare(subject: string, flags: RunFlags): Promise<ScenarioRun> {
   const { trajectory, degrees, realTimeFactor, logLevel } = flags;
   const scenario = trajectory === undefined ? await loadScenario(subject) : trajectoryScenario(trajectory, degrees);
-  const urdf = trajectory === undefined ? flags.robot : subject;
+  const model = trajectory === undefined ? flags.robot : subject;
   // --record replaces the scenario's own recording, and begins only once all the input has been accepted.
   const record = flags.record === undefined ? undefined : false;
-  const simulation = { ...simulationOptions(urdf, flags), realTimeFactor, logLevel, record };
+  const simulation = { ...simulationOptions(model, flags), realTimeFactor, logLevel, record };
   return ScenarioRun.prepare(scenario, { params: flags.param, simulation });
 }
 

@@ -51,10 +51,10 @@ export function withSimulationFlags(command: Command): Command {
 }
 
 /** Whatever was not given is undefined, and so leaves a scenario's own choice alone. */
-export function simulationOptions(urdf: string | undefined, flags: SimulationFlags): SimulationOptions {
+export function simulationOptions(model: string | undefined, flags: SimulationFlags): SimulationOptions {
   const { gravity, selfCollision, disablePair } = flags;
   return {
-    ...robotOptions(urdf, flags),
+    ...robotOptions(model, flags),
     ...Object.fromEntries(SAME_NAMED.map((name) => [name, flags[name]])),
     gravity: gravity?.length === 1 ? [0, 0, gravity[0]] : gravity,
     enableSelfCollision: selfCollision,

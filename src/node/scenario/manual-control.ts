@@ -41,7 +41,8 @@ export async function serveManualControl(
     state = bytes;
     send(response, 'text/plain', 'kept');
   };
-  const served = world.robots.map(({ model }, index) => robotRoutes(model.bundle, `robot/${index}`));
+  const models = new Set([world.robots[0].model, ...world.models.values()]);
+  const served = [...models].map(({ bundle }, index) => robotRoutes(bundle, `robot/${index}`));
   const routes: Routes = {
     ...siteRoutes({ manual: served.map(({ robot }) => robot) }),
     ...Object.fromEntries(served.flatMap(({ routes }) => Object.entries(routes))),

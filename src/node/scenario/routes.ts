@@ -1,14 +1,16 @@
 // What `linkwork view SCENARIO` serves.
+
 import { watchFile } from 'node:fs';
 import type { ServerResponse } from 'node:http';
 import { LinkworkError } from '../../base/errors.ts';
 import { printable } from '../../base/log.ts';
 import type { RobotOptions } from '../../engine/features/robots/robot-options.ts';
+import { remember } from '../../model/remember.ts';
 import { resolveParams } from '../../scenario/params.ts';
 import { located, type ScenarioError } from '../../scenario/place.ts';
-import { robotsOf, type Scenario } from '../../scenario/scenario.ts';
+import { isLoadedProp, propsOf, robotsOf, type Scenario } from '../../scenario/scenario.ts';
 import { SCENES } from '../../scenes/index.ts';
-import { loadModel } from '../../simulation/load-model.ts';
+import { loadKeyOf, loadModel, loadPart, modelOf } from '../../simulation/load-model.ts';
 import type { ServedRobot } from '../../viewer/launch.ts';
 import { type Handler, openEventStream, type Routes, send } from '../server/server.ts';
 import { robotRoutes, siteRoutes } from '../server/viewer-routes.ts';
@@ -58,9 +60,9 @@ async function fileRoutes(entry: string, given: Record<string, string>, override
     return { entry, modules };
   }
 
-  async function serve(options: RobotOptions): Promise<ServedRobot> {
-    if (typeof options.urdf === 'string') watch(options.urdf);
-    const served = robotRoutes((await loadModel(options)).bundle, `robot/${robotCount++}`);
+  async function serve(options: RobotOptions, load: typeof loadModel): Promise<ServedRobot> {
+    for (const file of [options, ...(options.tools ?? [])].map(modelOf)) if (typeof file === 'string') watch(file);
+    const served = robotRoutes((await load(options)).bundle, `robot/${robotCount++}`);
     Object.assign(routes, served.routes);
     robotPaths.push(...Object.keys(served.routes));
     return served.robot;
@@ -68,14 +70,16 @@ async function fileRoutes(entry: string, given: Record<string, string>, override
 
   /** The page sends parameters, never a path: the scenario alone says which files are read. */
   function robotsFor(params: Record<string, unknown>): Promise<ServedRobot[]> {
-    const all = robotsOf(scenario, resolveParams(scenario.params, params), overrides).map((options) => {
-      const { urdf, packages, xacroArgs, entry, gltfUp } = options;
-      if (typeof urdf === 'object' && !(urdf instanceof URL)) return serve(options);
-      const key = JSON.stringify([urdf, packages, xacroArgs, entry, gltfUp]);
-      robots.set(key, robots.get(key) ?? serve(options));
-      return robots.get(key) as Promise<ServedRobot>;
-    });
-    return Promise.all(all);
+    const values = resolveParams(scenario.params, params);
+    const serveOnce = (options: RobotOptions, load: typeof loadModel): Promise<ServedRobot> => {
+      const key = loadKeyOf(options);
+      return key === undefined ? serve(options, load) : remember(robots, key, () => serve(options, load));
+    };
+    const [machines, parts] = [robotsOf(scenario, values, overrides), propsOf(scenario, values).filter(isLoadedProp)];
+    return Promise.all([
+      ...machines.map((options) => serveOnce(options, loadModel)),
+      ...parts.map((options) => serveOnce(options, loadPart)),
+    ]);
   }
 
   // A bad file, parameter or robot is refused at the terminal, before there is a page.

@@ -28,7 +28,7 @@ export async function unpackRobot(archive: Uint8Array): Promise<RobotBundle> {
     if (!bytes) throw new Error(`its robot lacks ${name}`);
     return bytes;
   };
-  const { entry, files, packages, xacroArgs, gltfUp, references, dialect } = JSON.parse(
+  const { entry, files, packages, xacroArgs, gltfUp, references, dialect, tools } = JSON.parse(
     new TextDecoder().decode(await read(MANIFEST)),
   );
   const contents = new Map<string, Uint8Array>();
@@ -42,6 +42,7 @@ export async function unpackRobot(archive: Uint8Array): Promise<RobotBundle> {
     gltfUp,
     references,
     dialect,
+    tools,
   };
   archives.set(bundle, archive);
   return bundle;

@@ -6,8 +6,10 @@ import { applyToRobot } from './external-forces.ts';
 /** Classic Runge-Kutta: where each stage looks, and its weight. */
 const NODES = [0, 0.5, 0.5, 1];
 const WEIGHTS = [1 / 6, 1 / 3, 1 / 3, 1 / 6];
-/** Damping is explicit here, so the step is cut until damping rate × piece is below 1, but not without end. */
+/** Damping and springs are explicit here, so the step is cut until their rate × piece is below 1, but not without end. */
 const MOST_PIECES = 200;
+/** A swing lasts where damping dies away, so it gets this many pieces to a radian. */
+const PIECES_A_RADIAN = 4;
 
 /** The state is the positions, then the velocities. */
 const workspaces = new WeakMap<Robot, Record<'state' | 'start' | 'stage' | 'slope' | 'forces', Float64Array>>();
@@ -31,7 +33,9 @@ export function refineWithRk4(world: World, robot: Robot): boolean {
   };
   workspaces.set(robot, work);
   const { state, start, stage, slope, forces } = work;
-  const pieces = Math.max(1, Math.ceil(world.step * dampingRate(robot, forces)));
+  const swingRate = Math.sqrt(traceOver(robot, robot.stiffness, forces));
+  const rate = traceOver(robot, robot.damping, forces) + PIECES_A_RADIAN * swingRate;
+  const pieces = Math.max(1, Math.ceil(world.step * rate));
   if (pieces > MOST_PIECES) return false;
 
   const step = world.step / pieces;
@@ -60,9 +64,9 @@ function isSmooth({ limits }: World, robot: Robot, positions: Float64Array, velo
   });
 }
 
-/** The trace of M⁻¹·D, which no eigenvalue exceeds. */
-function dampingRate({ damping, evaluator, dofCount }: Robot, forces: Float64Array): number {
-  return damping.reduce((sum, coefficient, i) => {
+/** The trace of M⁻¹·diagonal, which no eigenvalue exceeds. */
+function traceOver({ evaluator, dofCount }: Robot, diagonal: Float64Array, forces: Float64Array): number {
+  return diagonal.reduce((sum, coefficient, i) => {
     if (coefficient === 0) return sum;
     forces.fill(0)[i] = coefficient;
     evaluator.solveMass(forces, dofCount);
@@ -96,6 +100,7 @@ function writeSlope(world: World, robot: Robot, state: Float64Array, slope: Floa
   for (let i = 0; i < joints.length; i++) {
     const friction = robot.friction[i] * Math.sign(robot.evaluator.velocities[i]);
     forces[i] += commandedTorque(world, joints[i]) - robot.damping[i] * v[i] - friction;
+    if (robot.stiffness[i] > 0) forces[i] += robot.preload[i] - robot.stiffness[i] * q[i];
     slope[i] = v[i];
   }
   evaluator.solveMass(forces, dofCount);

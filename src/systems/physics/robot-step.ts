@@ -7,9 +7,9 @@ import { applyToRobot } from './external-forces.ts';
 
 const turn = new Float64Array(3);
 
-/** Writes the robot's block of (M + h·D)·v' = M·v − h·bias + impulses. Damping is implicit. */
+/** Writes the robot's block of (M + h·D + h²·K)·v' = M·v + h·(springs − bias) + impulses. D and K are implicit. */
 export function writeRobot(world: World, robot: Robot, solver: JointSolver): void {
-  const { evaluator, offset, dofCount, damping } = robot;
+  const { evaluator, offset, dofCount, damping, stiffness, preload } = robot;
   const { mass, bias, impetus, velocities } = evaluator;
   const { inertia, momentum, size } = solver;
   const { step } = world;
@@ -21,7 +21,8 @@ export function writeRobot(world: World, robot: Robot, solver: JointSolver): voi
     if (size > dofCount) copyValues(inertia, row, mass, i * dofCount, dofCount);
     momentum[offset + i] = impetus[i] - step * bias[i];
     if (i < damping.length) {
-      inertia[row + i] += step * damping[i];
+      inertia[row + i] += step * (damping[i] + step * stiffness[i]);
+      if (stiffness[i] > 0) momentum[offset + i] += step * (preload[i] - stiffness[i] * evaluator.positions[i]);
     } else {
       solver.setUnconstrained(offset + i);
       solver.velocity[offset + i] = velocities[i];

@@ -53,12 +53,14 @@ function torqueNote(torque: number, [least, most]: readonly number[], unit: stri
   return { text, alert: limit > 0 && Math.abs(torque) > NEAR_LIMIT * limit };
 }
 
-/** A slider for each joint of the chosen robot, which commands it in its present drive mode. */
+/** A slider for each joint of the chosen robot, which commands it in its present drive mode, or if passive, places it. */
 export function jointSliders(app: App): SliderSpec[] {
   const { robot, angles } = app;
   const { torqueLimits } = robot.robot;
   const sliding = slidingJoints(robot.model);
-  return robot.getDriveModes().map((mode, i) => {
+  const { passive } = robot.context.robot.spec;
+  return robot.getDriveModes().map((driven, i) => {
+    const mode = passive ? 'position' : driven;
     const name = robot.jointNames[i];
     const { unit, factor, digits } = unitOf(mode, sliding[i], angles);
     const [lower, upper] = limitsOf(robot, mode)[i];
@@ -68,12 +70,14 @@ export function jointSliders(app: App): SliderSpec[] {
       unit,
       digits,
       range: [shown(lower), shown(upper)],
-      target: () => factor * robot.getJointTargets()[i],
+      target: () => factor * (passive ? robot.getJointPositions() : robot.getJointTargets())[i],
       measured: () => factor * measure(robot, mode)[i],
       note: () => torqueNote(robot.getJointTorques()[i], torqueLimits[i], sliding[i] ? 'N' : 'N·m'),
       set(value) {
         app.takeOver();
-        command(robot, mode, { [name]: clamp(value / factor, lower, upper) });
+        const wanted = clamp(value / factor, lower, upper);
+        if (passive) robot.resetJointState(robot.getJointPositions().with(i, wanted));
+        else command(robot, mode, { [name]: wanted });
       },
     };
   });

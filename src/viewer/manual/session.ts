@@ -1,5 +1,7 @@
 // The page's side of `manualControl` in a Node script.
+
 import { LinkworkError } from '../../base/errors.ts';
+import { partKeyOf } from '../../engine/features/props/loaded-shape.ts';
 import { fingerprintOf } from '../../engine/features/robots/robot-spec.ts';
 import type { App } from '../app.ts';
 import type { ServedRobot } from '../launch.ts';
@@ -23,8 +25,11 @@ export async function openManualSession(app: App, robots: readonly ServedRobot[]
   const presence = new EventSource('manual/presence');
   const models = await Promise.all(robots.map(fetchServedRobot));
   // The snapshot brings the settings, the props and each robot's options.
-  const sim = await Simulation.create({ urdf: models[0], ground: false });
-  for (const model of models) sim.context.world.models.set(fingerprintOf(model), model);
+  const sim = await Simulation.create({ model: models[0], ground: false });
+  // Each may be a robot or a part, which the snapshot knows by different keys.
+  for (const model of models) {
+    for (const key of [fingerprintOf(model), partKeyOf(model)]) sim.context.world.models.set(key, model);
+  }
   let state: Uint8Array = new Uint8Array(await (await ask('state')).arrayBuffer());
   sim.restore(state);
   app.show(sim, `${sim.name}, by hand`);

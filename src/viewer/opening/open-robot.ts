@@ -28,7 +28,7 @@ async function open(app: App, label: string, load: Loader, query: { robot?: stri
   try {
     const model = await load(({ file, filesRead }) => notice.update(`Opening ${label}: file ${filesRead}, ${file}`));
     if (!model) return;
-    const sim = await Simulation.create({ urdf: model, endEffector: tipLinkOf(model), liftBase: true });
+    const sim = await Simulation.create({ model, endEffector: model.endEffector ?? tipLinkOf(model), liftBase: true });
     if (ticket !== latestLoad) return sim.dispose();
     app.show(sim);
     writeAddress(query);

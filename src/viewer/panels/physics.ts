@@ -18,7 +18,9 @@ export function physics(app: App): void {
     const options = {
       ...settings,
       disablePairs: [],
-      urdf: model,
+      model,
+      joints: app.sim.context.robot.spec.joints,
+      passive: app.sim.context.robot.spec.passive,
       endEffector,
       floatingBase: !isFloating(),
       liftBase: true,

@@ -1,8 +1,13 @@
 // Taught motions as files. Names enter them as quoted text only.
+
 import { headerCell } from '../../base/spreadsheet.ts';
+import type { PropSpec } from '../../components/bodies.ts';
 import { DEFAULT_SETTINGS, type Settings } from '../../components/settings.ts';
 import { fingerprintOf } from '../../engine/features/robots/robot-spec.ts';
-import { BUNDLED_ROBOTS, loadBundledRobot } from '../../simulation/bundled-robots.ts';
+import { loadBundle } from '../../model/load-robot.ts';
+import type { RobotBundle } from '../../model/robot-model.ts';
+import { splitBundle } from '../../model/tools/tool-bundle.ts';
+import { BUNDLED_ROBOTS, BUNDLED_TOOLS, loadBundledRobot } from '../../simulation/bundled-robots.ts';
 import type { RobotHandle, RobotModel, Simulation } from '../library.ts';
 
 export interface Lesson {
@@ -33,23 +38,37 @@ const unlessSame = <Value>(value: Value, usual: unknown): Value | undefined =>
   literal(value) === literal(usual) ? undefined : value;
 
 /** A bundled robot's name, or else the path of its description among the files that were opened. */
-export async function referenceTo(model: RobotModel): Promise<string> {
-  const name = BUNDLED_ROBOTS.find((each) => model.bundle.entry === `${each}.urdf`);
+export async function referenceTo(whole: RobotModel, bundled = BUNDLED_ROBOTS): Promise<string> {
+  const model = whole.bundle.tools ? await loadBundle(splitBundle(whole.bundle).arm) : whole;
+  const name = bundled.find((each) => model.bundle.entry === `${each}.urdf`);
   return name && fingerprintOf(await loadBundledRobot(name)) === fingerprintOf(model) ? name : model.bundle.entry;
+}
+
+const sourceOf = ({ xacroArgs, gltfUp }: RobotBundle): object => ({ xacroArgs: unlessSame(xacroArgs, {}), gltfUp });
+
+function toolsOf({ bundle: whole }: RobotModel): Promise<object[]> {
+  const tools = splitBundle(whole).tools.map(async ({ bundle, mount: { origin, ...mount } }) => ({
+    model: await referenceTo(await loadBundle(bundle), BUNDLED_TOOLS),
+    ...sourceOf(bundle),
+    ...mount,
+    ...origin,
+  }));
+  return Promise.all(tools);
 }
 
 async function optionsOf(sim: Simulation, robot: RobotHandle): Promise<object> {
   const { model } = robot;
-  const { base, floatingBase, convexDecomposition, endEffector } = robot.context.robot.spec;
+  const { base, floatingBase, convexDecomposition, endEffector, joints: ownJoints } = robot.context.robot.spec;
   const joints = model.jointNames.map((name) => model.links.find(({ joint }) => joint?.name === name)?.joint);
   const settings = Object.entries(sim.settings).map(([name, value]) => [
     name,
     unlessSame(value, DEFAULT_SETTINGS[name as keyof Settings]),
   ]);
   return {
-    urdf: await referenceTo(model),
-    xacroArgs: unlessSame(model.bundle.xacroArgs, {}),
-    gltfUp: model.bundle.gltfUp,
+    model: await referenceTo(model),
+    ...sourceOf(model.bundle),
+    tools: unlessSame(await toolsOf(model), []),
+    joints: ownJoints,
     endEffector,
     basePosition: unlessSame(base.position, [0, 0, 0]),
     baseQuaternion: unlessSame(base.quaternion, [0, 0, 0, 1]),
@@ -67,16 +86,27 @@ async function optionsOf(sim: Simulation, robot: RobotHandle): Promise<object> {
   };
 }
 
+function shapeOf(sim: Simulation, { shape, color }: PropSpec): object {
+  if (shape.type !== 'model') return { shape, color };
+  const { bundle } = sim.context.world.models.get(shape.model) as RobotModel;
+  return {
+    model: bundle.entry,
+    ...sourceOf(bundle),
+    scale: unlessSame(shape.scale, [1, 1, 1]),
+    convexDecomposition: unlessSame(shape.convexDecomposition, false),
+    color: shape.repainted ? color : undefined,
+  };
+}
+
 function propsOf(sim: Simulation): object[] {
-  return sim.context.world.props.map(({ spec: { name, shape, mass, fixed, friction, restitution, color } }) => ({
+  return sim.context.world.props.map(({ spec, spec: { name, mass, fixed, friction, restitution } }) => ({
     name,
-    shape,
+    ...shapeOf(sim, spec),
     mass,
     ...sim.getBodyPose(name),
     fixed: unlessSame(fixed, false),
     friction: unlessSame(friction, 1),
     restitution: unlessSame(restitution, 0),
-    color,
   }));
 }
 

@@ -12,6 +12,7 @@ import { POSITION_MODE, TORQUE_MODE } from '../../../components/state.ts';
 import { Loop } from '../../../control/loop.ts';
 import type { World } from '../../../ecs/world.ts';
 import { isSameData } from '../../feature.ts';
+import { checkDriven } from '../../names.ts';
 import { configure } from './configure.ts';
 
 export function controllersOf(world: World, robot: number): Controller[] {
@@ -27,7 +28,7 @@ export function controllerNamed(world: World, { robot, name }: ControllerKey): C
 
 export function attach(world: World, spec: ControllerSpec): void {
   const { drive } = world;
-  const { joints } = world.robots[spec.robot];
+  const { joints } = checkDriven(world.robots[spec.robot]);
   const kept = spec.joints.filter((i) => drive.controlled[joints[i]] === 1);
   for (const other of controllersOf(world, spec.robot)) {
     if (other.spec.name === spec.name || other.spec.joints.some((i) => spec.joints.includes(i))) detach(world, other);

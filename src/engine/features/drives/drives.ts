@@ -1,7 +1,7 @@
 import { checkInteger, checkVector } from '../../../base/checks.ts';
 import { DRIVE_MODES, Drive, Limits } from '../../../components/state.ts';
 import type { Feature } from '../../feature.ts';
-import { robotAt } from '../../names.ts';
+import { checkDriven, robotAt } from '../../names.ts';
 
 /** `robot` is an index into the world's robots, `joints` into its joint names. */
 export type DriveInput = {
@@ -17,7 +17,7 @@ export const drives: Feature<DriveInput> = {
   inputs: {
     drive: {
       check(world, { robot, mode, values, joints }) {
-        const { jointNames } = robotAt(world, robot).model;
+        const { jointNames } = checkDriven(robotAt(world, robot)).model;
         checkInteger('The drive mode', mode, 0, DRIVE_MODES.length - 1);
         const names = joints?.map((joint) => jointNames[checkInteger('A joint', joint, 0, jointNames.length - 1)]);
         checkVector('A drive command', values, names ?? jointNames);

@@ -1,11 +1,12 @@
 import * as check from '../../../base/checks.ts';
-import type { MeshShape, PropSpec } from '../../../components/bodies.ts';
+import type { LoadedShape, MeshShape, PropSpec } from '../../../components/bodies.ts';
 import type { World } from '../../../ecs/world.ts';
 import { solidHull } from '../../../geometry/hull.ts';
 import { checkColor, checkPose, checkStoredPose, checkVec3, type Vector } from '../../../math/checks.ts';
 import { XYZ } from '../../../math/vector.ts';
 import { solidInertial } from '../../../model/solid-inertia.ts';
 import { checkFreeName } from '../../names.ts';
+import { checkLoadedShape } from './loaded-shape.ts';
 import { visualsOf } from './spawn.ts';
 
 interface MeshData {
@@ -44,9 +45,8 @@ export interface BodyOptions {
   readonly color?: Vector;
 }
 
-const OPTIONS = 'name shape mass position quaternion velocity angularVelocity friction restitution fixed color'.split(
-  ' ',
-);
+export const BODY_OPTIONS =
+  'name shape mass position quaternion velocity angularVelocity friction restitution fixed color'.split(' ');
 const AMBER = [0.93, 0.6, 0.2];
 
 export function makePropSpec(world: World, options: BodyOptions): PropSpec {
@@ -55,14 +55,15 @@ export function makePropSpec(world: World, options: BodyOptions): PropSpec {
   return spec;
 }
 
-export function checkProp(options: BodyOptions): PropSpec {
-  check.checkOptions('addBody', options, OPTIONS);
+/** `loaded` has been checked, and stands for the options' shape. */
+export function checkProp(options: BodyOptions, loaded?: LoadedShape): PropSpec {
+  check.checkOptions('addBody', options, BODY_OPTIONS);
   const name = check.checkName("A body's name", options.name);
   const of = (what: string): string => `The ${what} of body "${name}"`;
   const fixed = check.checkBoolean(`"fixed" of body "${name}"`, options.fixed ?? false);
   const spec: PropSpec = {
     name,
-    shape: checkShape(of, options.shape),
+    shape: loaded ?? checkShape(of, options.shape),
     mass: fixed
       ? check.checkNonNegative(of('mass'), options.mass ?? 0)
       : check.checkPositive(`${of('mass')}, which is not fixed,`, options.mass),
@@ -76,7 +77,8 @@ export function checkProp(options: BodyOptions): PropSpec {
   };
   const motion = [...spec.velocity, ...spec.angularVelocity];
   if (fixed && motion.some(Boolean)) throw check.invalid(of('velocity'), 'zero, as the body is fixed', motion);
-  if (!solidInertial(visualsOf(spec))) throw check.invalid(of('shape'), 'large enough to have a volume', options.shape);
+  if (spec.shape.type !== 'model' && !solidInertial(visualsOf(spec.shape, spec.color)))
+    throw check.invalid(of('shape'), 'large enough to have a volume', options.shape);
   return spec;
 }
 
@@ -123,13 +125,15 @@ function checkMesh(of: (what: string) => string, { vertices, indices }: MeshData
 }
 
 /** For a spec from a file, which stays as it is. */
-export function checkPropSpec({ pose, shape, ...rest }: PropSpec): void {
-  const given: BodyShape =
+export function checkPropSpec(world: World, { pose, shape, ...rest }: PropSpec): void {
+  const loaded = shape.type === 'model' ? shape : undefined;
+  if (loaded) checkLoadedShape(world, rest.name, loaded);
+  const given =
     shape.type === 'mesh'
       ? { ...shape, parts: shape.parts.map(({ positions, indices = [] }) => ({ vertices: positions, indices })) }
       : shape;
   checkStoredPose(`Body "${rest.name}":`, pose);
-  const whole = checkProp({ ...rest, ...pose, shape: given });
+  const whole = checkProp({ ...rest, ...pose, shape: given as BodyShape }, loaded);
   const missing = Object.keys(whole).find((key) => key !== 'pose' && key !== 'shape' && !(key in rest));
   if (missing) throw check.invalid(`The ${missing} of body "${rest.name}"`, 'given', undefined);
 }

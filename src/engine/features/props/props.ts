@@ -16,7 +16,7 @@ export const props: Feature<PropInput, { props: readonly PropSpec[] }> = {
     addProp: {
       check(world, { spec }) {
         checkFreeName(world, spec.name);
-        checkPropSpec(spec);
+        checkPropSpec(world, spec);
       },
       apply: ({ world }, { spec }) => spawnProp(world, spec),
     },
@@ -31,7 +31,7 @@ export const props: Feature<PropInput, { props: readonly PropSpec[] }> = {
   scene: {
     describe: (world) => ({ props: world.props.map(({ spec }) => spec) }),
     check(world, scene: StoredRobots & { props: readonly PropSpec[] }) {
-      for (const spec of scene.props) checkPropSpec(spec);
+      for (const spec of scene.props) checkPropSpec(world, spec);
       checkDistinct('The names in a scene', [...linkNamesOf(world, scene), ...scene.props.map(({ name }) => name)]);
     },
     prune(world, scene) {

@@ -1,4 +1,4 @@
-import { Mover, type Part, Prop, type PropSpec } from '../../../components/bodies.ts';
+import { type LoadedShape, Mover, type Part, Prop, type PropSpec } from '../../../components/bodies.ts';
 import { Orientation } from '../../../components/state.ts';
 import type { World } from '../../../ecs/world.ts';
 import { decompose } from '../../../geometry/decomposition.ts';
@@ -11,17 +11,18 @@ import type { PlacedShape, Shape } from '../../../model/robot-model.ts';
 import { solidInertial, withMass } from '../../../model/solid-inertia.ts';
 import { spawnPart } from '../bodies/parts.ts';
 import { placeBody } from '../bodies/placement.ts';
+import { loadedForm } from './loaded-shape.ts';
 
 /** A row of like props shares one solid, which keeps a large scene within the processor's cache. */
 let last: { shape: string; solid: Solid | undefined } | undefined;
 
 function sharedSolid({ shape }: PropSpec, collisions: readonly PlacedShape[]): Solid | undefined {
-  if (shape.type === 'mesh') return solidOf(collisions);
+  if (shape.type === 'mesh' || shape.type === 'model') return solidOf(collisions);
   if (last?.shape !== JSON.stringify(shape)) last = { shape: JSON.stringify(shape), solid: solidOf(collisions) };
   return last.solid;
 }
 
-export function visualsOf({ shape, color }: PropSpec): PlacedShape[] {
+export function visualsOf(shape: Exclude<PropSpec['shape'], LoadedShape>, color: PropSpec['color']): PlacedShape[] {
   const drawn: Shape =
     shape.type === 'mesh'
       ? {
@@ -35,12 +36,17 @@ export function visualsOf({ shape, color }: PropSpec): PlacedShape[] {
   return [{ origin: IDENTITY_POSE, shape: drawn, material: { color } }];
 }
 
+function formOf(world: World, { shape, color }: PropSpec): ReturnType<typeof loadedForm> {
+  if (shape.type === 'model') return loadedForm(world, shape, color);
+  const visuals = visualsOf(shape, color);
+  const collisions = shape.type === 'mesh' && shape.convexDecomposition ? decompose(visuals) : visuals;
+  return { visuals, collisions, spread: solidInertial(visuals) };
+}
+
 export function spawnProp(world: World, spec: PropSpec): void {
-  const visuals = visualsOf(spec);
-  const collisions = spec.shape.type === 'mesh' && spec.shape.convexDecomposition ? decompose(visuals) : visuals;
+  const { visuals, collisions, spread } = formOf(world, spec);
   const solid = sharedSolid(spec, collisions);
-  const uniform = solidInertial(visuals);
-  const inertial = uniform && !spec.fixed ? withMass(uniform, spec.mass) : MASSLESS;
+  const inertial = spread && !spec.fixed ? withMass(spread, spec.mass) : MASSLESS;
   const dofCount = spec.fixed ? 0 : 6;
   const links: Part[] = [];
   const prop: Prop = {

@@ -1,4 +1,5 @@
 // What can be wrong with a robot's home pose, before it enters the world.
+
 import type { Warning } from '../../../base/errors.ts';
 import { Evaluator } from '../../../dynamics/evaluator.ts';
 import type { Mechanism } from '../../../dynamics/mechanism.ts';
@@ -7,6 +8,7 @@ import { solidOf } from '../../../geometry/solid.ts';
 import { FRAME_ORIGIN, FRAME_SIZE, writeFrame } from '../../../math/frame.ts';
 import type { Pose } from '../../../math/pose.ts';
 import { brief } from '../../../model/diagnostics.ts';
+import { jointTermsOf } from './joint-options.ts';
 
 /** A home pose this deep in the ground is a mistake, rather than a rough collision shape. */
 const SUNKEN = 1e-3;
@@ -48,10 +50,12 @@ export function clearGround({ mechanism, frames }: Evaluator, base: Pose, floati
 
 /** Joints whose drive and friction together cannot bear the weight at home, and that no stop holds up. */
 export function weakJoints(
-  { mechanism: { model, joints }, bias, positions }: Evaluator,
+  { mechanism: { model, joints, tree }, bias: weights, positions }: Evaluator,
   jointLimits: readonly [number, number][],
   torqueLimits: readonly [number, number][],
 ): Warning[] {
+  const { stiffness, preload } = jointTermsOf(model, tree);
+  const bias = joints.map((_, i) => weights[i] + stiffness[i] * positions[i] - preload[i]);
   return joints.flatMap((joint, i) => {
     const side = bias[i] > 0 ? 1 : 0;
     const limit = Math.abs(torqueLimits[i][side]);
@@ -59,7 +63,7 @@ export function weakJoints(
     const needed = `${brief(Math.abs(bias[i]))} ${joint.type === 'prismatic' ? 'N' : 'N·m'}`;
     return {
       code: 'HOME_NOT_HELD',
-      message: `At home, ${joint.name} needs ${needed} against gravity, but its limit is ${limit}, so it will sag.`,
+      message: `At home, ${joint.name} needs ${needed} against gravity${stiffness[i] > 0 ? ' and its spring' : ''}, but its limit is ${limit}, so it will sag.`,
       ...model.places?.[model.links.findIndex((link) => link.joint === joint)],
       remedy: "Raise the joint's effort in the file or in torqueLimits, or choose other initialPositions.",
     };

@@ -1,7 +1,7 @@
 // Teleports. The caller brings the contacts up to date afterwards.
 
 import type { Robot } from '../../../components/bodies.ts';
-import { POSITION_MODE } from '../../../components/state.ts';
+import { POSITION_MODE, TORQUE_MODE } from '../../../components/state.ts';
 import type { World } from '../../../ecs/world.ts';
 import type { Vec3 } from '../../../math/vector.ts';
 import { updateRobot } from '../../../systems/kinematics.ts';
@@ -9,7 +9,7 @@ import { placeBody } from '../bodies/placement.ts';
 
 const STILL: Vec3 = [0, 0, 0];
 
-/** The joints then hold these positions. */
+/** The joints then hold these positions, unless they are passive. */
 export function placeJoints(
   world: World,
   robot: Robot,
@@ -18,10 +18,11 @@ export function placeJoints(
 ): void {
   const { joint, drive } = world;
   for (const [i, entity] of robot.joints.entries()) {
-    joint.position[entity] = drive.target[entity] = drive.lastTarget[entity] = positions[i];
+    joint.position[entity] = positions[i];
+    drive.target[entity] = drive.lastTarget[entity] = robot.spec.passive ? 0 : positions[i];
     joint.velocity[entity] = velocities?.[i] ?? 0;
     joint.acceleration[entity] = joint.torque[entity] = drive.lastChange[entity] = 0;
-    drive.mode[entity] = POSITION_MODE;
+    drive.mode[entity] = robot.spec.passive ? TORQUE_MODE : POSITION_MODE;
   }
   updateRobot(world, robot);
 }

@@ -1,8 +1,11 @@
 import type { Vector } from '../../../math/checks.ts';
-import type { RobotModel } from '../../../model/robot-model.ts';
+import type { JointDynamics, RobotModel } from '../../../model/robot-model.ts';
 
-export interface RobotOptions {
+/** What to load. */
+export interface SourceOptions {
   /** A path or URL of a URDF, xacro, folder or zip; "cobot" or "cobot-gripper" for a bundled one; or a `sim.model`. */
+  readonly model?: string | URL | RobotModel;
+  /** The older name of `model`. */
   readonly urdf?: string | URL | RobotModel;
   /** ROS package names and their folders. */
   readonly packages?: Readonly<Record<string, string>>;
@@ -10,6 +13,28 @@ export interface RobotOptions {
   /** Which description to take from a folder or zip that holds several. */
   readonly entry?: string;
   readonly gltfUp?: 'y' | 'z';
+}
+
+/** `model` may also be "gripper", the bundled one. */
+export interface ToolOptions extends SourceOptions {
+  /** What its root is fixed to. Default: the flange. */
+  readonly link?: string;
+  /** Of its root, in that link's frame. */
+  readonly position?: Vector;
+  readonly quaternion?: Vector;
+  /** Goes before the names of its links and joints. */
+  readonly prefix?: string;
+  /** Moves its centre, which is the default end effector, along the centre's own axes. */
+  readonly centerOffset?: Vector;
+}
+
+export interface RobotOptions extends SourceOptions {
+  /** Each becomes part of the robot. Their joints follow the arm's. */
+  readonly tools?: readonly ToolOptions[];
+  /** By joint name: values that replace the file's. */
+  readonly joints?: Readonly<Record<string, JointDynamics>>;
+  /** No joint has a drive: a drawer, a door, a pair of scissors. */
+  readonly passive?: boolean;
   /** [min, max] per joint. They narrow the file's limits, and never widen them. */
   readonly jointLimits?: ArrayLike<Vector>;
   readonly torqueLimits?: ArrayLike<Vector>;
@@ -24,12 +49,13 @@ export interface RobotOptions {
   readonly convexDecomposition?: boolean;
 }
 
+export const SOURCE_OPTIONS = ['model', 'urdf', 'packages', 'xacroArgs', 'entry', 'gltfUp'];
+
 export const ROBOT_OPTIONS = [
-  'urdf',
-  'packages',
-  'xacroArgs',
-  'entry',
-  'gltfUp',
+  ...SOURCE_OPTIONS,
+  'tools',
+  'joints',
+  'passive',
   'jointLimits',
   'torqueLimits',
   'initialPositions',

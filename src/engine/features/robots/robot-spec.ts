@@ -10,7 +10,11 @@ import type { JointModel, RobotModel } from '../../../model/robot-model.ts';
 import { isPositiveDefinite } from '../../../model/solid-inertia.ts';
 import { defaultEndEffector } from '../../../model/tip-link.ts';
 import { clearGround, evaluateAt, weakJoints } from './home-pose.ts';
+import { checkJointOptions, withJoints } from './joint-options.ts';
 import type { RobotOptions } from './robot-options.ts';
+
+/** Warnings that do not concern a passive robot. */
+const OF_DRIVES = ['NO_EFFORT_LIMIT', 'NO_VELOCITY_LIMIT'];
 
 const fingerprints = new WeakMap<RobotModel, string>();
 
@@ -34,15 +38,21 @@ export function makeRobotSpec(world: World, model: RobotModel, name: string, opt
   const floatingBase = checkBoolean('floatingBase', options.floatingBase ?? false);
   const liftBase = checkBoolean('liftBase', options.liftBase ?? (floatingBase && !options.basePosition));
   const convexDecomposition = checkBoolean('convexDecomposition', options.convexDecomposition ?? false);
+  const passive = checkBoolean('passive', options.passive ?? false);
+  if (passive && options.torqueLimits)
+    throw invalid('torqueLimits', 'left out, as the robot is passive', options.torqueLimits);
+  const ownJoints = options.joints === undefined ? undefined : checkJointOptions(model, options.joints);
   if (floatingBase) checkBaseHasMass(model);
-  const mechanism = createMechanism(model, false);
+  const mechanism = createMechanism(withJoints(model, ownJoints), false);
   const { joints } = mechanism;
   const linkNames = model.links.map((link) => link.name);
-  const endEffector = options.endEffector ?? defaultEndEffector(model);
+  const endEffector = options.endEffector ?? model.endEffector ?? defaultEndEffector(model);
   if (!linkNames.includes(endEffector)) throw unknownName('link', endEffector, linkNames);
   const base = checkPose('The base', options.basePosition ?? [0, 0, 0], options.baseQuaternion);
   const jointLimits = narrow('jointLimits', options.jointLimits, joints, (joint) => [joint.lower, joint.upper]);
-  const torqueLimits = narrow('torqueLimits', options.torqueLimits, joints, (joint) => [-joint.effort, joint.effort]);
+  const torqueLimits = narrow('torqueLimits', options.torqueLimits, joints, ({ effort }) =>
+    passive ? [0, 0] : [-effort, effort],
+  );
   for (const [i, [least, most]] of torqueLimits.entries()) {
     if (least > 0 || most < 0)
       throw invalid(`torqueLimits for ${joints[i].name}`, 'a range that holds 0', [least, most]);
@@ -51,7 +61,7 @@ export function makeRobotSpec(world: World, model: RobotModel, name: string, opt
   if (asked !== undefined) checkVector('initialPositions', asked, model.jointNames);
   const home = jointLimits.map(([lower, upper], i) => clamp(asked?.[i] ?? 0, lower, upper));
 
-  for (const warning of model.warnings) world.log.warn(warning);
+  for (const warning of model.warnings) if (!passive || !OF_DRIVES.includes(warning.code)) world.log.warn(warning);
   for (const [i, position] of home.entries()) {
     if (!asked || asked[i] === position) continue;
     const message = `initialPositions puts ${joints[i].name} at ${asked[i]}, beyond its limit; home is ${position}.`;
@@ -59,7 +69,7 @@ export function makeRobotSpec(world: World, model: RobotModel, name: string, opt
   }
   const atHome = evaluateAt(mechanism, home, base, world.settings.gravity);
   const sunken = world.settings.ground ? clearGround(atHome, base, floatingBase, liftBase) : [];
-  const weak = floatingBase ? [] : weakJoints(atHome, jointLimits, torqueLimits);
+  const weak = floatingBase || passive ? [] : weakJoints(atHome, jointLimits, torqueLimits);
   for (const warning of [...sunken, ...weak]) world.log.warn(warning);
   const finite = ([lower, upper]: [number, number]): Range => [
     lower > -Infinity ? lower : null,
@@ -75,6 +85,8 @@ export function makeRobotSpec(world: World, model: RobotModel, name: string, opt
     home,
     jointLimits: jointLimits.map(finite),
     torqueLimits: torqueLimits.map(finite),
+    ...(passive && { passive }),
+    ...(ownJoints && { joints: ownJoints }),
   };
 }
 

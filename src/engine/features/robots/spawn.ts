@@ -14,6 +14,7 @@ import { norm } from '../../../math/vector.ts';
 import type { RobotModel } from '../../../model/robot-model.ts';
 import { prefixFor } from '../../names.ts';
 import { despawnParts, spawnPart } from '../bodies/parts.ts';
+import { jointTermsOf, withJoints } from './joint-options.ts';
 import { sendHome } from './placement.ts';
 
 /** Against a contact, a drive with no torque limit pushes with ten times the robot's weight, at full reach. */
@@ -23,7 +24,7 @@ const LEAST_REACH = 0.1;
 export function spawnRobot(world: World, spec: RobotSpec): void {
   const { entities } = world;
   const model = world.models.get(spec.model) as RobotModel;
-  const mechanism = createMechanism(model, spec.floatingBase);
+  const mechanism = createMechanism(withJoints(model, spec.joints), spec.floatingBase);
   const { tree, joints } = mechanism;
   const evaluator = new Evaluator(mechanism);
   evaluator.gravity.set(world.settings.gravity);
@@ -62,8 +63,7 @@ export function spawnRobot(world: World, spec: RobotSpec): void {
       })),
     links,
     tip: model.links.findIndex((link) => link.name === spec.endEffector),
-    damping: new Float64Array(joints.length),
-    friction: new Float64Array(joints.length),
+    ...jointTermsOf(mechanism.model, tree),
     stallTorque: Float64Array.from(
       joints,
       ({ type }) => STALL_ACCELERATION * mass * (type === 'prismatic' ? 1 : reach),
@@ -74,12 +74,6 @@ export function spawnRobot(world: World, spec: RobotSpec): void {
     removed: false,
   };
 
-  for (const { dof, multiplier, link } of tree.bodies) {
-    const { joint } = model.links[link];
-    if (!joint || dof >= joints.length) continue;
-    robot.damping[dof] += multiplier * multiplier * joint.damping;
-    robot.friction[dof] += Math.abs(multiplier) * joint.friction;
-  }
   for (const [i, entity] of robot.joints.entries()) {
     world.limits.lower[entity] = spec.jointLimits[i][0] ?? -Infinity;
     world.limits.upper[entity] = spec.jointLimits[i][1] ?? Infinity;

@@ -8,6 +8,7 @@ import type { World } from '../../../ecs/world.ts';
 import { checkStoredPose } from '../../../math/checks.ts';
 import type { RobotModel } from '../../../model/robot-model.ts';
 import { isSameData } from '../../feature.ts';
+import { checkJointOptions } from './joint-options.ts';
 
 /** The robots' files are not in a snapshot; their names tell whether it fits. */
 export interface StoredRobots {
@@ -66,6 +67,8 @@ export function checkRobotSpec({ models }: World, spec: RobotSpec): void {
     spec.endEffector,
     links.map(({ name }) => name),
   );
+  check.checkBoolean('passive', spec.passive ?? false);
+  if (spec.joints !== undefined) checkJointOptions(model, spec.joints);
   check.checkVector('home', spec.home, jointNames);
   const isRange = (range: Range): boolean =>
     range.length === 2 &&
