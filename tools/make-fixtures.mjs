@@ -1,12 +1,12 @@
 // Makes the files in test/fixtures, after `npm run build:lib`.
 //   revision.mcap   pins the bits of the present engine revision. It is made again when the revision is raised.
-//   v1/             a recording and a snapshot that every later release must open. They are made only once.
+//   v2/             a recording and a snapshot that every later release must open, as it must v1/. They are made once.
 // --force makes both again, which is right only while no release has had this format or revision.
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { openRecording, Simulation } from '../dist/lib/node.js';
 
-const FORMAT = 'v1';
+const FORMAT = 'v2';
 const force = process.argv.includes('--force');
 const fixture = (name) => fileURLToPath(new URL(`../test/fixtures/${name}`, import.meta.url));
 

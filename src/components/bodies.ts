@@ -4,7 +4,7 @@ import type { Evaluator } from '../dynamics/evaluator.ts';
 import type { RobotTerms } from '../dynamics/robot-terms.ts';
 import { ObjectType } from '../ecs/entities.ts';
 import type { ContactPatch } from '../geometry/contact-patch.ts';
-import type { Solid } from '../geometry/piece.ts';
+import type { Collision, Solid } from '../geometry/solid.ts';
 import type { SolidPair } from '../geometry/solid-pair.ts';
 import type { Inertial } from '../math/inertia.ts';
 import type { Pose } from '../math/pose.ts';
@@ -21,6 +21,8 @@ export interface RobotSpec {
   readonly base: Pose;
   readonly floatingBase: boolean;
   readonly convexDecomposition: boolean;
+  /** Absent for "hull". */
+  readonly collision?: Collision;
   readonly endEffector: string;
   readonly home: readonly number[];
   readonly jointLimits: readonly Range[];
@@ -33,7 +35,7 @@ export interface RobotSpec {
 
 export interface MeshShape {
   readonly type: 'mesh';
-  /** x, y, z of each vertex, and three indices a triangle. Each part collides as its hull, unless decomposed. */
+  /** x, y, z of each vertex, and three indices a triangle. */
   readonly parts: readonly { readonly positions: readonly number[]; readonly indices: readonly number[] }[];
   readonly convexDecomposition: boolean;
 }
@@ -59,6 +61,11 @@ export interface PropSpec {
   readonly angularVelocity: Vec3;
   readonly friction: number;
   readonly restitution: number;
+  /** Absent for 0. */
+  readonly rollingFriction?: number;
+  readonly spinningFriction?: number;
+  /** Of a mesh. Absent for "hull". */
+  readonly collision?: Collision;
   readonly color: readonly [number, number, number, number];
 }
 
@@ -74,6 +81,11 @@ export interface Part {
   readonly visuals: readonly PlacedShape[];
   readonly collisions: readonly PlacedShape[];
   readonly solid: Solid | undefined;
+  /** The lowest and highest corner of a box around all that it can reach within a step. */
+  readonly box: Float64Array;
+  /** Its way through the step that is being taken, and the solution that this was traced for. */
+  readonly path: Float64Array;
+  traced: number;
 }
 
 /** A step's results wait in the `next…` arrays, and reach the stores only once all are known to be finite. */
@@ -82,11 +94,27 @@ interface Moving {
   readonly links: readonly Part[];
   readonly dofCount: number;
   readonly nextVelocity: Float64Array;
-  /** A displacement out of a deep overlap, which leaves the velocity alone. */
-  readonly correction: Float64Array;
-  /** Its place in the world's `movers`, and its first degree of freedom in its island. */
+  /** The velocity that it moves by. It is the next one, unless it rebounds or is only moved out of an overlap. */
+  readonly pace: Float64Array;
+  /** The pace for which its way was last searched for impacts. */
+  readonly sweptPace: Float64Array;
+  /** Its place in the world's `movers`, and in `awake` or else −1. */
   index: number;
+  slot: number;
+  /** Its first degree of freedom in the joint solver, or its record in the contact problem. */
   offset: number;
+  /** Counts its solutions. */
+  solution: number;
+  needsSolve: boolean;
+  needsSweep: boolean;
+  /** Whether its island has too many props to be solved exactly. */
+  isCrowded: boolean;
+}
+
+export function atRest(dofCount: number): Omit<Moving, 'links'> {
+  const [nextVelocity, pace, sweptPace] = [0, 1, 2].map(() => new Float64Array(dofCount));
+  const flags = { needsSolve: false, needsSweep: false, isCrowded: false };
+  return { dofCount, nextVelocity, pace, sweptPace, index: 0, slot: -1, offset: 0, solution: 0, ...flags };
 }
 
 export interface Robot extends Moving {
@@ -112,6 +140,14 @@ export interface Robot extends Moving {
   readonly stallTorque: Float64Array;
   readonly nextPosition: Float64Array;
   readonly nextTorque: Float64Array;
+  /** The next `EnergyAccount`, and the centrifugal and Coriolis forces that it is worked out from. */
+  readonly nextAccount: Float64Array;
+  readonly coriolis: Float64Array;
+  /** Per degree of freedom, at unit rate: the fastest that a joint turns, and a bound on how fast any shape moves. */
+  readonly turnRates: Float64Array;
+  readonly levers: Float64Array;
+  /** How near it is to anything, after the last search for contacts. */
+  nearness: 'clear' | 'near' | 'close';
   /** Pairs of link indices that never collide, found when first needed. */
   filteredPairs: ReadonlyMap<number, 'adjacent' | 'always overlapping'> | undefined;
   removed: boolean;
@@ -125,7 +161,7 @@ export interface PassiveCoordinates {
   readonly dofCount: number;
 }
 
-/** Its degrees of freedom are the velocity of its centre of mass, then its angular velocity. */
+/** Its degrees of freedom are its angular velocity, then the velocity of its centre of mass. */
 export interface Prop extends Moving {
   readonly kind: 'prop';
   readonly spec: PropSpec;
@@ -133,15 +169,24 @@ export interface Prop extends Moving {
   readonly center: Float64Array;
   readonly tensor: Float64Array;
   readonly inverseTensor: Float64Array;
+  /** At the start of the step: its centre of mass in the world, its velocity, and the next if nothing touches it. */
+  readonly centre: Float64Array;
+  readonly velocity: Float64Array;
+  readonly freeVelocity: Float64Array;
+  readonly nextQuaternion: Float64Array;
+  /** Whether a contact pushed it in the last step. */
+  isSupported: boolean;
 }
 
 /** Two parts that may touch; `a` is absent for the ground. */
-export interface Pair {
+export interface Touch {
   readonly a: Part | undefined;
   readonly b: Part;
   readonly patch: ContactPatch;
-  /** Present while their bounding spheres meet. */
-  solids: SolidPair | undefined;
+}
+
+export interface Pair extends Touch {
+  readonly solids: SolidPair;
   touching: boolean;
 }
 
@@ -152,3 +197,6 @@ export const Prop = new ObjectType<Prop>('Prop');
 export const Part = new ObjectType<Part>('Part');
 /** Robots and props. */
 export const Mover = new ObjectType<Robot | Prop>('Mover');
+
+/** Whether a part can move in this step. The world's `awake` must have been asked for since it last changed. */
+export const isMoving = (part: Part | undefined): part is Part => part?.moves === true && part.owner.slot >= 0;

@@ -37,7 +37,17 @@ export const Velocity = component('Velocity', { twist: 6 });
 /** A prop's rotation, from which its Transform's matrix is made. */
 export const Orientation = component('Orientation', { quaternion: 4 });
 
-export const Surface = component('Surface', { friction: 1, restitution: 1 });
+/** `rolling` and `spinning` are lengths: the greatest resisting torque over the normal force. */
+export const Surface = component('Surface', { friction: 1, restitution: 1, rolling: 1, spinning: 1 });
+
+/**
+ * On each robot, and each loose prop that is not asleep: the seconds for which it has been still, and those for which
+ * its centre has stayed near `spot`.
+ */
+export const Wakeful = component('Wakeful', { stillFor: 1, stayedFor: 1, spot: 3 });
+
+/** On each robot: the kinetic energy that the last step paid for, or 0, and how far the steps have exceeded theirs. */
+export const EnergyAccount = component('EnergyAccount', { expected: 1, surplus: 1 });
 
 /** Force and torque are in world axes; the point is in the body's frame. */
 export const ExternalForce = component('ExternalForce', { force: 3, torque: 3, point: 3 });

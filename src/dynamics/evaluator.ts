@@ -1,3 +1,4 @@
+import { copyValues, dot3 } from '../math/buffers.ts';
 import { factorCholesky, solveCholesky } from '../math/cholesky.ts';
 import { FRAME_ORIGIN, FRAME_SIZE, writeFrame } from '../math/frame.ts';
 import { IDENTITY_POSE } from '../math/pose.ts';
@@ -120,6 +121,14 @@ export class Evaluator {
       }
     }
     for (const { dof, armature } of this.mechanism.tree.bodies) mass[dof * (dofCount + 1)] += armature;
+  }
+
+  /** After `updateForces`: writes the bias less gravity's part, which acts on the momentum that each column carries. */
+  writeCoriolis(out: Float64Array): void {
+    copyValues(out, 0, this.bias, 0, this.dofCount);
+    for (let column = 0; column < this.columnDofs.length; column++) {
+      out[this.columnDofs[column]] += dot3(this.gravity, 0, this.#momenta, 6 * column + 3);
+    }
   }
 
   /** Overwrites the first `count` forces with the accelerations they cause while the other coordinates are held. */

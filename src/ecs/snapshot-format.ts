@@ -3,7 +3,7 @@ import { LinkworkError } from '../base/errors.ts';
 import { hashBytes } from '../math/hash.ts';
 
 const MAGIC = 'LWSN';
-const VERSION = 1;
+const VERSION = 2;
 const PREFIX_SIZE = 12;
 const CHECKSUM_SIZE = 16;
 
@@ -74,8 +74,26 @@ export function decodeSnapshot<Scene>(bytes: Uint8Array): Snapshot<Scene> {
     const sections = header.sections.map(({ name, keys, sizes }) => ({ name, keys, rows: sizes.map(readRow) }));
     const isWhole = at === view.byteLength && sections.every(({ keys, rows }) => keys.length === rows.length);
     if (!isWhole) throw new RangeError('the sizes do not add up');
-    return { scene: header.scene, sections };
+    return { scene: header.scene, sections: version === 1 ? sections.map(fromVersion1) : sections };
   } catch (error) {
     throw badSnapshot("The snapshot's header does not describe its contents.", error);
   }
+}
+
+/**
+ * A contact had 20 values. It keeps its point, normal, gap and impulse, and their places on the bodies, and counts as
+ * one of the first pieces. What its pair's search remembered is dropped, so that the pair is searched afresh.
+ */
+function fromVersion1(section: Section): Section {
+  if (section.name === 'Contact.search') return { ...section, rows: section.rows.map(() => new Float64Array(0)) };
+  if (section.name !== 'Contact.points') return section;
+  const widen = (row: Float64Array): Float64Array => {
+    const wider = new Float64Array((25 * row.length) / 20);
+    for (let i = 0; i < row.length / 20; i++) {
+      wider.set(row.subarray(20 * i, 20 * i + 10), 25 * i);
+      wider.set(row.subarray(20 * i + 11, 20 * i + 20), 25 * i + 13);
+    }
+    return wider;
+  };
+  return { ...section, rows: section.rows.map(widen) };
 }

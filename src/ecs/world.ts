@@ -1,5 +1,5 @@
 import type { Log } from '../base/log.ts';
-import { GROUND, Mover, type Pair, Part, Prop, Robot } from '../components/bodies.ts';
+import { GROUND, Mover, Part, Prop, Robot, type Touch } from '../components/bodies.ts';
 import { Controller, ControlState, Servo } from '../components/controllers.ts';
 import { Logger } from '../components/loggers.ts';
 import { type Settings, stepsPerTick } from '../components/settings.ts';
@@ -35,6 +35,8 @@ export class World {
   readonly orientation = this.entities.store(state.Orientation);
   readonly surface = this.entities.store(state.Surface);
   readonly externalForce = this.entities.store(state.ExternalForce);
+  readonly wakeful = this.entities.store(state.Wakeful);
+  readonly energyAccount = this.entities.store(state.EnergyAccount);
   readonly servo = this.entities.store(Servo);
   readonly controlState = this.entities.store(ControlState);
 
@@ -45,6 +47,13 @@ export class World {
   readonly #movers = this.entities.query([Mover], () =>
     [...this.robots, ...this.props].map((mover, index) => Object.assign(mover, { index })),
   );
+  readonly #awake = this.entities.query([Mover, state.Wakeful], (entities) => {
+    const objects = this.entities.objects(Mover);
+    for (const mover of this.movers) mover.slot = -1;
+    const awake = entities.map((entity) => objects[entity] as Robot | Prop).sort((a, b) => a.index - b.index);
+    for (const [slot, mover] of awake.entries()) mover.slot = slot;
+    return awake;
+  });
   readonly #parts = this.entities.query([Part], () => this.movers.flatMap(({ links }) => links));
   readonly #partsById = this.entities.objects(Part);
   readonly #forced = this.entities.query([Part, state.ExternalForce], (entities) =>
@@ -58,8 +67,8 @@ export class World {
   /** Counts changes to which bodies exist and which may collide. */
   revision = 0;
 
-  /** The pairs that have contacts, in a fixed order. */
-  readonly contacts: Pair[] = [];
+  /** The pairs that have contacts: first those that are asleep, then the others, each in a fixed order. */
+  readonly contacts: Touch[] = [];
   readonly events: ContactEvent[] = [];
   /** Batch kinematics that waits for the kinematics system. No part of the state. */
   readonly batchSlices: (() => void)[] = [];
@@ -67,7 +76,7 @@ export class World {
   readonly #resources = new Map<unknown, unknown>();
   #settings: Settings;
   stepsPerTick = 1;
-  /** The length of one physics step. */
+  /** The length of one physics step, or of the piece of it that is being taken. */
   step = 0.5;
 
   constructor(settings: Settings, log: Log, random: Random) {
@@ -100,6 +109,11 @@ export class World {
   /** Robots, then props. */
   get movers(): readonly (Robot | Prop)[] {
     return this.#movers.items;
+  }
+
+  /** The movers that a step works on: all but fixed and sleeping props. */
+  get awake(): readonly (Robot | Prop)[] {
+    return this.#awake.items;
   }
 
   /** The movers' links, in turn. */

@@ -8,10 +8,11 @@ import { forces } from './features/forces/forces.ts';
 import { props } from './features/props/props.ts';
 import { robots } from './features/robots/robots.ts';
 import { settings } from './features/settings/settings.ts';
+import { sleep } from './features/sleep/sleep.ts';
 import { surfaces } from './features/surfaces/surfaces.ts';
 
 /** Each is built on those before it. The order is that of a snapshot's parts, and so it shows in every state hash. */
-const LIST = [clock, settings, robots, drives, bodies, props, surfaces, forces, controllers, contacts] as const;
+const LIST = [clock, settings, robots, drives, bodies, props, surfaces, forces, controllers, sleep, contacts] as const;
 
 type Listed = (typeof LIST)[number];
 type Kinds<Each extends Listed> = Each extends unknown ? Each['inputs'][keyof Each['inputs']] : never;

@@ -106,7 +106,11 @@ function checkComponent({ entities }: World, type: ComponentType, sections: Read
 }
 
 function loadField({ entities }: World, type: ComponentType, field: string, section: Section | undefined): void {
-  if (!section) return;
+  if (!section) {
+    // A built-in field that an earlier release did not have starts as zeros.
+    if (STATE_COMPONENTS.includes(type)) entities.store(type)[field].fill(0);
+    return;
+  }
   const members = new Set(section.keys);
   for (const { key, entity } of entities.with(type)) if (!members.has(key)) entities.remove(entity, type);
   for (const [i, key] of section.keys.entries()) {

@@ -1,86 +1,104 @@
-// Two convex pieces, in the frame of a's owner; `relative` is the frame of b's owner there.
-import { FRAME_ORIGIN, readFrame } from '../math/frame.ts';
-import { add, dot, norm, normalize, scale, subtract, type Vec3, vec3 } from '../math/vector.ts';
-import { extent, type Piece } from './piece.ts';
+// Where two convex pieces come closest, or overlap most. All is in the frame of a's owner; `r` is b's owner's there.
+import { copyValues, dot3, normalize3 } from '../math/buffers.ts';
+import { FRAME_ORIGIN, FRAME_SIZE, readFrame, rotateByFrame, transformByFrame } from '../math/frame.ts';
+import { distance, ROUND_A, ROUND_B, roundingOf, witness } from './distance.ts';
+import { type Piece, separation } from './piece.ts';
 import type { RapierShapes } from './rapier.ts';
 
-/** Deeper than this, a normal that was found earlier or in single precision may not be the shortest way out. */
+/** The normal from a to b, which is a first guess or zero going in; the gap along it; and b's nearest point. */
+export const approach = new Float64Array(7);
+export const APPROACH_GAP = 3;
+export const APPROACH_POINT = 4;
+
+/** Deeper than this, an earlier normal may not be the shortest way out. */
 export const SHALLOW = 5e-4;
-/** In single precision the direction is lost where surfaces touch, so it is asked for with the pieces this far apart. */
-const STAND_OFF = 1e-3;
-const SETTLED_COSINE = 0.9999;
+/** The direction is lost where surfaces touch, so it is sought with the pieces this far apart. */
+const STAND_OFF = 2e-5;
+const SETTLED = 1e-8;
 const MOST_TURNS = 6;
 
-export interface Approach {
-  /** From a to b. */
-  readonly normal: Vec3;
-  /** Along the normal; negative when the pieces overlap. */
-  readonly gap: number;
-  /** On b. */
-  readonly point: Vec3;
-}
+const shifted = new Float64Array(FRAME_SIZE);
+const axis = new Float64Array(3);
+const other = new Float64Array(3);
 
-/** The gap between the pieces' shadows on an axis: never more than their distance. */
-export function separation(a: Piece, b: Piece, r: Float64Array, axes: ArrayLike<number>, at: number): number {
-  const x = axes[at];
-  const y = axes[at + 1];
-  const z = axes[at + 2];
-  const back = extent(
-    b,
-    -(r[0] * x + r[3] * y + r[6] * z),
-    -(r[1] * x + r[4] * y + r[7] * z),
-    -(r[2] * x + r[5] * y + r[8] * z),
-  );
-  return r[9] * x + r[10] * y + r[11] * z - back - extent(a, x, y, z);
-}
-
-export const turn = (r: Float64Array, v: Vec3): Vec3 => [dot(vec3(r, 0), v), dot(vec3(r, 3), v), dot(vec3(r, 6), v)];
-export const place = (r: Float64Array, point: Vec3): Vec3 => add(turn(r, point), vec3(r, FRAME_ORIGIN));
+export const hasNormal = (): boolean => approach[0] !== 0 || approach[1] !== 0 || approach[2] !== 0;
 
 /**
- * Rapier finds the direction, and the gap along it is measured in double precision. No axis overstates the gap, so of
- * several the widest is the best. `hint` is an earlier normal, or zero.
+ * Fills `approach`. No axis overstates the gap, so of several the widest is the best. A guess that is `trusted`
+ * keeps its side however deep the overlap. Rapier, if given, helps with an overlap that has no such guess.
  */
-export function closestApproach(
-  shapes: RapierShapes,
-  a: Piece,
-  b: Piece,
-  relative: Float64Array,
-  hint: Vec3,
-): Approach {
-  const { position, quaternion } = readFrame(relative, 0);
-  const along = (normal: Vec3, point: Vec3): Approach => ({
-    normal,
-    gap: separation(a, b, relative, normal, 0),
-    point,
-  });
-  const wider = (first: Approach, second: Approach): Approach => (second.gap > first.gap ? second : first);
-  const centre = place(relative, vec3(b.bounds.center));
-  const ask = (shift: Vec3): Approach => {
-    const found = shapes.closest(a, b, { position: add(position, shift), quaternion });
-    const direction = found?.normal ?? subtract(centre, vec3(a.bounds.center));
-    return along(norm(direction) > 0 ? normalize(direction) : [0, 0, 1], found ? subtract(found.onB, shift) : centre);
-  };
-
-  let best = norm(hint) > 0 ? along(hint, centre) : undefined;
-  if (!best || best.gap < -SHALLOW || best.gap > STAND_OFF) {
-    const found = ask([0, 0, 0]);
-    best = best ? wider(found, { ...best, point: found.point }) : found;
-    if (best.gap > STAND_OFF / 2) return best;
+export function closestApproach(a: Piece, b: Piece, r: Float64Array, trusted: boolean, shapes?: RapierShapes): void {
+  approach[APPROACH_GAP] = hasNormal() ? separation(a, b, r, approach, 0) : -Infinity;
+  if (a.kind === 'ground') return;
+  if (!(trusted && hasNormal()) && approach[APPROACH_GAP] < -SHALLOW) {
+    if (search(a, b, r, 0) && approach[APPROACH_GAP] > STAND_OFF / 2) return;
+    if (!(approach[APPROACH_GAP] > -STAND_OFF)) findWayOut(a, b, r, shapes);
   }
-  if (best.gap < -SHALLOW) {
-    const sides = [...flatSides(a), ...flatSides(b).map((side) => scale(turn(relative, side), -1))];
-    for (const side of sides) best = wider(best, along(side, best.point));
+  const rounding = roundingOf(a, 0) + roundingOf(b, 0);
+  for (let turn = 0; turn < MOST_TURNS; turn++) {
+    const gap = approach[APPROACH_GAP];
+    const shift = Math.max(0, STAND_OFF - gap - rounding);
+    if (!search(a, b, r, shift) || shift === 0 || approach[APPROACH_GAP] < gap + SETTLED) return;
   }
-  for (let count = 0; count < MOST_TURNS; count++) {
-    const found = ask(scale(best.normal, Math.max(0, STAND_OFF - best.gap)));
-    const settled = found.gap <= best.gap || dot(found.normal, best.normal) > SETTLED_COSINE;
-    best = wider({ ...best, point: found.point }, found);
-    if (settled) break;
-  }
-  return best;
 }
 
-function flatSides({ kind, faces, axis }: Piece): Vec3[] {
-  return kind === 'cylinder' ? [axis, scale(axis, -1)] : faces.map(({ normal }) => normal);
+/** Whether a cylinder's side faces along `axis`, which is in a's frame. */
+function showsSide({ kind, axis: own }: Piece, frame: Float64Array | undefined, sine: number): boolean {
+  if (kind !== 'cylinder') return false;
+  if (frame) rotateByFrame(other, 0, frame, 0, own, 0);
+  return Math.abs(dot3(frame ? other : own, 0, axis, 0)) < sine;
+}
+
+const sidesOf = (a: Piece, b: Piece, r: Float64Array, sine: number): number =>
+  (showsSide(a, undefined, sine) ? ROUND_A : 0) | (showsSide(b, r, sine) ? ROUND_B : 0);
+
+/** Searches with b moved along the normal by `shift`. Returns whether the pieces were then apart. */
+function search(a: Piece, b: Piece, r: Float64Array, shift: number): boolean {
+  copyValues(shifted, 0, r, 0, FRAME_SIZE);
+  for (let k = 0; k < 3; k++) shifted[FRAME_ORIGIN + k] += shift * approach[k];
+  copyValues(axis, 0, approach, 0, 3);
+  let rounded = sidesOf(a, b, r, 0.1);
+  for (;;) {
+    const isApart = distance(a, b, shifted, axis, 0, Infinity, 0, rounded) > -Infinity;
+    const exact = isApart ? rounded & sidesOf(a, b, r, 1e-4) : 0;
+    if (exact === rounded && !isApart) return false;
+    if (exact === rounded) break;
+    rounded = exact;
+  }
+  const radius = roundingOf(b, rounded & ROUND_B);
+  for (let k = 0; k < 3; k++) approach[APPROACH_POINT + k] = witness[k] - shift * approach[k] - radius * axis[k];
+  offer(a, b, r);
+  return true;
+}
+
+/** Takes `axis` as the normal if it parts the pieces more. */
+function offer(a: Piece, b: Piece, r: Float64Array): void {
+  const gap = separation(a, b, r, axis, 0);
+  if (!(gap > approach[APPROACH_GAP])) return;
+  copyValues(approach, 0, axis, 0, 3);
+  approach[APPROACH_GAP] = gap;
+}
+
+/** Writes the normal of one of a piece's flat sides, which are counted by `sideCount`. */
+export function writeSide(out: Float64Array, to: number, { kind, planes, axis: own }: Piece, side: number): void {
+  for (let k = 0; k < 3; k++) out[to + k] = kind === 'cylinder' ? (1 - 2 * side) * own[k] : planes[4 * side + k];
+}
+
+export const sideCount = ({ kind, faces }: Piece): number => (kind === 'cylinder' ? 2 : faces.length);
+
+function findWayOut(a: Piece, b: Piece, r: Float64Array, shapes: RapierShapes | undefined): void {
+  transformByFrame(approach, APPROACH_POINT, r, 0, b.vertices, 0);
+  for (let side = 0; side < sideCount(a); side++) {
+    writeSide(axis, 0, a, side);
+    offer(a, b, r);
+  }
+  for (let side = 0; side < sideCount(b); side++) {
+    writeSide(axis, 0, b, side);
+    rotateByFrame(axis, 0, r, 0, axis, 0);
+    for (let k = 0; k < 3; k++) axis[k] = -axis[k];
+    offer(a, b, r);
+  }
+  if (approach[APPROACH_GAP] > -SHALLOW) return;
+  axis.set(shapes?.wayOut(a, b, readFrame(r, 0)) ?? [0, 0, 1]);
+  if (normalize3(axis, 0)) offer(a, b, r);
 }

@@ -7,6 +7,8 @@ const MOST_POINTS = 4;
 /** Possible contact points of two pieces, each as x, y, z and gap. */
 export class Candidates {
   count = 0;
+  /** Points this far behind the nearest are of no use. */
+  depth = 0.5;
   values = new Float64Array(4 * 32);
 
   /** Returns where in `values` the caller writes the point. */
@@ -18,8 +20,7 @@ export class Candidates {
   /** Keeps four at most: the deepest, then each time the one that best widens the support. */
   reduce(): void {
     const { values, count } = this;
-    if (count <= MOST_POINTS) return;
-    for (let kept = 0; kept < MOST_POINTS; kept++) {
+    for (let kept = 0; kept < (count > MOST_POINTS ? MOST_POINTS : 1); kept++) {
       let best = kept;
       let bestScore = -Infinity;
       for (let i = kept; i < count; i++) {
@@ -34,7 +35,7 @@ export class Candidates {
         values[4 * best + k] = displaced;
       }
     }
-    this.count = MOST_POINTS;
+    this.count = Math.min(count, MOST_POINTS);
   }
 
   /** A point's distance from the first kept, from the line of the first two, or from the nearest of three. */

@@ -1,5 +1,6 @@
 // Gilbert, Johnson and Keerthi's algorithm in double precision, for pieces that are apart. It starts from the last
 // direction and allocates nothing, which makes it several times as fast as a question to Rapier.
+import { transformByFrame } from '../math/frame.ts';
 import type { Piece } from './piece.ts';
 
 const MOST_STEPS = 64;
@@ -7,14 +8,26 @@ const CLOSE_ENOUGH = 1e-9;
 
 /** Points of b − a: up to three that span the nearest feature so far, then the newest. */
 const corners = new Float64Array(12);
+/** The point of b in each corner. */
+const cornersOfB = new Float64Array(12);
 const NEWEST = 9;
 /** The point nearest to the origin so far, and its squared length. */
 const nearest = new Float64Array(4);
+/** That point's shares of the two older corners that span its feature with the newest. */
+const shares = new Float64Array(2);
 /** A direction going in, the farthest point along it coming out. */
 const probe = new Float64Array(3);
 
+/** After a search: the point of b, or of its centre or axis, that is nearest to a, in a's frame. */
+export const witness = new Float64Array(3);
+
+/** Flags: a cylinder counts as the capsule around it, which is exact and far quicker where its side is nearest. */
+export const ROUND_A = 1;
+export const ROUND_B = 2;
+
 /** A sphere or capsule counts as its centre or axis, and its radius is taken off afterwards. */
-const roundingOf = ({ kind, radius }: Piece): number => (kind === 'cylinder' ? 0 : radius);
+export const roundingOf = ({ kind, radius }: Piece, rounded: number): number =>
+  kind === 'cylinder' && !rounded ? 0 : radius;
 
 /**
  * A lower bound on the gap between two pieces, with `r` the frame of b's owner in that of a's: at least `bar`, or
@@ -29,8 +42,9 @@ export function distance(
   at: number,
   bar: number,
   slack: number,
+  rounded = 0,
 ): number {
-  const rounding = roundingOf(a) + roundingOf(b);
+  const rounding = roundingOf(a, rounded & ROUND_A) + roundingOf(b, rounded & ROUND_B);
   let x = axes[at];
   let y = axes[at + 1];
   let z = axes[at + 2];
@@ -41,15 +55,13 @@ export function distance(
     probe[0] = -(r[0] * x + r[3] * y + r[6] * z);
     probe[1] = -(r[1] * x + r[4] * y + r[7] * z);
     probe[2] = -(r[2] * x + r[5] * y + r[8] * z);
-    findFarthest(b);
-    for (let k = 0; k < 3; k++) {
-      corners[NEWEST + k] = r[3 * k] * probe[0] + r[3 * k + 1] * probe[1] + r[3 * k + 2] * probe[2] + r[9 + k];
-    }
+    findFarthest(b, rounded & ROUND_B);
+    transformByFrame(cornersOfB, NEWEST, r, 0, probe, 0);
     probe[0] = x;
     probe[1] = y;
     probe[2] = z;
-    findFarthest(a);
-    for (let k = 0; k < 3; k++) corners[NEWEST + k] -= probe[k];
+    findFarthest(a, rounded & ROUND_A);
+    for (let k = 0; k < 3; k++) corners[NEWEST + k] = cornersOfB[NEWEST + k] - probe[k];
 
     const gap = x * corners[NEWEST] + y * corners[NEWEST + 1] + z * corners[NEWEST + 2];
     if (gap > widest) {
@@ -59,9 +71,11 @@ export function distance(
       axes[at + 2] = z;
       if (widest - rounding >= bar) break;
     }
+    const enough = CLOSE_ENOUGH + slack * Math.abs(widest - rounding);
+    if (Math.sqrt(nearest[3]) - widest < enough && widest === gap) break;
     count = shrinkSimplex(count);
     const reach = Math.sqrt(nearest[3]);
-    if (count === 0 || reach - widest < CLOSE_ENOUGH + slack * Math.abs(widest - rounding)) break;
+    if (count === 0 || reach < CLOSE_ENOUGH || reach - widest < enough) break;
     x = nearest[0] / reach;
     y = nearest[1] / reach;
     z = nearest[2] / reach;
@@ -69,7 +83,7 @@ export function distance(
   return widest > 0 ? widest - rounding : -Infinity;
 }
 
-function findFarthest({ vertices, kind, axis, radius }: Piece): void {
+function findFarthest({ vertices, kind, axis, radius }: Piece, rounded: number): void {
   const x = probe[0];
   const y = probe[1];
   const z = probe[2];
@@ -82,7 +96,7 @@ function findFarthest({ vertices, kind, axis, radius }: Piece): void {
     best = at;
   }
   for (let k = 0; k < 3; k++) probe[k] = vertices[best + k];
-  if (kind !== 'cylinder') return;
+  if (kind !== 'cylinder' || rounded) return;
   // (axis × d) × axis stays square to the axis even where d nearly lies along it.
   const sx = axis[1] * z - axis[2] * y;
   const sy = axis[2] * x - axis[0] * z;
@@ -104,10 +118,16 @@ function shrinkSimplex(count: number): number {
     if (offerEdge(3 * i)) kept = 0b1000 | (1 << i);
     for (let j = 0; j < i; j++) if (offerTriangle(3 * i, 3 * j)) kept = 0b1000 | (1 << i) | (1 << j);
   }
+  if (kept === 0) return 0;
+  for (let k = 0; k < 3; k++) witness[k] = cornersOfB[NEWEST + k];
   let size = 0;
   for (let i = 0; i < 4; i++) {
     if (!(kept & (1 << i))) continue;
-    for (let k = 0; k < 3; k++) corners[3 * size + k] = corners[3 * i + k];
+    for (let k = 0; k < 3; k++) {
+      if (i < 3) witness[k] += shares[size] * (cornersOfB[3 * i + k] - cornersOfB[NEWEST + k]);
+      corners[3 * size + k] = corners[3 * i + k];
+      cornersOfB[3 * size + k] = cornersOfB[3 * i + k];
+    }
     size++;
   }
   return size;
@@ -132,7 +152,9 @@ function offerEdge(q: number): boolean {
   const y = corners[q + 1] - py;
   const z = corners[q + 2] - pz;
   const share = -(px * x + py * y + pz * z) / (x * x + y * y + z * z);
-  return share > 0 && share < 1 && offer(px + share * x, py + share * y, pz + share * z);
+  if (!(share > 0 && share < 1 && offer(px + share * x, py + share * y, pz + share * z))) return false;
+  shares[0] = share;
+  return true;
 }
 
 /** Likewise for a triangle, with edges u and v from the newest corner p. */
@@ -157,5 +179,9 @@ function offerTriangle(q: number, r: number): boolean {
   const alongU = -(vx * mx + vy * my + vz * mz);
   const alongV = ux * mx + uy * my + uz * mz;
   const height = (px * nx + py * ny + pz * nz) / squared;
-  return alongU > 0 && alongV > 0 && alongU + alongV < squared && offer(height * nx, height * ny, height * nz);
+  if (!(alongU > 0 && alongV > 0 && alongU + alongV < squared && offer(height * nx, height * ny, height * nz)))
+    return false;
+  shares[0] = alongV / squared;
+  shares[1] = alongU / squared;
+  return true;
 }

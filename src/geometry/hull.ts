@@ -1,10 +1,27 @@
-import { cross, dot, norm, normalize, perpendicular, subtract, type Vec3, vec3 } from '../math/vector.ts';
-import type { Face, Hull } from './piece.ts';
+import { LinkworkError } from '../base/errors.ts';
+import { cross, dot, norm, normalize, perpendicular, scale, subtract, type Vec3, vec3 } from '../math/vector.ts';
+import type { MeshPart } from '../model/robot-model.ts';
 import { PointCloud } from './point-cloud.ts';
-import { convexHull, type Triangles } from './rapier.ts';
+import { convexHull } from './rapier.ts';
+
+export interface Face {
+  readonly normal: Vec3;
+  /** Indices of its vertices, counter-clockwise from outside. */
+  readonly corners: readonly number[];
+}
+
+export interface Hull {
+  readonly vertices: Float64Array;
+  readonly faces: readonly Face[];
+}
+
+interface Triangles {
+  readonly positions: Float64Array;
+  readonly indices: Uint32Array;
+}
 
 /** A denser hull is thinned to this many vertices, or until it is within the tolerance of the full one. */
-const MOST_VERTICES = 128;
+export const MOST_VERTICES = 128;
 const THINNING_TOLERANCE = 1e-4;
 /** A point no farther than this outside a hull is on it, as far as single precision tells. */
 const ROUNDING = 1e-7;
@@ -12,15 +29,27 @@ const ROUNDING = 1e-7;
 const MOST_POINTS = 1000;
 /** Triangles whose corners lie this close to one plane make one face, on which a body can rest. */
 const FLATNESS = 2e-5;
-/** Given to a flat or straight mesh, which has no hull otherwise. */
-const HALF_THICKNESS = 1e-4;
+/** Given to a mesh that is flat, straight or a point, which has no hull otherwise. */
+const HALF_THICKNESS = 5e-6;
 
-export function buildHull(points: Float32Array): Hull | undefined {
+export function buildHull(given: Float32Array): Hull {
+  const points = Float64Array.from(given);
   const hull = limitedHull(points) ?? limitedHull(thickened(points));
-  return hull && { vertices: Float64Array.from(hull.positions), faces: mergeFaces(hull) };
+  if (!hull)
+    throw new LinkworkError(
+      'BAD_MESH',
+      "A collision mesh has no convex hull. Check its vertices, or give collision: 'exact'.",
+    );
+  return { vertices: hull.positions, faces: mergeFaces(hull) };
 }
 
-function limitedHull(points: Float32Array): Triangles | undefined {
+/** The whole hull, as a mesh. Undefined for points that are flat, or nearly so. */
+export function hullPart(points: Float32Array): MeshPart | undefined {
+  const hull = solidHull(Float64Array.from(points));
+  return hull && { positions: Float32Array.from(hull.positions), indices: hull.indices };
+}
+
+function limitedHull(points: Float64Array): Triangles | undefined {
   const grown = points.length > 3 * MOST_POINTS ? thinned(points, ROUNDING) : undefined;
   if (grown) return grown;
   const full = solidHull(points);
@@ -28,24 +57,54 @@ function limitedHull(points: Float32Array): Triangles | undefined {
   return thinned(full.positions, THINNING_TOLERANCE) ?? full;
 }
 
-/** Undefined for points that are flat, or nearly so. */
-export function solidHull(points: Float32Array): Triangles | undefined {
-  if (points.length < 12) return undefined;
-  const hull = convexHull(points);
-  const [widest] = hull ? planesOf(hull) : [];
-  if (!hull || !widest) return undefined;
-  const depth = widest.offset + new PointCloud(hull.positions).farthest(subtract([0, 0, 0], widest.normal)).height;
-  return depth > HALF_THICKNESS / 2 ? hull : undefined;
+/** Three axes, longest first, each with the middle of the points along it and half their spread. */
+function spreadOf(points: Float64Array): { axis: Vec3; middle: number; half: number }[] {
+  const cloud = new PointCloud(points);
+  const axes: Vec3[] = [];
+  const offset = (at: number): Vec3 =>
+    axes.reduce((rest, axis) => subtract(rest, scale(axis, dot(rest, axis))), subtract(vec3(points, at), vec3(points)));
+  while (axes.length < 2) {
+    let farthest: Vec3 = [0, 0, 0];
+    for (let at = 0; at < points.length; at += 3) if (norm(offset(at)) > norm(farthest)) farthest = offset(at);
+    axes.push(norm(farthest) > 1e-12 ? normalize(farthest) : perpendicular(axes[0] ?? [0, 0, 1]));
+  }
+  return [...axes, cross(axes[0], axes[1])].map((axis) => {
+    const [high, low] = [axis, scale(axis, -1)].map((direction) => cloud.farthest(direction).height);
+    return { axis, middle: (high - low) / 2, half: (high + low) / 2 };
+  });
 }
 
-function thickened(points: Float32Array): Float32Array {
-  const thick = new Float32Array(6 * points.length);
-  for (let copy = 0; copy < 6; copy++) {
-    thick.set(points, copy * points.length);
-    const shift = copy < 3 ? HALF_THICKNESS : -HALF_THICKNESS;
-    for (let at = copy % 3; at < points.length; at += 3) thick[copy * points.length + at] += shift;
+function solidHull(points: Float64Array): Triangles | undefined {
+  if (points.length < 12) return undefined;
+  const spread = spreadOf(points);
+  if (spread.some(({ half }) => half < 0.9 * HALF_THICKNESS)) return undefined;
+  // Rapier takes what is thin or small for flat, so it gets the points stretched to fill a cube.
+  const stretched = new Float32Array(points.length);
+  const sources = new Map<string, number>();
+  for (let at = 0; at < points.length; at += 3) {
+    for (const [k, { axis, middle, half }] of spread.entries())
+      stretched[at + k] = (dot(axis, vec3(points, at)) - middle) / half;
+    sources.set(vec3(stretched, at).join(), at);
   }
-  return thick;
+  const hull = convexHull(stretched);
+  if (!hull) return undefined;
+  const positions = new Float64Array(hull.positions.length);
+  for (let at = 0; at < positions.length; at += 3) {
+    const source = sources.get(vec3(hull.positions, at).join());
+    if (source === undefined) return undefined;
+    positions.set(vec3(points, source), at);
+  }
+  return { positions, indices: hull.indices };
+}
+
+/** The points, copied to both sides of each direction in which they have no depth. */
+function thickened(points: Float64Array): Float64Array {
+  return spreadOf(points).reduce((thick, { axis, half }) => {
+    if (half > 10 * HALF_THICKNESS) return thick;
+    return Float64Array.from({ length: 2 * thick.length }, (_, at) => {
+      return thick[at % thick.length] + (at < thick.length ? 1 : -1) * HALF_THICKNESS * axis[at % 3];
+    });
+  }, points);
 }
 
 /** Largest triangle first. */
@@ -68,7 +127,7 @@ function planesOf({
  * Starts from the extremes, then keeps adding the points that stand farthest outside the hull so far, until none is
  * beyond `goal`. If that takes too many, the first hull within THINNING_TOLERANCE will do. Undefined if it starts flat.
  */
-function thinned(points: Float32Array, goal: number): Triangles | undefined {
+function thinned(points: Float64Array, goal: number): Triangles | undefined {
   const cloud = new PointCloud(points);
   const steps = [-1, 0, 1];
   const directions = steps.flatMap((x) => steps.flatMap((y) => steps.map((z): Vec3 => [x, y, z])));
@@ -77,7 +136,7 @@ function thinned(points: Float32Array, goal: number): Triangles | undefined {
   const beyond = new Map<string, { index: number; height: number }>();
   let tolerable: Triangles | undefined;
   for (;;) {
-    const hull = solidHull(Float32Array.from([...kept].flatMap((index) => vec3(points, 3 * index))));
+    const hull = solidHull(Float64Array.from([...kept].flatMap((index) => vec3(points, 3 * index))));
     if (!hull) return undefined;
     const outside = planesOf(hull)
       .map(({ normal, offset }) => {
@@ -109,7 +168,7 @@ function mergeFaces(hull: Triangles): Face[] {
 
 function liesIn(
   { normal, offset }: { normal: Vec3; offset: number },
-  positions: Float32Array,
+  positions: Float64Array,
   corners: number[],
 ): boolean {
   for (let i = 0; i < corners.length; i++) {
@@ -121,7 +180,7 @@ function liesIn(
 }
 
 /** The convex outline of points in a plane, by Andrew's monotone chain. */
-function outline(positions: Float32Array, indices: number[], normal: Vec3): number[] {
+function outline(positions: Float64Array, indices: number[], normal: Vec3): number[] {
   const u = perpendicular(normal);
   const v = cross(normal, u);
   const points = indices

@@ -4,13 +4,13 @@ const RUN = 3 * 32;
 
 /** Finds extreme points. A mesh lists neighbours together, so a box around each run of points rules most runs out. */
 export class PointCloud {
-  readonly positions: Float32Array;
+  readonly positions: Float64Array;
   /** Per run: the box's lowest corner, then its highest. */
-  readonly #boxes: Float32Array;
+  readonly #boxes: Float64Array;
 
-  constructor(positions: Float32Array) {
+  constructor(positions: Float64Array) {
     this.positions = positions;
-    const boxes = new Float32Array(6 * Math.ceil(positions.length / RUN));
+    const boxes = new Float64Array(6 * Math.ceil(positions.length / RUN));
     for (let start = 0, box = 0; start < positions.length; start += RUN, box += 6) {
       for (let axis = 0; axis < 3; axis++) {
         let least = Infinity;

@@ -1,12 +1,12 @@
 // The only file that knows Rapier. It is asked one question at a time and keeps no world, so it holds no history.
 import type Rapier from '@dimforge/rapier3d-deterministic-compat';
 import { composePoses, type Pose, type Quat } from '../math/pose.ts';
-import { scale, subtract, type Vec3, vec3 } from '../math/vector.ts';
+import { type Vec3, vec3 } from '../math/vector.ts';
 import type { Piece } from './piece.ts';
 
 type RawShape = ReturnType<Rapier.Shape['intoRaw']>;
 
-export interface Triangles {
+interface Triangles {
   readonly positions: Float32Array;
   readonly indices: Uint32Array;
 }
@@ -53,47 +53,44 @@ const rawRotation = ([x, y, z, w]: Quat) => RAPIER.RotationOps.intoRaw({ x, y, z
 
 function createShape(piece: Piece): Rapier.Shape {
   if (piece.kind === 'sphere') return new RAPIER.Ball(piece.radius);
-  // Its axis alone gives the same direction, and GJK ends exactly on it where it only nears a round surface.
-  if (piece.kind === 'capsule') return new RAPIER.Capsule(piece.halfLength, 0);
+  if (piece.kind === 'capsule') return new RAPIER.Capsule(piece.halfLength, piece.radius);
   if (piece.kind === 'cylinder') return new RAPIER.Cylinder(piece.halfLength, piece.radius);
   return new RAPIER.ConvexPolyhedron(Float32Array.from(piece.vertices));
 }
 
 /** One world's shapes in Rapier's memory, each made when it is first needed. */
 export class RapierShapes {
-  readonly #shapes = new Map<Piece, RawShape>();
+  readonly #shapes = new Map<Piece, RawShape | undefined>();
   readonly #components = new Float32Array(13);
 
-  #raw(piece: Piece): RawShape {
+  #raw(piece: Piece): RawShape | undefined {
     const shape = this.#shapes.get(piece) ?? createShape(piece).intoRaw();
     this.#shapes.set(piece, shape);
     return shape;
   }
 
-  /** b's closest or deepest point and the direction from a to b, in the frame of a's owner. */
-  closest(a: Piece, b: Piece, ownerB: Pose): { onB: Vec3; normal: Vec3 } | undefined {
+  /** The shortest way for b out of a, in the frame of a's owner. Rapier has none for a hull that it takes for flat. */
+  wayOut(a: Piece, b: Piece, ownerB: Pose): Vec3 | undefined {
+    const [shapeA, shapeB] = [this.#raw(a), this.#raw(b)];
+    if (!shapeA || !shapeB) return undefined;
     const poseB = composePoses(ownerB, b.pose);
     const [positionA, positionB] = [rawVector(a.pose.position), rawVector(poseB.position)];
     const [rotationA, rotationB] = [rawRotation(a.pose.quaternion), rawRotation(poseB.quaternion)];
-    const contact = this.#raw(a).contactShape(positionA, rotationA, this.#raw(b), positionB, rotationB, 1e9);
+    const contact = shapeA.contactShape(positionA, rotationA, shapeB, positionB, rotationB, 1e9);
     const found = this.#components;
     contact?.getComponents(found);
-    contact?.free();
-    for (const raw of [positionA, positionB, rotationA, rotationB]) raw.free();
-    if (!contact || !found.every(Number.isFinite)) return undefined;
-    const normal = vec3(found, 7);
-    return { onB: subtract(vec3(found, 4), scale(normal, b.kind === 'capsule' ? b.radius : 0)), normal };
+    for (const raw of [contact, positionA, positionB, rotationA, rotationB]) raw?.free();
+    return contact && found.every(Number.isFinite) ? vec3(found, 7) : undefined;
   }
 
   /** The ray and the result are in the frame of the piece's owner. */
   castRay(piece: Piece, origin: Vec3, direction: Vec3, reach: number): { distance: number; normal: Vec3 } | undefined {
     const [position, start, heading] = [piece.pose.position, origin, direction].map(rawVector);
     const rotation = rawRotation(piece.pose.quaternion);
-    const capsule = piece.kind === 'capsule' ? new RAPIER.Capsule(piece.halfLength, piece.radius).intoRaw() : undefined;
-    const hit = (capsule ?? this.#raw(piece)).castRayAndGetNormal(position, rotation, start, heading, reach, true);
+    const hit = this.#raw(piece)?.castRayAndGetNormal(position, rotation, start, heading, reach, true);
     hit?.normal(this.#components);
     const result = hit && { distance: hit.time_of_impact(), normal: vec3(this.#components) };
-    for (const raw of [position, start, heading, rotation, hit, capsule]) raw?.free();
+    for (const raw of [position, start, heading, rotation, hit]) raw?.free();
     return result;
   }
 

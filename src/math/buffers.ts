@@ -39,3 +39,36 @@ export function joinBytes(pieces: readonly Uint8Array[]): Uint8Array {
   }
   return whole;
 }
+
+export function dot3(a: Float64Array, i: number, b: Float64Array, j: number): number {
+  return a[i] * b[j] + a[i + 1] * b[j + 1] + a[i + 2] * b[j + 2];
+}
+
+export function squaredDistance(a: Float64Array, i: number, b: Float64Array, j: number): number {
+  const x = a[i] - b[j];
+  const y = a[i + 1] - b[j + 1];
+  const z = a[i + 2] - b[j + 2];
+  return x * x + y * y + z * z;
+}
+
+/** Scales three values to length 1. Returns false, and leaves them, if they are too short to have a direction. */
+export function normalize3(values: Float64Array, at: number): boolean {
+  const length = Math.sqrt(dot3(values, at, values, at));
+  if (!(length > 1e-30)) return false;
+  for (let k = at; k < at + 3; k++) values[k] /= length;
+  return true;
+}
+
+/** Writes two unit vectors square to the one at `at` behind it (Duff and others, "Building an orthonormal basis"). */
+export function completeAxes(values: Float64Array, at: number): void {
+  const x = values[at];
+  const y = values[at + 1];
+  const sign = values[at + 2] < 0 ? -1 : 1;
+  const k = -1 / (sign + values[at + 2]);
+  values[at + 3] = 1 + sign * x * x * k;
+  values[at + 4] = sign * x * y * k;
+  values[at + 5] = -sign * x;
+  values[at + 6] = x * y * k;
+  values[at + 7] = sign + y * y * k;
+  values[at + 8] = -y;
+}

@@ -93,6 +93,34 @@ export function transformByFrame(
   out[to + 2] = frames[at + 6] * x + frames[at + 7] * y + frames[at + 8] * z + frames[at + 11];
 }
 
+/** The inverse of `rotateByFrame`. */
+export function rotateIntoFrame(
+  out: Float64Array,
+  to: number,
+  frames: Float64Array,
+  at: number,
+  vectors: Float64Array,
+  from: number,
+): void {
+  const x = vectors[from];
+  const y = vectors[from + 1];
+  const z = vectors[from + 2];
+  for (let k = 0; k < 3; k++) out[to + k] = frames[at + k] * x + frames[at + 3 + k] * y + frames[at + 6 + k] * z;
+}
+
+/** The inverse of `transformByFrame`. */
+export function transformIntoFrame(
+  out: Float64Array,
+  to: number,
+  frames: Float64Array,
+  at: number,
+  points: Float64Array,
+  from: number,
+): void {
+  for (let k = 0; k < 3; k++) out[to + k] = points[from + k] - frames[at + FRAME_ORIGIN + k];
+  rotateIntoFrame(out, to, frames, at, out, to);
+}
+
 const trig = new Float64Array(2);
 
 /** Turns a unit quaternion by a rotation vector, which is in the body's own axes or in the outer ones. */

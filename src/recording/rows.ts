@@ -1,5 +1,5 @@
 // From the world to a tick's row and contacts, and back. recording/columns.ts names the numbers.
-import type { Pair, Part } from '../components/bodies.ts';
+import type { Part, Touch } from '../components/bodies.ts';
 import type { World } from '../ecs/world.ts';
 import { CONTACT_SIZE, ContactPatch, GAP, IMPULSE, NORMAL, POINT } from '../geometry/contact-patch.ts';
 import { copyValues, withRoom } from '../math/buffers.ts';
@@ -49,7 +49,7 @@ export class RowBuffer {
   }
 
   /** The row's time is the clock's plus `timeOffset`. */
-  add(timeOffset: number, signals: Float64Array, contacts: readonly Pair[]): void {
+  add(timeOffset: number, signals: Float64Array, contacts: readonly Touch[]): void {
     const world = this.#world;
     const start = this.stateCount;
     this.stateCount += this.#size;
@@ -65,7 +65,7 @@ export class RowBuffer {
     for (let i = 0; i < contacts.length; i++) this.#addContacts(contacts[i], start);
   }
 
-  #addContacts({ a, b, patch }: Pair, row: number): void {
+  #addContacts({ a, b, patch }: Touch, row: number): void {
     const from = patch.contacts;
     const { step } = this.#world;
     for (let at = 0; at < CONTACT_SIZE * patch.count; at += CONTACT_SIZE) {
@@ -173,6 +173,6 @@ export function showContacts(world: World, stored: Float32Array): void {
       patch.contacts[at + NORMAL + k] = stored[from + STORED_CONTACT.normal + k];
       patch.contacts[at + IMPULSE + k] = stored[from + STORED_CONTACT.force + k] * world.step;
     }
-    world.contacts.push({ a, b, patch, solids: undefined, touching: true });
+    world.contacts.push({ a, b, patch });
   }
 }

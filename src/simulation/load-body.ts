@@ -2,6 +2,7 @@ import * as check from '../base/checks.ts';
 import { LinkworkError, type Warning } from '../base/errors.ts';
 import type { PropSpec } from '../components/bodies.ts';
 import type { Engine } from '../engine/engine.ts';
+import { checkTriangleCount, countTriangles } from '../engine/features/bodies/collision.ts';
 import { checkHasVolume, checkScale, loadedPartOf, partKeyOf } from '../engine/features/props/loaded-shape.ts';
 import { BODY_OPTIONS, type BodyOptions, checkProp } from '../engine/features/props/prop-spec.ts';
 import { SOURCE_OPTIONS, type SourceOptions } from '../engine/features/robots/robot-options.ts';
@@ -36,6 +37,12 @@ export async function loadBody(engine: Engine, given: LoadBodyOptions): Promise<
   engine.checkChangeable();
   refuseLostMeshes(model.warnings);
   const scale = checkScale(name, model, given.scale ?? 1);
+  if (given.collision !== 'hull' && !given.convexDecomposition) {
+    checkTriangleCount(
+      `Body "${name}": ${model.bundle.entry}`,
+      countTriangles(model.links.flatMap(({ collisions }) => collisions)),
+    );
+  }
   checkHasVolume(name, model, scale);
   const convexDecomposition = check.checkBoolean('convexDecomposition', given.convexDecomposition ?? false);
   const key = partKeyOf(model);

@@ -17,7 +17,7 @@ export interface ViewBody {
   readonly kind: 'link' | 'prop';
   readonly moves: boolean;
   readonly visuals: readonly PlacedShape[];
-  /** As the physics sees them: meshes are hulls. */
+  /** As the physics sees them: a mesh is its hulls, or its triangles. */
   readonly collisions: readonly PlacedShape[];
   readonly inertial: Inertial;
   /** A link's joint to its parent. */
@@ -86,6 +86,12 @@ export class SceneView {
   #bodyOf(part: Part): ViewBody {
     const { name, owner, moves, visuals, link } = part;
     const hulls = part.solid?.pieces.filter(({ kind }) => kind === 'polytope').map(meshOf) ?? [];
+    const mesh = part.solid?.tree?.mesh;
+    if (mesh)
+      hulls.push({
+        positions: Float32Array.from(mesh.vertices),
+        indices: Uint32Array.from(mesh.corners, (at) => at / 3),
+      });
     const body: ViewBody = this.#known.get(part) ?? {
       name,
       kind: owner.kind === 'robot' ? 'link' : 'prop',
@@ -121,7 +127,7 @@ export class SceneView {
 }
 
 function meshOf({ vertices, faces }: Piece): MeshPart {
-  const fans = faces.flatMap(({ corners }) =>
+  const fans = faces.flatMap((corners) =>
     corners.slice(2).flatMap((corner, i) => [corners[0], corners[i + 1], corner]),
   );
   return { positions: Float32Array.from(vertices), indices: Uint32Array.from(fans) };

@@ -63,7 +63,7 @@ export function addRobot(
 
 export function reportHomeCollisions({ engine, world, robot }: RobotContext): void {
   engine.detector.refresh();
-  const own = world.contacts.filter(({ a, b, touching }) => touching && a?.owner === robot && b.owner === robot);
+  const own = engine.detector.live.filter(({ a, b, touching }) => touching && a?.owner === robot && b.owner === robot);
   if (own.length === 0) return;
   const pairs = own.map((pair) => namesOf(pair).join(' with ')).join(', ');
   const message = `"${robot.spec.name}" collides with itself at home: ${pairs}. Give other initialPositions, or disablePairs.`;

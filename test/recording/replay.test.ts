@@ -248,7 +248,7 @@ describe('a recording', () => {
 
 describe('verification', async () => {
   const sim = await recordedPendulum();
-  sim.addBody(cube('cube', [1, 0, 50]));
+  sim.addBody(cube('cube', [1, 0, 500]));
   wave(sim, 520);
   sim.setSurface('cube', { friction: 0.5 });
   wave(sim, 10);

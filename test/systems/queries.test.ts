@@ -97,12 +97,13 @@ describe('collision shapes', () => {
   const whole = { vertices: trough.flat(), indices: [0, 8, 16].flatMap((base) => FACES.map((index) => base + index)) };
 
   it.each([
-    ['one hull for a mesh', whole, 0.32],
+    ["a mesh's own triangles", whole, 0.06],
+    ['one hull for a mesh on request', whole, 0.32, 'hull'],
     ['a hull for each part', { parts: trough.map((vertices) => ({ vertices })) }, 0.06],
     ['convex pieces on request', { ...whole, convexDecomposition: true }, 0.06],
-  ])('are %s', async (_, mesh, height) => {
+  ])('are %s', async (_, mesh, height, collision = undefined) => {
     const sim = await emptyWorld();
-    sim.addBody({ name: 'trough', shape: { type: 'mesh', ...mesh }, position: [0, 0, 0], fixed: true });
+    sim.addBody({ name: 'trough', shape: { type: 'mesh', ...mesh }, position: [0, 0, 0], fixed: true, collision });
     sim.addBody(cube('box', [0, 0, 0.4]));
     sim.step(150);
     expect(Math.abs(sim.getBodyPose('box').position[2] - height)).toBeLessThan(0.02);

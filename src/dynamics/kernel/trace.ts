@@ -1,5 +1,8 @@
 /** `load`, `sin` and `cos` read the memory slot `a`; the others take scalars. */
-export type Operation = 'load' | 'sin' | 'cos' | 'neg' | 'add' | 'sub' | 'mul';
+export type Operation = 'load' | 'sin' | 'cos' | 'neg' | 'add' | 'sub' | 'mul' | RoutineOperation;
+
+/** Only routines have these. `less` gives 1 or 0. */
+type RoutineOperation = 'div' | 'sqrt' | 'abs' | 'less';
 
 export interface Term {
   readonly id: number;
@@ -93,6 +96,10 @@ export class Trace {
     if (isNegation(a)) return this.neg(this.mul(a.a, b));
     if (b.operation === 'neg') return this.neg(this.mul(a, b.a));
     return typeof a !== 'number' && a.id > b.id ? this.#term('mul', b, a) : this.#term('mul', a, b);
+  }
+
+  apply(operation: RoutineOperation, a: Scalar, b: Scalar = 0): Scalar {
+    return this.#term(operation, a, b);
   }
 
   store(slot: number, values: readonly Scalar[]): void {

@@ -37,13 +37,15 @@ export const i32 = {
   /** Signed LEB128, for values of 0 or more: a spare zero byte keeps the sign bit clear. */
   const: (value: number): Code => [0x41, ...unsigned(value).map((byte) => byte | 0x80), 0],
   add: [0x6a],
+  shiftLeft: [0x74],
   lessThan: [0x49],
+  load: (offset: number): Code => unsigned(offset, [0x28, 2]),
 };
 
 const double = new DataView(new ArrayBuffer(8));
 const doubleBytes = new Uint8Array(double.buffer);
 
-/** Loads and stores are at fixed offsets. Each needs `zeroAddress` first. */
+/** Loads and stores are at fixed offsets from an address, which comes first. */
 export const f64 = {
   const(value: number): Code {
     double.setFloat64(0, value, true);
@@ -56,6 +58,11 @@ export const f64 = {
   add: [0xa0],
   sub: [0xa1],
   mul: [0xa2],
+  div: [0xa3],
+  sqrt: [0x9f],
+  abs: [0x99],
+  /** The comparison, and its conversion to a double. */
+  less: [0x63, 0xb7],
 };
 
 export const v128 = {
@@ -94,19 +101,23 @@ export const PAGE_BYTES = 65_536;
 const TYPES = { i32: 0x7f, f64: 0x7c, v128: 0x7b };
 
 /**
- * A module that exports `run`, a function of i32 parameters, which come first among its locals. With `memoryBytes` it
- * exports a `memory` of its own; without, it imports `kernel.memory`.
+ * A module that exports `run`, a function of i32 parameters, which come first among its locals; its i32 `addresses`
+ * follow. With `memoryBytes` it exports a `memory` of its own; without, it imports `kernel.memory`.
  */
 export function encodeModule(module: {
   parameters: number;
+  addresses?: number;
   locals: number;
   localType: keyof typeof TYPES;
   memoryBytes?: number;
   body: ArrayLike<number>;
 }): Uint8Array<ArrayBuffer> {
-  const { parameters, locals, localType, memoryBytes, body } = module;
+  const { parameters, addresses = 0, locals, localType, memoryBytes, body } = module;
   const section = (id: number, ...items: Code[]): Code => [id, ...sized(list(items))];
-  const declarations = list([[...unsigned(locals), TYPES[localType]]]);
+  const declarations = list([
+    [addresses, TYPES.i32],
+    [...unsigned(locals), TYPES[localType]],
+  ]);
   const size = declarations.length + body.length + 1;
   const header = [
     ...[0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0],

@@ -1,116 +1,238 @@
-import { withRoom } from '../../math/buffers.ts';
+// An island's contact problem as records in the arena. Six-vectors are angular, then linear, in world axes.
+import type { Algebra, Values } from '../kernel/algebra.ts';
+import { arena, type Fields, Routine } from '../kernel/routine.ts';
 
-// One contact's numbers. Triples are along the normal and the two tangents.
-/** From the patch's reference point to the contact, in world axes. */
-export const ARM = 0;
-/** The normal and the two tangents, in world axes. */
-export const AXES = 3;
-export const FRICTION = 12;
-/** The speed of approach before the step. */
-export const CLOSING = 13;
-/** The largest tangential impulse, which follows friction × normal impulse from pass to pass. */
-export const GRIP = 14;
-export const GRIP_ERROR = 15;
-export const PENALTY = 16;
-export const TOLERANCE = 17;
-/** The multiplier: the best estimate of the impulse so far. */
-export const ESTIMATE = 18;
-export const IMPULSE = 21;
-/** Both less the target. */
-export const VELOCITY = 24;
-export const TRIAL_VELOCITY = 27;
-/** The linear model, impulse = OFFSET − stiffness · velocity, with stiffness entries nn, t₁t₁, t₁t₂, t₂t₂. */
-export const OFFSET = 30;
-export const STIFFNESS = 33;
-export const PRESSING = 37;
-export const SLIPPING = 38;
-/** The least normal velocity allowed, and the tangential velocity that counts as sticking. */
-export const TARGET = 39;
-export const ROW_SIZE = 42;
+function layOut<Name extends string>(sizes: Record<Name, number>): Readonly<Record<Name | 'size', number>> {
+  let size = 0;
+  const places = Object.entries<number>(sizes).map(([name, count]) => {
+    size += count;
+    return [name, size - count];
+  });
+  return Object.freeze(Object.fromEntries([...places, ['size', size]]));
+}
+
+/** Routines' parameters and sums. */
+export const SHARED = layOut({
+  fraction: 1,
+  rigidity: 1,
+  velocityTolerance: 1,
+  relaxation: 1,
+  momentum: 1,
+  sum: 1,
+  otherSum: 1,
+  worst: 1,
+  /** Room for one six-vector. */
+  wrench: 6,
+});
+
+/** A prop about its centre of mass; a robot's link, which has no mass here; or all that stands still. */
+export const BODY = layOut({
+  velocity: 6,
+  inverseMass: 1,
+  inverseInertia: 9,
+  /** For sweeps: the velocity before one, and the direction in which they have been heading. */
+  before: 6,
+  direction: 6,
+  /** The velocity that it would have with no contact. */
+  free: 6,
+  mass: 1,
+  inertia: 9,
+  rotation: 9,
+  centre: 3,
+  /** For Newton's method: its block of the Hessian, and its right-hand side, which becomes its trial velocity. */
+  diagonal: 36,
+  trial: 6,
+});
 
 /**
- * An island's contacts, grouped in patches: all the contacts between two bodies share one Jacobian, from the island's
- * velocities to the relative twist at the patch's reference point.
+ * One contact. Triples are along the normal and the two tangents. A turning row resists rolling or spinning: its
+ * tangents measure the relative spin, times a length, and it has no normal.
  */
-export class ContactRows {
-  patchCount = 0;
-  rowCount = 0;
-  entryCount = 0;
-  rows = new Float64Array(8 * ROW_SIZE);
-  /** Per Jacobian entry: a degree of freedom, and its twist (angular, linear). */
-  dofs = new Int32Array(16);
-  twists = new Float64Array(6 * 16);
-  /** Patch p owns rows rowEnds[p] to rowEnds[p + 1], and likewise entries. */
-  rowEnds = new Int32Array(8);
-  entryEnds = new Int32Array(8);
+export const ROW = layOut({
+  bodyA: 1,
+  bodyB: 1,
+  /** From each body's centre to the contact. */
+  armA: 3,
+  armB: 3,
+  axes: 9,
+  /** The least normal velocity allowed, and the tangential velocity that counts as sticking. */
+  target: 3,
+  friction: 1,
+  /** On b. */
+  impulse: 3,
+  /** For sweeps: the velocities for a unit normal impulse, and the impulses for unit velocities. */
+  response: 3,
+  inertia: 2,
+  change: 3,
+  direction: 3,
+  /** The row whose normal impulse bounds this one's friction: itself, unless it is a turning row. */
+  source: 1,
+  /** The Hessian's block of b with a. */
+  coupling: 1,
+  /** −1 where a and b have changed places, and the axes their signs, to suit the order of elimination. */
+  sense: 1,
+  /** The sum of its pair's normal impulses in the last step. */
+  load: 1,
+  /** The multiplier: the best estimate of the impulse so far. */
+  estimate: 3,
+  /** The largest tangential impulse, which follows friction × normal impulse from pass to pass. */
+  grip: 1,
+  gripError: 1,
+  penalty: 1,
+  tolerance: 1,
+  /** Both less the target. */
+  velocity: 3,
+  trial: 3,
+  /** The linear model, impulse = offset − stiffness · velocity, with stiffness entries nn, t₁t₁, t₁t₂, t₂t₂. */
+  offset: 3,
+  stiffness: 4,
+  pressing: 1,
+  slipping: 1,
+});
 
-  clear(): void {
-    this.patchCount = this.rowCount = this.entryCount = 0;
+/** One degree of freedom of the joint solver's, and the twist that it gives a link at unit rate. */
+export const ENTRY = layOut({ twist: 6, dof: 1 });
+
+/** The body that never moves, and a block that takes what is of no use. */
+export const STILL_BODY = SHARED.size;
+export const SPARE_BLOCK = STILL_BODY + BODY.size;
+
+/** Where the records are. Props come first among the bodies, then links; contacts come before turning rows. */
+export class ContactProblem {
+  readonly firstBody = SPARE_BLOCK + 36;
+  firstLink = 0;
+  bodyEnd = 0;
+  firstRow = 0;
+  firstTurning = 0;
+  rowEnd = 0;
+  entryEnd = 0;
+  /** The arena is free from here on. */
+  end = 0;
+  /** Link l has the entries from entryStarts[l] to entryStarts[l + 1]. */
+  readonly entryStarts: number[] = [];
+
+  get propCount(): number {
+    return (this.firstLink - this.firstBody) / BODY.size;
   }
 
-  reserveEntries(count: number): void {
-    if (this.entryCount + count <= this.dofs.length) return;
-    this.dofs = withRoom(this.dofs, this.entryCount + count);
-    this.twists = withRoom(this.twists, 6 * this.dofs.length);
+  get linkCount(): number {
+    return (this.bodyEnd - this.firstLink) / BODY.size;
   }
 
-  /** Needs room from `reserveEntries`. */
-  addEntry(dof: number, wx: number, wy: number, wz: number, vx: number, vy: number, vz: number): void {
-    const { twists } = this;
-    const at = 6 * this.entryCount;
-    this.dofs[this.entryCount++] = dof;
-    twists[at] = wx;
-    twists[at + 1] = wy;
-    twists[at + 2] = wz;
-    twists[at + 3] = vx;
-    twists[at + 4] = vy;
-    twists[at + 5] = vz;
+  /** The counts of links and entries are upper bounds. */
+  begin(props: number, links: number, entries: number, contacts: number, turning: number): void {
+    this.firstLink = this.bodyEnd = this.firstBody + BODY.size * props;
+    this.firstRow = this.firstLink + BODY.size * links;
+    this.firstTurning = this.firstRow + ROW.size * contacts;
+    this.rowEnd = this.entryEnd = this.entryStarts[0] = this.firstTurning + ROW.size * turning;
+    this.end = this.rowEnd + ENTRY.size * entries;
+    arena.reserve(this.end);
+    clearBody.on(STILL_BODY);
   }
 
-  /** Returns where in `rows` the caller writes ARM, AXES, TARGET, FRICTION and ESTIMATE. */
-  addRow(): number {
-    if (ROW_SIZE * (this.rowCount + 1) > this.rows.length) this.rows = withRoom(this.rows, 2 * this.rows.length);
-    return ROW_SIZE * this.rowCount++;
+  /** Returns its place. Its entries must have been added just before. */
+  addLink(): number {
+    clearBody.on(this.bodyEnd);
+    this.bodyEnd += BODY.size;
+    this.entryStarts[this.linkCount] = this.entryEnd;
+    return this.bodyEnd - BODY.size;
   }
 
-  endPatch(): void {
-    if (++this.patchCount === this.rowEnds.length) {
-      this.rowEnds = withRoom(this.rowEnds, this.patchCount + 1);
-      this.entryEnds = withRoom(this.entryEnds, this.patchCount + 1);
-    }
-    this.rowEnds[this.patchCount] = this.rowCount;
-    this.entryEnds[this.patchCount] = this.entryCount;
-  }
-
-  /** Writes J·v − target into one triple of every row. */
-  measure(velocity: Float64Array, field: number): void {
-    const { rows, twists, dofs, entryEnds, rowEnds } = this;
-    for (let patch = 0; patch < this.patchCount; patch++) {
-      let wx = 0;
-      let wy = 0;
-      let wz = 0;
-      let vx = 0;
-      let vy = 0;
-      let vz = 0;
-      for (let entry = entryEnds[patch], end = entryEnds[patch + 1]; entry < end; entry++) {
-        const rate = velocity[dofs[entry]];
-        const at = 6 * entry;
-        wx += rate * twists[at];
-        wy += rate * twists[at + 1];
-        wz += rate * twists[at + 2];
-        vx += rate * twists[at + 3];
-        vy += rate * twists[at + 4];
-        vz += rate * twists[at + 5];
-      }
-      for (let at = ROW_SIZE * rowEnds[patch], end = ROW_SIZE * rowEnds[patch + 1]; at < end; at += ROW_SIZE) {
-        const x = vx + wy * rows[at + ARM + 2] - wz * rows[at + ARM + 1];
-        const y = vy + wz * rows[at + ARM] - wx * rows[at + ARM + 2];
-        const z = vz + wx * rows[at + ARM + 1] - wy * rows[at + ARM];
-        const k = at + AXES;
-        rows[at + field] = rows[k] * x + rows[k + 1] * y + rows[k + 2] * z - rows[at + TARGET];
-        rows[at + field + 1] = rows[k + 3] * x + rows[k + 4] * y + rows[k + 5] * z - rows[at + TARGET + 1];
-        rows[at + field + 2] = rows[k + 6] * x + rows[k + 7] * y + rows[k + 8] * z - rows[at + TARGET + 2];
-      }
-    }
+  addEntry(): number {
+    this.entryEnd += ENTRY.size;
+    return this.entryEnd - ENTRY.size;
   }
 }
+
+const clearBody = new Routine((_v, _, body) => body.set(0, new Array(BODY.size).fill(0)));
+
+/** A prop's tensors come in its own axes, and are turned to the world's: R·T·Rᵀ. */
+export const turnTensors = new Routine((v, _, body) => {
+  const rotation = body.many(BODY.rotation, 9);
+  for (const field of [BODY.inertia, BODY.inverseInertia]) {
+    const turned = v.multiply(rotation, body.many(field, 9));
+    body.set(
+      field,
+      v.symmetric((i, j) => v.dot(v.row(turned, i), v.row(rotation, j))),
+    );
+  }
+}, BODY.size);
+
+/** A row with the mathematics of its Jacobian. */
+export class TracedRow {
+  readonly fields: Fields;
+  readonly sides: readonly { readonly body: Fields; readonly arm: Values; readonly sign: number }[];
+  readonly axes: Values;
+  readonly turns: boolean;
+  readonly #v: Algebra;
+
+  constructor(v: Algebra, row: Fields, turns: boolean) {
+    this.#v = v;
+    this.fields = row;
+    this.turns = turns;
+    this.axes = row.many(ROW.axes, 9);
+    this.sides = [
+      { body: row.follow(ROW.bodyA), arm: row.many(ROW.armA, 3), sign: -1 },
+      { body: row.follow(ROW.bodyB), arm: row.many(ROW.armB, 3), sign: 1 },
+    ];
+  }
+
+  /** What a twist of one side adds to the relative motion, in world axes: ±(v + ω × r), or ±ω. */
+  motion(side: number, twist: Values): Values {
+    const [v, { arm, sign }] = [this.#v, this.sides[side]];
+    return v.scale(this.turns ? twist.slice(0, 3) : v.add(twist.slice(3), v.cross(twist.slice(0, 3), arm)), sign);
+  }
+
+  /** What one side feels of a push in world axes: ±(r × p, p), or ±(p, 0). */
+  wrench(side: number, push: Values): Values {
+    const [v, { arm, sign }] = [this.#v, this.sides[side]];
+    return v.scale(this.turns ? [...push, 0, 0, 0] : [...v.cross(arm, push), ...push], sign);
+  }
+
+  inWorld(triple: Values): Values {
+    return this.#v.apply(this.#v.transpose(this.axes), triple);
+  }
+
+  /** J·v − target, for the twists in a field of the bodies. */
+  measure(field: number): Values {
+    const [a, b] = this.sides.map(({ body }, side) => this.motion(side, body.many(field, 6)));
+    return this.#v.sub(this.#v.apply(this.axes, this.#v.add(a, b)), this.fields.many(ROW.target, 3));
+  }
+
+  /** The change in one side's twist for a push in world axes: M⁻¹·Jᵀ·p. */
+  yieldTo(side: number, push: Values): Values {
+    const [v, { body }, wrench] = [this.#v, this.sides[side], this.wrench(side, push)];
+    const inverse = v.symmetric((i, j) => body.get(BODY.inverseInertia + 3 * i + j));
+    return [...v.apply(inverse, wrench.slice(0, 3)), ...v.scale(wrench.slice(3), body.get(BODY.inverseMass))];
+  }
+
+  /** J·M⁻¹·Jᵀ, in the row's axes. */
+  mobility(): Values {
+    const v = this.#v;
+    const moved = [0, 1, 2].map((i) => {
+      const [a, b] = [0, 1].map((side) => this.motion(side, this.yieldTo(side, v.row(this.axes, i))));
+      return v.add(a, b);
+    });
+    return v.symmetric((i, j) => v.dot(moved[i], v.row(this.axes, j)));
+  }
+}
+
+/** One piece of mathematics, compiled for contacts and for turning rows. */
+export class RowRoutine {
+  readonly #contacts: Routine;
+  readonly #turning: Routine;
+
+  constructor(body: (v: Algebra, shared: Fields, row: TracedRow) => void) {
+    [this.#contacts, this.#turning] = [false, true].map(
+      (turns) => new Routine((v, shared, row) => body(v, shared, new TracedRow(v, row, turns)), ROW.size),
+    );
+  }
+
+  run({ firstRow, firstTurning, rowEnd }: ContactProblem): void {
+    this.#contacts.over(firstRow, firstTurning);
+    this.#turning.over(firstTurning, rowEnd);
+  }
+}
+
+/** Writes each row's velocity, less its target, from the bodies'. */
+export const measureRows = new RowRoutine((_v, _, row) => row.fields.set(ROW.velocity, row.measure(BODY.velocity)));

@@ -94,6 +94,24 @@ export class JointSolver {
     return Math.min(Math.max(needed, this.minImpulse[i]), this.maxImpulse[i]);
   }
 
+  /**
+   * After a solve: for each free coordinate with no mobility yet, writes `factor` times a bound on how far it yields to
+   * a unit impulse. Returns whether there was one.
+   */
+  raiseMobilities(mobilities: Float64Array, factor: number): boolean {
+    let count = 0;
+    for (let i = 0; i < this.size; i++) count += this.#isFree[i];
+    let raised = false;
+    for (let k = 0; k < count; k++) raised ||= mobilities[this.#free[k]] === 0;
+    for (let k = 0; raised && k < count; k++) {
+      this.#step.fill(0)[k] = 1;
+      if (this.#kept) this.#kept.solve(this.#free.subarray(0, count), this.#step);
+      else solveCholesky(this.#factor, count, this.#starts, this.#step);
+      mobilities[this.#free[k]] = Math.max(mobilities[this.#free[k]], factor * count * this.#step[k]);
+    }
+    return raised;
+  }
+
   /** Σ φᵢ(vᵢ), for finite impulse limits. */
   cost(velocity: Float64Array): number {
     let sum = 0;

@@ -1,14 +1,16 @@
 import { invalid } from '../../base/checks.ts';
 import { LinkworkError } from '../../base/errors.ts';
-import { GROUND, type Pair, type Part, type Robot } from '../../components/bodies.ts';
+import { GROUND, type Part, type Robot, type Touch } from '../../components/bodies.ts';
 import type { World } from '../../ecs/world.ts';
 import { CONTACT_SIZE, GAP, IMPULSE, NORMAL, POINT } from '../../geometry/contact-patch.ts';
 import { lowestPoint } from '../../geometry/ground.ts';
-import type { Solid } from '../../geometry/piece.ts';
+import { nearest } from '../../geometry/nearest.ts';
+import { castAt } from '../../geometry/ray.ts';
+import type { Solid } from '../../geometry/solid.ts';
 import { SolidPair } from '../../geometry/solid-pair.ts';
 import { FRAME_ORIGIN, FRAME_SIZE, readFrame } from '../../math/frame.ts';
 import { invertPose, type Pose, rotate, transformPoint } from '../../math/pose.ts';
-import { add, cross, norm, normalize, scale, subtract, type Vec3, vec3 } from '../../math/vector.ts';
+import { add, norm, normalize, scale, subtract, type Vec3, vec3 } from '../../math/vector.ts';
 import { isReversed, namesOf, TOUCH_GAP } from '../../systems/collision/detector.ts';
 import { partNamed } from '../names.ts';
 
@@ -38,7 +40,7 @@ export function poseOf(world: World, { entity }: Part): Pose {
   return readFrame(world.transform.frame, FRAME_SIZE * entity);
 }
 
-export function listContacts(world: World, pairs: readonly Pair[]): Contact[] {
+export function listContacts(world: World, pairs: readonly Touch[]): Contact[] {
   const found: Contact[] = [];
   for (const pair of pairs) {
     const { contacts, count } = pair.patch;
@@ -63,7 +65,7 @@ export function distanceBetween(world: World, nameA: string, nameB: string): num
   const [a, b] = [nameA, nameB].filter((name) => name !== GROUND).map((name) => solidPart(world, name));
   const { frame } = world.transform;
   if (!b) return lowestPoint(a.solid, frame, a.at);
-  return new SolidPair(a.solid, b.solid).nearest(world.shapes, frame, a.at, b.at, Infinity, 'exact');
+  return nearest(new SolidPair(a.solid, b.solid), world.shapes, frame, a.at, b.at, Infinity, 'exact');
 }
 
 function solidPart(world: World, name: string): { solid: Solid; at: number } {
@@ -75,22 +77,19 @@ function solidPart(world: World, name: string): { solid: Solid; at: number } {
 export function castRay(world: World, origin: Vec3, towards: Vec3, reach: number): RayHit | undefined {
   if (!(norm(towards) > 0)) throw invalid("The ray's direction", 'longer than zero', towards);
   const direction = normalize(towards);
-  let nearest: Omit<RayHit, 'point'> | undefined;
+  let first: Omit<RayHit, 'point'> | undefined;
   const toGround = -origin[2] / direction[2];
   if (world.settings.ground && direction[2] < 0 && toGround >= 0 && toGround <= reach) {
-    nearest = { name: GROUND, distance: toGround, normal: [0, 0, 1] };
+    first = { name: GROUND, distance: toGround, normal: [0, 0, 1] };
   }
   for (const part of world.parts) {
     const pose = poseOf(world, part);
     const inverse = invertPose(pose);
     const [start, heading] = [transformPoint(inverse, origin), rotate(inverse.quaternion, direction)];
-    for (const piece of part.solid?.pieces ?? []) {
-      if (norm(cross(subtract(vec3(piece.bounds.center), start), heading)) > piece.bounds.radius) continue;
-      const hit = world.shapes.castRay(piece, start, heading, nearest?.distance ?? reach);
-      if (hit) nearest = { name: part.name, distance: hit.distance, normal: rotate(pose.quaternion, hit.normal) };
-    }
+    const hit = part.solid && castAt(part.solid, world.shapes, start, heading, first?.distance ?? reach);
+    if (hit) first = { name: part.name, distance: hit.distance, normal: rotate(pose.quaternion, hit.normal) };
   }
-  return nearest && { ...nearest, point: add(origin, scale(direction, nearest.distance)) };
+  return first && { ...first, point: add(origin, scale(direction, first.distance)) };
 }
 
 export function tipPosition({ world, robot }: { world: World; robot: Robot }): Vec3 {

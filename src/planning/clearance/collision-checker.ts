@@ -1,7 +1,8 @@
 import { GROUND, type Part, type Robot } from '../../components/bodies.ts';
 import type { World } from '../../ecs/world.ts';
 import { lowestOfBounds, lowestPoint } from '../../geometry/ground.ts';
-import type { Solid } from '../../geometry/piece.ts';
+import { nearest } from '../../geometry/nearest.ts';
+import type { Solid } from '../../geometry/solid.ts';
 import { SolidPair } from '../../geometry/solid-pair.ts';
 import { copyValues } from '../../math/buffers.ts';
 import { FRAME_ORIGIN, FRAME_SIZE, relativeFrame, rotateByFrame, transformByFrame } from '../../math/frame.ts';
@@ -132,7 +133,7 @@ export class CollisionChecker {
     const otherBound = this.#sphereToBox(a, b);
     if (otherBound >= limit) return otherBound;
     candidate.solids ??= new SolidPair(a.solid as Solid, solid);
-    return candidate.solids.nearest(this.#world.shapes, frames, FRAME_SIZE * a.entity, at, limit, wanted);
+    return nearest(candidate.solids, this.#world.shapes, frames, FRAME_SIZE * a.entity, at, limit, wanted);
   }
 
   /** From one part's bounding sphere to another's bounding box. */

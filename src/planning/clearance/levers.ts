@@ -1,5 +1,5 @@
 import type { Part } from '../../components/bodies.ts';
-import type { Solid } from '../../geometry/piece.ts';
+import type { Solid } from '../../geometry/solid.ts';
 import { transformByFrame } from '../../math/frame.ts';
 import { transformPoint } from '../../math/pose.ts';
 import { cross, norm, type Vec3, vec3 } from '../../math/vector.ts';

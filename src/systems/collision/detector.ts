@@ -1,131 +1,190 @@
 import { GROUND, type Pair, type Part } from '../../components/bodies.ts';
+import { Wakeful } from '../../components/state.ts';
 import type { World } from '../../ecs/world.ts';
 import { CONTACT_SIZE, GAP } from '../../geometry/contact-patch.ts';
-import { collideWithGround, lowestOfBounds } from '../../geometry/ground.ts';
-import type { Solid } from '../../geometry/piece.ts';
-import { SolidPair } from '../../geometry/solid-pair.ts';
-import { FRAME_ORIGIN, FRAME_SIZE } from '../../math/frame.ts';
-import { BroadPhase, LOOK_AHEAD, type Neighbours, spheresMeet } from './broad-phase.ts';
+import { CLEARANCE } from '../../geometry/solid-pair.ts';
+import { updateContacts } from '../../geometry/touching.ts';
+import { addCross, dot3 } from '../../math/buffers.ts';
+import { FRAME_ORIGIN, FRAME_SIZE, transformByFrame } from '../../math/frame.ts';
+import { boxesMeet, writeBox } from './boxes.ts';
+import { BroadPhase, LOOK_AHEAD } from './broad-phase.ts';
+import { pairFilter } from './pair-filter.ts';
+import { byParts, PairList } from './pair-list.ts';
 
 /** A contact begins at the first gap, or when it carries force, and ends only beyond the second: no flicker. */
 export const TOUCH_GAP = 1e-6;
 const RELEASE_GAP = 2e-4;
 
+const centre = new Float64Array(3);
+const lever = new Float64Array(3);
+const motion = new Float64Array(6);
+
 /** Finds the contacts for the next step, and reports those that begin and end. */
 export class Detector {
   readonly #world: World;
+  readonly #pairs = new PairList((pair) => this.#setTouching(pair, false));
   readonly #broadPhase: BroadPhase;
-  #found = 0;
+  /** What the lists were made for. */
+  #revision = -1;
+  #awake: World['awake'] | undefined = undefined;
 
   constructor(world: World) {
     this.#world = world;
-    this.#broadPhase = new BroadPhase(world, (pair) => this.#setTouching(pair, false));
+    this.#broadPhase = new BroadPhase(world, this.#pairs.note);
   }
 
-  /** Every pair that might hold state, in a fixed order. */
+  /** Every pair that holds state, in a fixed order. */
   get pairs(): Pair[] {
-    this.#broadPhase.update();
-    return [...this.#broadPhase.groundPairs, ...this.#broadPhase.neighbours];
+    return [...this.#pairs.resting, ...this.#pairs.live].sort(byParts);
   }
 
-  /** Catches up with bodies that were added or removed. It leaves all other pairs as they are. */
+  /** The pairs that are near each other, and of which a part can move. */
+  get live(): readonly Pair[] {
+    return this.#pairs.live;
+  }
+
+  /** Catches up with bodies that were added, removed or woken. It leaves all other pairs as they are. */
   refresh(): void {
-    if (!this.#broadPhase.isCurrent) this.detect();
+    if (this.#revision !== this.#world.revision || this.#awake !== this.#world.awake) this.detect();
   }
 
   detect(): void {
-    this.#broadPhase.update();
-    const { neighbours, spheres } = this.#broadPhase;
-    this.#found = 0;
-    this.#meetGround();
-    for (let i = 0; i < neighbours.length; i++) {
-      const pair = neighbours[i];
-      if (spheresMeet(spheres, pair.sphereA, pair.sphereB)) {
-        this.#meet(pair);
-      } else {
-        pair.solids = undefined;
-        pair.patch.count = 0;
-      }
+    const world = this.#world;
+    const pairs = this.#pairs;
+    if (this.#revision !== world.revision || this.#awake !== world.awake) this.#regroup();
+    else this.#broadPhase.measure();
+    pairs.startSearch();
+    this.#broadPhase.findPairs();
+    pairs.endSearch();
+    const { contacts, robots } = world;
+    for (let i = 0; i < robots.length; i++) robots[i].nearness = 'clear';
+    let found = pairs.resting.length;
+    for (let i = 0; i < pairs.live.length; i++) {
+      const pair = pairs.live[i];
+      this.#meet(pair);
+      if (pair.patch.count > 0) contacts[found++] = pair;
       if (pair.patch.count > 0 || pair.touching) this.#report(pair);
     }
-    const { contacts } = this.#world;
-    while (contacts.length > this.#found) contacts.pop();
+    while (contacts.length > found) contacts.pop();
+  }
+
+  /** Within a step, once some parts' boxes have been widened: lists the pairs that this adds. */
+  widen(): void {
+    const { live } = this.#pairs;
+    const known = live.length;
+    this.#broadPhase.findPairs();
+    for (let i = known; i < live.length; i++) this.#meet(live[i]);
+    this.#pairs.sort();
   }
 
   /** After a teleport: drops what is remembered of the parts that jumped, and finds their contacts at once. */
   restart(jumped: (part: Part) => boolean): void {
-    for (const pair of this.pairs) {
-      if (!jumped(pair.b) && !(pair.a && jumped(pair.a))) continue;
-      pair.patch.count = 0;
-      pair.solids = undefined;
+    this.#catchUp();
+    const pairs = this.pairs.filter(({ a, b }) => jumped(b) || (a && jumped(a)));
+    const parts = this.#world.parts.filter(jumped);
+    this.#wake([...parts, ...pairs.flatMap(({ a, b }) => (a ? [a, b] : [b]))]);
+    for (const { patch, solids } of pairs) {
+      patch.clear();
+      solids.forget();
     }
+    if (parts.some(({ owner }) => owner.dofCount === 0)) this.#awake = undefined;
     this.detect();
   }
 
-  #meetGround(): void {
-    const { groundPairs, groundBounds: bounds } = this.#broadPhase;
-    const { transform, velocity, settings, step } = this.#world;
-    const { frame } = transform;
-    const { twist } = velocity;
-    for (let i = 0, at = 0; i < groundPairs.length; i++, at += 4) {
-      const pair = groundPairs[i];
-      const f = FRAME_SIZE * pair.b.entity;
-      const t = 6 * pair.b.entity;
-      const x = frame[f] * bounds[at] + frame[f + 1] * bounds[at + 1] + frame[f + 2] * bounds[at + 2];
-      const y = frame[f + 3] * bounds[at] + frame[f + 4] * bounds[at + 1] + frame[f + 5] * bounds[at + 2];
-      const z = frame[f + 6] * bounds[at] + frame[f + 7] * bounds[at + 1] + frame[f + 8] * bounds[at + 2];
-      const sinking = twist[t + 4] * x - twist[t + 3] * y - twist[t + 2];
-      const tipping = bounds[at + 3] * Math.sqrt(twist[t + 3] * twist[t + 3] + twist[t + 4] * twist[t + 4]);
-      const margin = settings.contactMargin + LOOK_AHEAD * step * Math.max(0, sinking + tipping);
-      const solid = pair.b.solid as Solid;
-      if (frame[f + 11] + z - bounds[at + 3] < margin && lowestOfBounds(solid.bounds, frame, f) < margin) {
-        pair.patch.margin = margin;
-        collideWithGround(pair.patch, solid, frame, f);
-      } else {
-        pair.patch.count = 0;
-      }
-      if (pair.patch.count > 0 || pair.touching) this.#report(pair);
-    }
+  /** Wakes a sleeping part with all that lean on it. One that is awake starts its rest anew. */
+  wake(part: Part): void {
+    this.#catchUp();
+    this.#wake([part]);
   }
 
-  #meet(pair: Neighbours): void {
-    const { spheres } = this.#broadPhase;
+  /** Wakes those that a fixed part may touch. */
+  wakeAround({ solid, entity }: Part): void {
+    if (!solid || this.#pairs.resting.length === 0) return;
+    const box = new Float64Array(6);
+    writeBox(box, solid.bounds, this.#world.transform.frame, FRAME_SIZE * entity);
+    for (let k = 0; k < 6; k++) box[k] += (k < 3 ? -1 : 1) * this.#world.settings.contactMargin;
+    const sleepers = this.#pairs.resting.flatMap(({ a, b }) => (a ? [a, b] : [b]));
+    this.#wake(sleepers.filter((part) => boxesMeet(part.box, 0, box)));
+  }
+
+  #wake(parts: readonly Part[], exists: (part: Part) => boolean = () => true): void {
+    const woken = new Set(parts.filter(({ moves, owner }) => moves && owner.kind === 'prop'));
+    for (let count = -1; count < woken.size && woken.size > 0; ) {
+      count = woken.size;
+      for (const { a, b } of this.#pairs.resting)
+        if (a?.moves && b.moves && (woken.has(a) || woken.has(b))) woken.add(a).add(b);
+    }
+    for (const part of woken) if (exists(part)) this.#world.entities.add(part.entity, Wakeful);
+  }
+
+  /** For a restore, which then adopts the pairs that it has. */
+  clear(): void {
+    this.#pairs.review(() => false);
+    this.#revision = -1;
+    this.#catchUp();
+  }
+
+  adopt(a: Part | undefined, b: Part): Pair | undefined {
+    this.#awake = undefined;
+    const pair = b.solid && (!a || a.solid) ? this.#pairs.note(a, b) : undefined;
+    return pair?.b === b ? pair : undefined;
+  }
+
+  #catchUp(): void {
+    if (this.#revision !== this.#world.revision) this.detect();
+  }
+
+  #regroup(): void {
+    const world = this.#world;
+    const pairs = this.#pairs;
+    const isNewStructure = this.#revision !== world.revision;
+    const exists = (part: Part | undefined): boolean => !part || world.findPart(part.name) === part;
+    if (isNewStructure) {
+      pairs.filter = pairFilter(world, world.settings.enableSelfCollision);
+      const bereft = this.pairs.filter(({ a, b }) => !exists(a) || !exists(b));
+      this.#wake(bereft.flatMap(({ a, b }) => (a ? [a, b] : [b])).filter(exists), exists);
+    }
+    this.#revision = world.revision;
+    this.#awake = world.awake;
+    pairs.review(({ a, b }) => !isNewStructure || (exists(a) && exists(b) && pairs.filter(a, b)));
+    if (isNewStructure) pairs.purge();
+    this.#broadPhase.regroup(pairs.filter, isNewStructure);
+    world.contacts.length = 0;
+    for (const pair of pairs.resting) world.contacts.push(pair);
+  }
+
+  #meet(pair: Pair): void {
     const { transform, velocity, settings, step, shapes } = this.#world;
     const { frame } = transform;
     const { twist } = velocity;
-    const { a, b, sphereB } = pair;
-    pair.solids ??= new SolidPair(a.solid as Solid, b.solid as Solid);
+    const { a, b, patch, solids } = pair;
     // The relative velocity at b's centre, and the relative spin.
-    let vx = 0;
-    let vy = 0;
-    let vz = 0;
-    for (let side = -1; side <= 1; side += 2) {
-      const { entity } = side < 0 ? a : b;
-      const t = 6 * entity;
-      const origin = FRAME_SIZE * entity + FRAME_ORIGIN;
-      const x = spheres[sphereB] - frame[origin];
-      const y = spheres[sphereB + 1] - frame[origin + 1];
-      const z = spheres[sphereB + 2] - frame[origin + 2];
-      vx += side * (twist[t] + twist[t + 4] * z - twist[t + 5] * y);
-      vy += side * (twist[t + 1] + twist[t + 5] * x - twist[t + 3] * z);
-      vz += side * (twist[t + 2] + twist[t + 3] * y - twist[t + 4] * x);
+    transformByFrame(centre, 0, frame, FRAME_SIZE * b.entity, solids.b.bounds.center, 0);
+    for (let k = 0; k < 6; k++) motion[k] = 0;
+    for (let side = a ? -1 : 1; side <= 1; side += 2) {
+      const { entity } = side < 0 ? (a as Part) : b;
+      for (let k = 0; k < 3; k++) lever[k] = side * (centre[k] - frame[FRAME_SIZE * entity + FRAME_ORIGIN + k]);
+      for (let k = 0; k < 6; k++) motion[k] += side * twist[6 * entity + k];
+      addCross(motion, 0, twist, 6 * entity + 3, lever, 0);
     }
-    const wx = twist[6 * b.entity + 3] - twist[6 * a.entity + 3];
-    const wy = twist[6 * b.entity + 4] - twist[6 * a.entity + 4];
-    const wz = twist[6 * b.entity + 5] - twist[6 * a.entity + 5];
-    const turning = pair.solids.b.bounds.radius * Math.sqrt(wx * wx + wy * wy + wz * wz);
-    pair.patch.margin = settings.contactMargin + LOOK_AHEAD * step * (Math.sqrt(vx * vx + vy * vy + vz * vz) + turning);
-    pair.solids.collide(pair.patch, shapes, frame, FRAME_SIZE * a.entity, FRAME_SIZE * b.entity);
+    const speed = a ? Math.sqrt(dot3(motion, 0, motion, 0)) : Math.max(0, -motion[2]);
+    const turning = solids.b.bounds.radius * Math.sqrt(dot3(motion, 3, motion, 3));
+    patch.margin = settings.contactMargin + LOOK_AHEAD * step * (speed + turning);
+    const isClose = updateContacts(solids, patch, shapes, frame, a ? FRAME_SIZE * a.entity : -1, FRAME_SIZE * b.entity);
+    noteNearness(a, isClose);
+    noteNearness(b, isClose);
   }
 
   #report(pair: Pair): void {
     const { patch } = pair;
-    if (patch.count > 0) this.#world.contacts[this.#found++] = pair;
     const reach = pair.touching ? RELEASE_GAP : TOUCH_GAP;
     let touching = false;
-    for (let at = 0; !touching && at < CONTACT_SIZE * patch.count; at += CONTACT_SIZE) {
+    for (let at = 0; !touching && at < patch.end; at += CONTACT_SIZE) {
       touching = patch.contacts[at + GAP] <= reach || patch.normalImpulse(at) > 0;
     }
+    // A contact that carries nothing is no longer listed, although it may be as near as ever.
+    if (pair.touching && patch.count === 0)
+      touching = pair.solids.memory[CLEARANCE] < RELEASE_GAP && !pair.solids.hasMesh;
     this.#setTouching(pair, touching);
   }
 
@@ -139,6 +198,11 @@ export class Detector {
       log.warn({ code: 'SELF_COLLISION', message: `${linkA} and ${linkB} collide at ${time.toFixed(3)} s.` });
     }
   }
+}
+
+function noteNearness(part: Part | undefined, isClose: boolean): void {
+  if (part?.moves && part.owner.kind === 'robot' && part.owner.nearness !== 'close')
+    part.owner.nearness = isClose ? 'close' : 'near';
 }
 
 /** Whether users see a pair as b, a: links come before props, in their own order, and the ground comes last. */

@@ -1,6 +1,7 @@
 import type { Part, Robot } from '../../components/bodies.ts';
 import type { World } from '../../ecs/world.ts';
-import type { Solid } from '../../geometry/piece.ts';
+import { nearest } from '../../geometry/nearest.ts';
+import type { Solid } from '../../geometry/solid.ts';
 import { SolidPair } from '../../geometry/solid-pair.ts';
 import { FRAME_SIZE } from '../../math/frame.ts';
 import { Random } from '../../math/random.ts';
@@ -44,7 +45,7 @@ function alwaysOverlap(world: World, robot: Robot, a: Part, b: Part): boolean {
   for (let sample = 0; sample < SAMPLES; sample++) {
     const q = robot.spec.jointLimits.map(([lower, upper]) => random.between(lower ?? -Math.PI, upper ?? Math.PI));
     const { frames } = robot.terms.moveTo(q);
-    if (pair.nearest(world.shapes, frames, FRAME_SIZE * a.link, FRAME_SIZE * b.link, 0, 'any') < 0) continue;
+    if (nearest(pair, world.shapes, frames, FRAME_SIZE * a.link, FRAME_SIZE * b.link, 0, 'any') < 0) continue;
     if (++misses > (1 - ALWAYS) * SAMPLES) return false;
   }
   return true;

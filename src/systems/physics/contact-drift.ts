@@ -24,7 +24,7 @@ export function writeDrift(world: World, { a, b, patch }: Pair, out: Float64Arra
     const { owner } = part;
     if (owner.kind === 'robot') coastLink(owner, part.link, patch.contacts, sign, out);
     else if (partner?.moves)
-      coastProp(world, owner, partner.owner.kind === 'robot' ? partner : b, patch.contacts, sign, out);
+      coastCarried(world, owner, partner.owner.kind === 'robot' ? partner : b, patch.contacts, sign, out);
   }
 }
 
@@ -46,7 +46,7 @@ function coastLink({ evaluator }: Robot, link: number, contacts: Float64Array, s
 }
 
 /** As if the prop moved with its carrier, so that its own rolling does not count. */
-function coastProp(
+function coastCarried(
   world: World,
   prop: Prop,
   carrier: Part,

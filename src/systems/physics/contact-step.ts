@@ -1,87 +1,232 @@
-import type { Pair, Part, Prop, Robot } from '../../components/bodies.ts';
-import {
-  ARM,
-  AXES,
-  CLOSING,
-  type ContactRows,
-  ESTIMATE,
-  FRICTION,
-  ROW_SIZE,
-  IMPULSE as SOLVED,
-  TARGET,
-} from '../../dynamics/solver/contact-rows.ts';
-import type { World } from '../../ecs/world.ts';
-import { CONTACT_SIZE, GAP, IMPACT, IMPULSE, NORMAL, POINT } from '../../geometry/contact-patch.ts';
-import { clamp } from '../../math/elementary.ts';
-import { FRAME_ORIGIN, FRAME_SIZE, transformByFrame } from '../../math/frame.ts';
-import { writeDrift } from './contact-drift.ts';
+// From an island's props and contacts to the solver's records, and back.
 
-/** An overlap up to this depth is eased out over RECOVERY_TIME; a deeper one is undone without adding speed. */
-export const DEEP = 3e-4;
-const RECOVERY_TIME = 0.05;
-/** The last of a gap is eased shut in the same way. A kink at zero would turn rounding into uneven forces. */
-const SKIN = 2e-5;
-/** A slower impact does not bounce, so that bouncing ends. */
-const SLOWEST_BOUNCE = 0.2;
+import type { Pair, Part, Prop } from '../../components/bodies.ts';
+import { arena } from '../../dynamics/kernel/routine.ts';
+import { BODY, ContactProblem, ENTRY, ROW, STILL_BODY, turnTensors } from '../../dynamics/solver/contact-rows.ts';
+import type { World } from '../../ecs/world.ts';
+import { ACTIVE, CONTACT_SIZE, IMPULSE, LEAD_A, LEAD_B, NORMAL, POINT, TORQUE } from '../../geometry/contact-patch.ts';
+import { addCross, completeAxes, copyValues, dot3 } from '../../math/buffers.ts';
+import { FRAME_ORIGIN, FRAME_SIZE } from '../../math/frame.ts';
+import { writeDrift } from './contact-drift.ts';
+import { ContactTargets } from './contact-targets.ts';
+import { type Islands, NONE } from './islands.ts';
 
 /** Bodies that turn against each other more slowly than this, in rad/s, do not roll. */
 const ROLLING = 0.2;
 
 const drift = new Float64Array(6);
-const centre = new Float64Array(3);
+const arm = new Float64Array(3);
+const shift = new Float64Array(3);
 
-/** Adds a pair's Jacobian, about its first contact, and a row for each contact. */
-export function writePair(world: World, pair: Pair, out: ContactRows): void {
-  const { a, b, patch } = pair;
-  const { contacts } = patch;
-  const { friction, restitution } = world.surface;
-  const entityA = a ? a.entity : world.ground;
-  const shared = a && a.owner === b.owner ? lastSharedColumn(a, b) : -1;
-  for (let sign = -1; sign <= 1; sign += 2) {
-    const part = sign < 0 ? a : b;
-    if (!part?.moves) continue;
-    if (part.owner.kind === 'prop') writePropJacobian(world, part.owner, sign, contacts, out);
-    else writeLinkJacobian(part.owner, part.link, shared, sign, contacts, out);
+export class ContactStep {
+  readonly problem = new ContactProblem();
+  readonly targets: ContactTargets;
+  readonly #world: World;
+  readonly #islands: Islands;
+  /** The links that have records, in their order. */
+  readonly #links: Part[] = [];
+  #row = 0;
+  #turningRow = 0;
+
+  constructor(world: World, islands: Islands) {
+    this.#world = world;
+    this.#islands = islands;
+    this.targets = new ContactTargets(world);
   }
 
-  writeDrift(world, pair, drift);
-  // A round surface's point of contact curves away although the gap stays, so only its sideways drift is real.
-  const rolls = turnsAgainst(world, pair);
-  const bounce = Math.max(restitution[entityA], restitution[b.entity]);
-  const roughness = Math.min(friction[entityA], friction[b.entity]);
-  const { step } = world;
-  for (let from = 0; from < CONTACT_SIZE * patch.count; from += CONTACT_SIZE) {
-    const at = out.addRow();
-    const { rows } = out;
-    writeAxes(rows, at + AXES, contacts, from);
-    const x = contacts[from + POINT] - contacts[POINT];
-    const y = contacts[from + POINT + 1] - contacts[POINT + 1];
-    const z = contacts[from + POINT + 2] - contacts[POINT + 2];
-    rows[at + ARM] = x;
-    rows[at + ARM + 1] = y;
-    rows[at + ARM + 2] = z;
-    const driftX = -0.5 * step * (drift[3] + drift[1] * z - drift[2] * y);
-    const driftY = -0.5 * step * (drift[4] + drift[2] * x - drift[0] * z);
-    const driftZ = -0.5 * step * (drift[5] + drift[0] * y - drift[1] * x);
-    const impulseX = contacts[from + IMPULSE];
-    const impulseY = contacts[from + IMPULSE + 1];
-    const impulseZ = contacts[from + IMPULSE + 2];
-    for (let axis = 0, k = at + AXES; axis < 3; axis++, k += 3) {
-      const dx = rows[k];
-      const dy = rows[k + 1];
-      const dz = rows[k + 2];
-      rows[at + ESTIMATE + axis] = dx * impulseX + dy * impulseY + dz * impulseZ;
-      rows[at + TARGET + axis] = dx * driftX + dy * driftY + dz * driftZ;
+  /** The robots' offsets in the joint solver must be set. */
+  write(root: number, props: number): void {
+    const { movers, nextMember, firstPair, nextPair, pairs } = this.#islands;
+    const { problem } = this;
+    let contacts = 0;
+    let turning = 0;
+    let links = 0;
+    let entries = 0;
+    for (let index = firstPair[root]; index !== NONE; index = nextPair[index]) {
+      const { a, b, patch } = pairs[index];
+      const count = patch.activeCount;
+      const columns = columnsOf(a) + columnsOf(b);
+      contacts += count;
+      turning += count * this.#turningRows(pairs[index]);
+      links += columns > 0 ? 2 : 0;
+      entries += columns;
     }
-    const gap = contacts[from + GAP];
-    const impact = contacts[from + IMPACT];
-    const floor = Math.min(0, SKIN - gap) / step - clamp(gap, -DEEP, SKIN) / RECOVERY_TIME;
-    const parting = bounce > 0 && impact > SLOWEST_BOUNCE ? Math.max(floor, bounce * impact) : floor;
-    rows[at + TARGET] = rolls ? parting : rows[at + TARGET] + parting;
-    rows[at + ESTIMATE] = Math.max(0, rows[at + ESTIMATE]);
-    rows[at + FRICTION] = roughness;
+    problem.begin(props, links, entries, contacts, turning);
+    for (let member = root, body = problem.firstBody; member !== NONE; member = nextMember[member]) {
+      const mover = movers[member];
+      if (mover.kind !== 'prop') continue;
+      this.#writeProp(mover, body);
+      body += BODY.size;
+    }
+    turnTensors.over(problem.firstBody, problem.firstLink);
+    this.#row = problem.firstRow;
+    this.#turningRow = problem.firstTurning;
+    for (let index = firstPair[root]; index !== NONE; index = nextPair[index]) this.#writePair(pairs[index]);
   }
-  out.endPatch();
+
+  /** Keeps the solved impulses, for reports and for the next solve to start from. */
+  read(root: number): void {
+    const { firstPair, nextPair, pairs } = this.#islands;
+    let row = this.problem.firstRow;
+    let turningRow = this.problem.firstTurning;
+    for (let index = firstPair[root]; index !== NONE; index = nextPair[index]) {
+      const { contacts, end } = pairs[index].patch;
+      const turningRows = this.#turningRows(pairs[index]);
+      for (let at = 0; at < end; at += CONTACT_SIZE) {
+        if (contacts[at + ACTIVE] === 0) continue;
+        for (let k = IMPULSE; k < IMPULSE + 6; k++) contacts[at + k] = 0;
+        addImpulse(contacts, at + IMPULSE, row);
+        row += ROW.size;
+        for (let i = 0; i < turningRows; i++, turningRow += ROW.size) addImpulse(contacts, at + TORQUE, turningRow);
+      }
+    }
+  }
+
+  #turningRows({ a, b }: Pair): number {
+    const { surface, ground } = this.#world;
+    const other = a ? a.entity : ground;
+    const rolls = surface.rolling[other] > 0 || surface.rolling[b.entity] > 0;
+    const spins = surface.spinning[other] > 0 || surface.spinning[b.entity] > 0;
+    return this.targets.purpose === 'part' ? 0 : (rolls ? 1 : 0) + (spins ? 1 : 0);
+  }
+
+  #writeProp(prop: Prop, body: number): void {
+    const { values } = arena;
+    const share = this.targets.purpose === 'part' ? 0 : 1;
+    prop.offset = body;
+    for (let k = 0; k < 6; k++) {
+      values[body + BODY.velocity + k] = share * prop.velocity[k];
+      values[body + BODY.free + k] = share * prop.freeVelocity[k];
+    }
+    values[body + BODY.mass] = prop.inertial.mass;
+    values[body + BODY.inverseMass] = 1 / prop.inertial.mass;
+    copyValues(values, body + BODY.inertia, prop.tensor, 0, 9);
+    copyValues(values, body + BODY.inverseInertia, prop.inverseTensor, 0, 9);
+    copyValues(values, body + BODY.rotation, this.#world.transform.frame, FRAME_SIZE * prop.links[0].entity, 9);
+    copyValues(values, body + BODY.centre, prop.centre, 0, 3);
+  }
+
+  /** A link's record is made about its first contact. */
+  #bodyOf(part: Part | undefined, contacts: Float64Array): number {
+    if (!part?.moves) return STILL_BODY;
+    const { owner } = part;
+    if (owner.kind === 'prop') return owner.offset;
+    const { problem } = this;
+    for (let link = 0; link < problem.linkCount; link++) {
+      if (this.#links[link] === part) return problem.firstLink + BODY.size * link;
+    }
+    const { values } = arena;
+    const { frames, motions, columnDofs, columnParents, mechanism } = owner.evaluator;
+    for (let k = 0; k < 3; k++) arm[k] = contacts[POINT + k] - frames[FRAME_ORIGIN + k];
+    for (let column = mechanism.tree.links[part.link].column; column >= 0; column = columnParents[column]) {
+      const entry = problem.addEntry();
+      copyValues(values, entry + ENTRY.twist, motions, 6 * column, 6);
+      addCross(values, entry + ENTRY.twist + 3, motions, 6 * column, arm, 0);
+      arena.point(entry + ENTRY.dof, owner.offset + columnDofs[column]);
+    }
+    this.#links[problem.linkCount] = part;
+    const body = problem.addLink();
+    copyValues(values, body + BODY.centre, contacts, POINT, 3);
+    return body;
+  }
+
+  #writePair(pair: Pair): void {
+    const world = this.#world;
+    const { values } = arena;
+    const { a, b, patch } = pair;
+    const { contacts, end } = patch;
+    const { friction } = world.surface;
+    const isParting = this.targets.purpose === 'part';
+    const bodyA = this.#bodyOf(a, contacts);
+    const bodyB = this.#bodyOf(b, contacts);
+    const roughness = isParting ? 0 : Math.min(friction[a ? a.entity : world.ground], friction[b.entity]);
+    // A round surface's point of contact curves away although the gap stays, so only its sideways drift is real.
+    const rolls = turnsAgainst(world, pair);
+    const drifts = !isParting && (columnsOf(a) + columnsOf(b) > 0 || (!rolls && a?.moves && b.moves));
+    if (drifts) writeDrift(world, pair, drift);
+    const turningRows = this.#turningRows(pair);
+    let load = 0;
+    for (let from = 0; !isParting && from < end; from += CONTACT_SIZE) load += Math.max(0, patch.normalImpulse(from));
+    for (let from = 0; from < end; from += CONTACT_SIZE) {
+      if (contacts[from + ACTIVE] === 0) continue;
+      const row = this.#row;
+      this.#row += ROW.size;
+      startRow(row, bodyA, bodyB, row);
+      copyValues(values, row + ROW.axes, contacts, from + NORMAL, 3);
+      completeAxes(values, row + ROW.axes);
+      for (let k = 0; k < 3; k++) {
+        const point = contacts[from + POINT + k];
+        values[row + ROW.armA + k] = point - contacts[from + LEAD_A + k] - values[bodyA + BODY.centre + k];
+        values[row + ROW.armB + k] = point - contacts[from + LEAD_B + k] - values[bodyB + BODY.centre + k];
+        if (!isParting) values[row + ROW.impulse + k] = dot3(values, row + ROW.axes + 3 * k, contacts, from + IMPULSE);
+      }
+      if (values[row + ROW.impulse] < 0) values[row + ROW.impulse] = 0;
+      values[row + ROW.friction] = roughness;
+      values[row + ROW.load] = load;
+      if (drifts && from < CONTACT_SIZE * patch.standing) this.#allowForDrift(contacts, from, row, rolls ? 1 : 0);
+      this.targets.write(pair, from, row);
+      if (turningRows > 0) this.#writeTurning(pair, from, row);
+    }
+  }
+
+  #allowForDrift(contacts: Float64Array, from: number, row: number, firstAxis: number): void {
+    const { values } = arena;
+    for (let k = 0; k < 3; k++) {
+      arm[k] = contacts[from + POINT + k] - contacts[POINT + k];
+      shift[k] = drift[3 + k];
+    }
+    addCross(shift, 0, drift, 0, arm, 0);
+    for (let k = firstAxis; k < 3; k++) {
+      values[row + ROW.target + k] = -0.5 * this.#world.step * dot3(values, row + ROW.axes + 3 * k, shift, 0);
+    }
+  }
+
+  /** Rolling is resisted about the contact's tangents, and spinning about its normal. */
+  #writeTurning({ a, b, patch, solids }: Pair, from: number, contact: number): void {
+    const { values } = arena;
+    const { surface, ground } = this.#world;
+    // The solver's tolerances are speeds, so a spin counts by the speed that it gives the smaller body's rim.
+    const length = solids.size;
+    for (let spins = 0; spins < 2; spins++) {
+      const coefficients = spins ? surface.spinning : surface.rolling;
+      const coefficient = Math.max(coefficients[a ? a.entity : ground], coefficients[b.entity]);
+      if (coefficient === 0) continue;
+      const row = this.#turningRow;
+      this.#turningRow += ROW.size;
+      startRow(row, arena.target(contact + ROW.bodyA), arena.target(contact + ROW.bodyB), contact);
+      for (let k = 0; k < 9; k++) {
+        const isUsed = spins ? k >= 3 && k < 6 : k >= 3;
+        values[row + ROW.axes + k] = isUsed ? length * values[contact + ROW.axes + k - 3 * spins] : 0;
+      }
+      for (let k = 1; k < 3; k++) {
+        values[row + ROW.impulse + k] =
+          dot3(values, row + ROW.axes + 3 * k, patch.contacts, from + TORQUE) / (length * length);
+      }
+      values[row + ROW.friction] = coefficient / length;
+      values[row + ROW.load] = (values[contact + ROW.load] * coefficient) / length;
+    }
+  }
+}
+
+/** The most entries that a link's Jacobian has; none for anything else. */
+const columnsOf = (part: Part | undefined): number =>
+  part?.moves && part.owner.kind === 'robot' ? part.owner.evaluator.columnDofs.length : 0;
+
+function startRow(row: number, bodyA: number, bodyB: number, source: number): void {
+  const { values } = arena;
+  arena.point(row + ROW.bodyA, bodyA);
+  arena.point(row + ROW.bodyB, bodyB);
+  arena.point(row + ROW.source, source);
+  values[row + ROW.sense] = 1;
+  for (let k = 0; k < 3; k++) values[row + ROW.target + k] = values[row + ROW.impulse + k] = 0;
+}
+
+function addImpulse(contacts: Float64Array, to: number, row: number): void {
+  const { values } = arena;
+  for (let axis = 0; axis < 3; axis++) {
+    const impulse = values[row + ROW.sense] * values[row + ROW.impulse + axis];
+    for (let k = 0; k < 3; k++) contacts[to + k] += impulse * values[row + ROW.axes + 3 * axis + k];
+  }
 }
 
 function turnsAgainst({ velocity: { twist } }: World, { a, b }: Pair): boolean {
@@ -91,93 +236,4 @@ function turnsAgainst({ velocity: { twist } }: World, { a, b }: Pair): boolean {
     squared += turn * turn;
   }
   return squared > ROLLING * ROLLING;
-}
-
-/** Joints that carry both links move them together, and drop out. */
-function lastSharedColumn(a: Part, b: Part): number {
-  if (a.owner.kind !== 'robot') return -1;
-  const { mechanism, columnParents } = a.owner.evaluator;
-  let first = mechanism.tree.links[a.link].column;
-  let second = mechanism.tree.links[b.link].column;
-  while (first !== second) {
-    if (first > second) first = columnParents[first];
-    else second = columnParents[second];
-  }
-  return first;
-}
-
-function writePropJacobian(world: World, prop: Prop, sign: number, contacts: Float64Array, out: ContactRows): void {
-  transformByFrame(centre, 0, world.transform.frame, FRAME_SIZE * prop.links[0].entity, prop.center, 0);
-  const x = sign * (contacts[POINT] - centre[0]);
-  const y = sign * (contacts[POINT + 1] - centre[1]);
-  const z = sign * (contacts[POINT + 2] - centre[2]);
-  const { offset } = prop;
-  out.reserveEntries(6);
-  out.addEntry(offset, 0, 0, 0, sign, 0, 0);
-  out.addEntry(offset + 1, 0, 0, 0, 0, sign, 0);
-  out.addEntry(offset + 2, 0, 0, 0, 0, 0, sign);
-  out.addEntry(offset + 3, sign, 0, 0, 0, -z, y);
-  out.addEntry(offset + 4, 0, sign, 0, z, 0, -x);
-  out.addEntry(offset + 5, 0, 0, sign, -y, x, 0);
-}
-
-function writeLinkJacobian(
-  { evaluator, offset }: Robot,
-  link: number,
-  until: number,
-  sign: number,
-  contacts: Float64Array,
-  out: ContactRows,
-): void {
-  const { frames, motions: s, columnDofs, columnParents, mechanism } = evaluator;
-  const x = contacts[POINT] - frames[FRAME_ORIGIN];
-  const y = contacts[POINT + 1] - frames[FRAME_ORIGIN + 1];
-  const z = contacts[POINT + 2] - frames[FRAME_ORIGIN + 2];
-  out.reserveEntries(columnDofs.length);
-  for (let column = mechanism.tree.links[link].column; column !== until; column = columnParents[column]) {
-    const m = 6 * column;
-    const wx = sign * s[m];
-    const wy = sign * s[m + 1];
-    const wz = sign * s[m + 2];
-    const vx = sign * s[m + 3] + wy * z - wz * y;
-    const vy = sign * s[m + 4] + wz * x - wx * z;
-    const vz = sign * s[m + 5] + wx * y - wy * x;
-    out.addEntry(offset + columnDofs[column], wx, wy, wz, vx, vy, vz);
-  }
-}
-
-/** The normal and two tangents (Duff and others, "Building an orthonormal basis, revisited"). */
-function writeAxes(rows: Float64Array, at: number, contacts: Float64Array, from: number): void {
-  const nx = contacts[from + NORMAL];
-  const ny = contacts[from + NORMAL + 1];
-  const nz = contacts[from + NORMAL + 2];
-  const sign = nz < 0 ? -1 : 1;
-  const k = -1 / (sign + nz);
-  rows[at] = nx;
-  rows[at + 1] = ny;
-  rows[at + 2] = nz;
-  rows[at + 3] = 1 + sign * nx * nx * k;
-  rows[at + 4] = sign * nx * ny * k;
-  rows[at + 5] = -sign * nx;
-  rows[at + 6] = nx * ny * k;
-  rows[at + 7] = sign + ny * ny * k;
-  rows[at + 8] = -ny;
-}
-
-/** Keeps the solved impulses of a pair whose rows begin at `first`, and the speed of each impact that they stopped. */
-export function readPair({ patch }: Pair, { rows }: ContactRows, first: number): void {
-  const { contacts } = patch;
-  for (let i = 0; i < patch.count; i++) {
-    const at = ROW_SIZE * (first + i);
-    const to = CONTACT_SIZE * i;
-    const n = rows[at + SOLVED];
-    const s = rows[at + SOLVED + 1];
-    const t = rows[at + SOLVED + 2];
-    const k = at + AXES;
-    contacts[to + IMPULSE] = n * rows[k] + s * rows[k + 3] + t * rows[k + 6];
-    contacts[to + IMPULSE + 1] = n * rows[k + 1] + s * rows[k + 4] + t * rows[k + 7];
-    contacts[to + IMPULSE + 2] = n * rows[k + 2] + s * rows[k + 5] + t * rows[k + 8];
-    const rebounded = contacts[to + IMPACT] > SLOWEST_BOUNCE;
-    contacts[to + IMPACT] = n > 0 && !rebounded ? Math.max(0, rows[at + CLOSING]) : 0;
-  }
 }

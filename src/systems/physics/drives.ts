@@ -2,6 +2,7 @@ import type { Robot } from '../../components/bodies.ts';
 import { POSITION_MODE, TORQUE_MODE } from '../../components/state.ts';
 import type { JointSolver } from '../../dynamics/solver/joint-solver.ts';
 import type { World } from '../../ecs/world.ts';
+import type { Timing } from './timing.ts';
 
 /** A position drive plans to brake with this share of the spare torque; the rest covers other joints braking too. */
 const BRAKING_SHARE = 0.35;
@@ -18,18 +19,20 @@ export function commandedTorque({ drive }: World, joint: number): number {
   return drive.controlled[joint] === 1 ? drive.effort[joint] : drive.target[joint];
 }
 
-/** Gives the solver each joint's drive, friction and stops, for the step that leaves `stepsLeft` more in this tick. */
+/** Gives the solver each joint's drive, friction and stops. */
 export function writeDrives(
   world: World,
   robot: Robot,
   solver: JointSolver,
-  stepsLeft: number,
+  { rest, later }: Timing,
   inContact: boolean,
 ): void {
   const { drive, limits, step } = world;
   const { joints, offset, evaluator } = robot;
   const applied = world.joint.torque;
   const perStep = 1 / step;
+  // However the step is split, a drive heads for where it should be at the end of the whole.
+  const span = step + rest;
   const perTick = 1 / world.settings.timeStep;
   for (let i = 0; i < joints.length; i++) {
     const joint = joints[i];
@@ -55,11 +58,11 @@ export function writeDrives(
       const last = drive.lastChange[joint];
       const steady = change * last <= 0 ? 0 : Math.abs(change) < 2 * Math.abs(last) ? change : 2 * last;
       const rate = Math.abs(steady) * perTick < speed ? steady * perTick : Math.sign(steady) * speed;
-      const error = wanted - rate * step * (stepsLeft + 1) - position;
-      let approach = Math.abs(error) * perStep;
+      const error = wanted - rate * (span + later) - position;
+      let approach = Math.abs(error) / span;
       if (approach > STILL) {
         // The speed from which steps that each shed `shed` cover the error: v·(v + shed) = 2·shed·error/step
-        const shed = step * brakingRate(world, robot, i);
+        const shed = span * brakingRate(world, robot, i);
         if (approach > shed) approach = Math.sqrt(shed * (shed / 4 + 2 * approach)) - shed / 2;
       }
       wanted = error < 0 ? rate - approach : rate + approach;
@@ -72,8 +75,9 @@ export function writeDrives(
 
     let least = limits.minTorque[joint];
     let most = limits.maxTorque[joint];
-    if (inContact && least === -Infinity) least = -robot.stallTorque[i];
-    if (inContact && most === Infinity) most = robot.stallTorque[i];
+    // The cap is on pushing. Whatever speed the drive has given the joint, it can take back.
+    if (inContact && least === -Infinity) least = -robot.stallTorque[i] - Math.max(0, evaluator.impetus[i]) * perStep;
+    if (inContact && most === Infinity) most = robot.stallTorque[i] - Math.min(0, evaluator.impetus[i]) * perStep;
     solver.minImpulse[row] = step * least;
     solver.maxImpulse[row] = step * most;
     if (applied[joint] > least && applied[joint] < most) solver.velocity[row] = solver.target[row];

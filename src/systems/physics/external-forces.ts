@@ -1,4 +1,5 @@
 import type { Part, Prop, Robot } from '../../components/bodies.ts';
+import { ExternalForce } from '../../components/state.ts';
 import type { Evaluator } from '../../dynamics/evaluator.ts';
 import type { World } from '../../ecs/world.ts';
 import { dot6 } from '../../math/buffers.ts';
@@ -31,13 +32,19 @@ export function applyToRobot(world: World, robot: Robot, evaluator: Evaluator): 
   }
 }
 
-/** Adds one step's impulse of the external force on a prop, about its centre of mass. */
-export function applyToProp(world: World, { links: [part], center }: Prop, momentum: Float64Array, at: number): void {
-  if (!world.forced.includes(part)) return;
-  const { frame } = world.transform;
-  transformByFrame(lever, 0, frame, FRAME_SIZE * part.entity, world.externalForce.point, 3 * part.entity);
-  transformByFrame(wrench, 0, frame, FRAME_SIZE * part.entity, center, 0);
-  for (let i = 0; i < 3; i++) lever[i] -= wrench[i];
+/** Writes the external torque about a prop's centre of mass, then the force. Returns whether it has any. */
+export function findWrenchOnProp(world: World, { links: [part], centre }: Prop, out: Float64Array): boolean {
+  if (!world.entities.has(part.entity, ExternalForce)) return false;
+  transformByFrame(
+    lever,
+    0,
+    world.transform.frame,
+    FRAME_SIZE * part.entity,
+    world.externalForce.point,
+    3 * part.entity,
+  );
+  for (let i = 0; i < 3; i++) lever[i] -= centre[i];
   writeWrench(world, part);
-  for (let i = 0; i < 6; i++) momentum[at + i] += world.step * wrench[(i + 3) % 6];
+  out.set(wrench);
+  return true;
 }

@@ -1,135 +1,203 @@
-import { ESTIMATE, FRICTION, ROW_SIZE, TARGET } from '../../dynamics/solver/contact-rows.ts';
-import { ContactSolver } from '../../dynamics/solver/contact-solver.ts';
+import type { Prop, Robot } from '../../components/bodies.ts';
+import { arena } from '../../dynamics/kernel/routine.ts';
+import { BODY, ROW } from '../../dynamics/solver/contact-rows.ts';
+import { ContactSolver, FEW_PROPS } from '../../dynamics/solver/contact-solver.ts';
+import { jointsFor } from '../../dynamics/solver/links.ts';
 import type { World } from '../../ecs/world.ts';
-import { CONTACT_SIZE, GAP } from '../../geometry/contact-patch.ts';
-import { copyValues } from '../../math/buffers.ts';
-import { DEEP, readPair, writePair } from './contact-step.ts';
+import { ACTIVE, CONTACT_SIZE, GAP } from '../../geometry/contact-patch.ts';
+import { START } from '../../geometry/timeline.ts';
+import { copyValues, dot3 } from '../../math/buffers.ts';
+import { dot, vec3 } from '../../math/vector.ts';
+import { ContactStep } from './contact-step.ts';
+import type { Purpose } from './contact-targets.ts';
 import { writeDrives } from './drives.ts';
 import { keepMomentum } from './free-base.ts';
-import { Islands, NONE } from './islands.ts';
-import { writeProp } from './prop-step.ts';
+import { type Islands, NONE } from './islands.ts';
+import { applyTensor, traceProp } from './prop-step.ts';
 import { refineWithRk4 } from './rk4.ts';
-import { advancePositions, readRobot, writeRobot } from './robot-step.ts';
+import { moveRobot, readRobot, writeRobot } from './robot-step.ts';
 import { holdSpeedLimits } from './speed-limit.ts';
+import type { Timing } from './timing.ts';
 
-/** Deep overlaps part at this speed at most, on soft contacts, so that a wedged body settles between its walls. */
-const PARTING_SPEED = 0.5;
-const PARTING_RIGIDITY = 10;
+/** A deeper overlap is undone by moving the bodies. In a crowd, contacts are less exact, and more is let pass. */
+const DEEP = 5e-5;
+const DEEP_IN_CROWD = 3e-4;
+/** The shares of their restitution that bouncing bodies try, until they gain no energy. */
+const LIVELINESS = [1, 0.9, 0.7, 0.4, 0];
 
-/** Solves one physics step for every island, into the movers' `next…` arrays. */
+/** A pair whose margin has grown by this factor moves fast, and its contacts change. */
+const LIVELY = 2;
+
+const momentum = new Float64Array(3);
+
+/** Solves one step of an island, into its movers' paces and `next…` arrays. */
 export class IslandSolver {
-  readonly islands = new Islands();
+  /** Whether anything has bounced since this was last cleared. */
+  hasBounced = false;
   readonly #world: World;
-  #solver = new ContactSolver(0);
+  readonly #islands: Islands;
+  readonly #timing: Timing;
+  readonly #contacts: ContactStep;
+  readonly #solver: ContactSolver;
+  readonly #effort = { step: Number.NaN, passes: 0, isParting: false, isCold: false };
+  #joints = jointsFor(0);
+  #solutions = 0;
 
-  constructor(world: World) {
+  constructor(world: World, islands: Islands, timing: Timing) {
     this.#world = world;
+    this.#islands = islands;
+    this.#timing = timing;
+    this.#contacts = new ContactStep(world, islands);
+    this.#solver = new ContactSolver(this.#contacts.problem);
   }
 
-  solve(stepsLeft: number): void {
-    const { islands } = this;
-    islands.build(this.#world);
-    for (let root = 0; root < islands.movers.length; root++) {
-      if (islands.roots[root] === root && islands.movers[root].dofCount > 0) this.#solveIsland(root, stepsLeft);
-    }
-  }
-
-  #solveIsland(root: number, stepsLeft: number): void {
-    const world = this.#world;
-    const { movers, nextMember, firstPair } = this.islands;
-    const inContact = firstPair[root] !== NONE;
-    let size = 0;
-    for (let member = root; member !== NONE; member = nextMember[member]) {
-      movers[member].offset = size;
-      size += movers[member].dofCount;
-    }
-    if (size > this.#solver.capacity) this.#solver = new ContactSolver(Math.ceil(1.25 * size));
-    const { joints } = this.#solver;
-    joints.size = size;
-    if (movers[root].kind === 'prop' || nextMember[root] !== NONE) joints.inertia.fill(0, 0, size * size);
-    for (let member = root; member !== NONE; member = nextMember[member]) {
-      const mover = movers[member];
-      if (mover.kind === 'prop') {
-        writeProp(world, mover, joints);
-      } else {
-        writeRobot(world, mover, joints);
-        writeDrives(world, mover, joints, stepsLeft, inContact);
-      }
-    }
-
-    if (inContact) this.#solveContacts(root);
-    else joints.solve(joints.inertia, joints.momentum);
-    const loneRobot = !inContact && movers[root].kind === 'robot' ? movers[root] : undefined;
-    if (loneRobot) holdSpeedLimits(world, loneRobot, joints);
-    const { velocity } = inContact ? this.#solver : joints;
-    for (let member = root; member !== NONE; member = nextMember[member]) {
-      const mover = movers[member];
-      if (mover.kind === 'prop') copyValues(mover.nextVelocity, 0, velocity, mover.offset, 6);
-      else readRobot(world, mover, joints, velocity);
-    }
-    if (inContact) this.#partDeepOverlaps(root);
-    if (loneRobot && world.settings.integrator === 'rk4' && refineWithRk4(world, loneRobot)) return;
-    for (let member = root; member !== NONE; member = nextMember[member]) {
-      const mover = movers[member];
-      if (mover.kind === 'robot' && mover.passiveJoints.length > 0) keepMomentum(world, mover, inContact);
-    }
-  }
-
-  #solveContacts(root: number): void {
-    const world = this.#world;
-    const { movers, nextMember, firstPair, nextPair } = this.islands;
-    const { contacts, joints, velocity } = this.#solver;
-    for (let member = root; member !== NONE; member = nextMember[member]) {
-      const mover = movers[member];
-      if (mover.kind === 'prop') copyValues(velocity, mover.offset, joints.velocity, mover.offset, 6);
-      else copyValues(velocity, mover.offset, mover.evaluator.velocities, 0, mover.dofCount);
-    }
-    contacts.clear();
-    for (let pair = firstPair[root]; pair !== NONE; pair = nextPair[pair])
-      writePair(world, world.contacts[pair], contacts);
-    this.#solver.solve(world, world.settings.solverIterations);
-    // A step that failed is thrown away, and must not spoil the warm start.
-    for (let i = 0; i < joints.size; i++) if (!Number.isFinite(velocity[i])) return;
-    for (let pair = firstPair[root], patch = 0; pair !== NONE; pair = nextPair[pair]) {
-      readPair(world.contacts[pair], contacts, contacts.rowEnds[patch++]);
-    }
-  }
-
-  #overlapsDeeply(root: number): boolean {
-    const { firstPair, nextPair } = this.islands;
+  overlapsDeeply(root: number): boolean {
+    const { firstPair, nextPair, pairs } = this.#islands;
+    const depth = this.#countProps(root) > FEW_PROPS ? DEEP_IN_CROWD : DEEP;
     for (let pair = firstPair[root]; pair !== NONE; pair = nextPair[pair]) {
-      const { contacts, count } = this.#world.contacts[pair].patch;
-      for (let at = GAP; at < CONTACT_SIZE * count; at += CONTACT_SIZE) if (contacts[at] < -DEEP) return true;
+      const { contacts, end } = pairs[pair].patch;
+      for (let at = 0; at < end; at += CONTACT_SIZE)
+        if (contacts[at + GAP] < -depth && contacts[at + ACTIVE] === 1) return true;
     }
     return false;
   }
 
-  /** A second solve, from rest and with no drives or friction, whose velocities only displace. */
-  #partDeepOverlaps(root: number): void {
+  /** Finds the paces. */
+  solve(root: number, purpose: 'move' | 'part'): void {
     const world = this.#world;
-    const { step } = world;
-    const { movers, nextMember, firstPair, nextPair } = this.islands;
-    const { contacts, joints, velocity } = this.#solver;
-    const { rows } = contacts;
-    if (!this.#overlapsDeeply(root)) return;
-    for (let pair = firstPair[root], at = 0; pair !== NONE; pair = nextPair[pair]) {
-      const { patch } = world.contacts[pair];
-      for (let from = 0; from < CONTACT_SIZE * patch.count; from += CONTACT_SIZE, at += ROW_SIZE) {
-        const depth = -patch.contacts[from + GAP];
-        rows[at + TARGET] = Math.min((depth - DEEP / 2) / step, PARTING_SPEED);
-        rows[at + TARGET + 1] = rows[at + TARGET + 2] = 0;
-        rows[at + FRICTION] = rows[at + ESTIMATE] = rows[at + ESTIMATE + 1] = rows[at + ESTIMATE + 2] = 0;
-      }
-    }
-    for (let i = 0; i < joints.size; i++) {
-      joints.momentum[i] = joints.friction[i] = joints.minImpulse[i] = joints.maxImpulse[i] = 0;
-      joints.velocity[i] = velocity[i] = 0;
-    }
-    this.#solver.solve(world, 1, PARTING_RIGIDITY);
+    const { movers, nextMember, firstPair } = this.#islands;
+    const inContact = firstPair[root] !== NONE;
+    const props = this.#countProps(root);
+    const first = movers[root];
+    this.#contacts.targets.liveliness = 1;
+    if (inContact || first.kind === 'robot') this.#solveVelocities(root, purpose, props);
+    else if (purpose === 'move') copyValues(first.nextVelocity, 0, first.freeVelocity, 0, 6);
+    else first.nextVelocity.fill(0);
+    this.#solutions = (this.#solutions + 1) & 0x3fffffff;
     for (let member = root; member !== NONE; member = nextMember[member]) {
       const mover = movers[member];
-      for (let i = 0; i < mover.dofCount; i++) mover.correction[i] = step * velocity[mover.offset + i];
-      if (mover.kind === 'robot') advancePositions(mover, mover.nextPosition, mover.correction, 1);
+      mover.solution = this.#solutions;
+      mover.needsSolve = false;
+      mover.isCrowded = props > FEW_PROPS;
+      copyValues(mover.pace, 0, mover.nextVelocity, 0, mover.dofCount);
+      if (mover.kind === 'prop') traceProp(world, mover, !inContact);
+      else this.#moveRobot(mover, purpose, inContact);
+      if (purpose === 'part')
+        mover.nextVelocity.set(mover.kind === 'prop' ? mover.velocity : mover.evaluator.velocities);
     }
   }
+
+  #moveRobot(robot: Robot, purpose: Purpose, inContact: boolean): void {
+    const world = this.#world;
+    moveRobot(world, robot);
+    if (purpose === 'part') return;
+    if (!inContact && world.settings.integrator === 'rk4' && refineWithRk4(world, robot)) robot.nextAccount.fill(0);
+    else if (robot.passiveJoints.length > 0) keepMomentum(world, robot, inContact);
+  }
+
+  /** Finds the velocities at the step's end anew, for an island in which something bounces. */
+  rebound(root: number): void {
+    const { movers, nextMember, firstPair } = this.#islands;
+    const { targets } = this.#contacts;
+    if (firstPair[root] === NONE) return;
+    const props = this.#countProps(root);
+    targets.purpose = 'rebound';
+    targets.hasBounced = false;
+    this.#layOutJoints(root);
+    this.#contacts.write(root, props);
+    if (!targets.hasBounced) return;
+    // Bouncing with friction, or on several points at once, can make energy.
+    const isPaidFor = movers[root].kind === 'robot' || this.#world.forced.length > 0;
+    for (const liveliness of LIVELINESS) {
+      targets.liveliness = liveliness;
+      this.#solveVelocities(root, 'rebound', props);
+      let gain = 0;
+      for (let member = root; !isPaidFor && member !== NONE; member = nextMember[member]) {
+        gain += energyGained(this.#world, movers[member] as Prop);
+      }
+      if (gain <= 0) return;
+    }
+  }
+
+  #countProps(root: number): number {
+    const { movers, nextMember } = this.#islands;
+    let props = 0;
+    for (let member = root; member !== NONE; member = nextMember[member]) if (movers[member].kind === 'prop') props++;
+    return props;
+  }
+
+  /** Robots come first in an island. Returns the member after the last. */
+  #layOutJoints(root: number): number {
+    const { movers, nextMember } = this.#islands;
+    let size = 0;
+    let member = root;
+    for (; member !== NONE && movers[member].kind === 'robot'; member = nextMember[member]) {
+      movers[member].offset = size;
+      size += movers[member].dofCount;
+    }
+    if (size > this.#joints.velocity.length) this.#joints = jointsFor(size);
+    this.#joints.solver.size = size;
+    return member;
+  }
+
+  #solveVelocities(root: number, purpose: Purpose, props: number): void {
+    const world = this.#world;
+    const { movers, nextMember, firstPair } = this.#islands;
+    const inContact = firstPair[root] !== NONE;
+    const firstProp = this.#layOutJoints(root);
+    const { solver, velocity } = this.#joints;
+    if (solver.size > movers[root].dofCount) solver.inertia.fill(0, 0, solver.size * solver.size);
+    for (let member = root; member !== firstProp; member = nextMember[member]) {
+      const robot = movers[member] as Robot;
+      writeRobot(world, robot, solver);
+      writeDrives(world, robot, solver, this.#timing, inContact);
+      if (inContact) copyValues(velocity, robot.offset, robot.evaluator.velocities, 0, robot.dofCount);
+    }
+    for (let i = 0; purpose === 'part' && i < solver.size; i++) {
+      solver.momentum[i] = solver.friction[i] = solver.minImpulse[i] = solver.maxImpulse[i] = 0;
+      solver.velocity[i] = velocity[i] = 0;
+    }
+    if (inContact) this.#solveContacts(root, purpose, props);
+    else {
+      solver.solve(solver.inertia, solver.momentum);
+      if (purpose !== 'part') holdSpeedLimits(world, movers[root] as Robot, solver);
+    }
+    for (let member = root; member !== NONE; member = nextMember[member]) {
+      const mover = movers[member];
+      if (mover.kind === 'robot') readRobot(world, mover, solver, inContact ? velocity : solver.velocity);
+      else copyValues(mover.nextVelocity, 0, arena.values, mover.offset + BODY.velocity, 6);
+    }
+  }
+
+  #solveContacts(root: number, purpose: Purpose, props: number): void {
+    const { firstPair, nextPair, pairs } = this.#islands;
+    const { targets, problem } = this.#contacts;
+    const effort = this.#effort;
+    targets.purpose = purpose;
+    targets.hasBounced = false;
+    this.#contacts.write(root, props);
+    this.hasBounced ||= targets.hasBounced;
+    effort.step = this.#world.step;
+    effort.passes = this.#world.settings.solverIterations;
+    effort.isParting = purpose === 'part';
+    effort.isCold = false;
+    for (let pair = firstPair[root]; pair !== NONE && !effort.isCold; pair = nextPair[pair]) {
+      const { patch } = pairs[pair];
+      effort.isCold = patch.count > patch.standing || patch.margin > LIVELY * this.#world.settings.contactMargin;
+    }
+    this.#solver.solve(this.#joints, effort);
+    // A step that failed is thrown away, and must not spoil the warm start.
+    if (purpose !== 'part' && Number.isFinite(arena.values[problem.firstRow + ROW.impulse])) this.#contacts.read(root);
+  }
+}
+
+/** Over the step, less the solver's error. A velocity is the mean over the step before, so gravity's half step is added. */
+function energyGained({ step, settings: { gravity } }: World, prop: Prop): number {
+  const kinetic = (velocity: Float64Array): number => {
+    applyTensor(momentum, prop.links[0].path, START, prop.tensor, velocity, 0);
+    const speeds = gravity.map((pull, k) => velocity[3 + k] + (step * pull) / 2);
+    return (dot3(momentum, 0, velocity, 0) + prop.inertial.mass * dot(vec3(speeds), vec3(speeds))) / 2;
+  };
+  const fall = step * prop.inertial.mass * dot(vec3(gravity), vec3(prop.pace, 3));
+  return kinetic(prop.nextVelocity) - (1 + 1e-4) * kinetic(prop.velocity) - fall;
 }

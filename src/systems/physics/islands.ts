@@ -1,5 +1,4 @@
-import type { Pair, Prop, Robot } from '../../components/bodies.ts';
-import type { World } from '../../ecs/world.ts';
+import { isMoving, type Pair, type Part, type Prop, type Robot } from '../../components/bodies.ts';
 import { withRoom } from '../../math/buffers.ts';
 
 export const NONE = -1;
@@ -7,35 +6,43 @@ export const NONE = -1;
 /** Groups the robots and props that contacts join. Members and pairs are linked lists, so that nothing is allocated. */
 export class Islands {
   movers: readonly (Robot | Prop)[] = [];
-  /** Per mover: the lowest index in its island, which stands for the island. */
+  pairs: readonly Pair[] = [];
+  /** Per mover: the lowest slot in its island, which stands for the island. */
   roots = new Int32Array(0);
   nextMember = new Int32Array(0);
   firstPair = new Int32Array(0);
-  /** Per pair in the world's `contacts`. */
   nextPair = new Int32Array(0);
-  #revision = -1;
+  /** A sleeping part that a contact pushes on, if there is one. */
+  sleeper: Part | undefined = undefined;
 
-  build(world: World): void {
-    if (this.#revision !== world.revision) {
-      this.#revision = world.revision;
-      this.movers = world.movers;
-      this.roots = new Int32Array(this.movers.length);
-      this.nextMember = new Int32Array(this.movers.length);
-      this.firstPair = new Int32Array(this.movers.length);
+  build(movers: readonly (Robot | Prop)[], pairs: readonly Pair[]): void {
+    if (this.movers !== movers) {
+      this.movers = movers;
+      this.roots = new Int32Array(movers.length);
+      this.nextMember = new Int32Array(movers.length);
+      this.firstPair = new Int32Array(movers.length);
     }
+    this.pairs = pairs;
+    this.sleeper = undefined;
     const { roots, nextMember, firstPair } = this;
-    const { contacts } = world;
     for (let i = 0; i < roots.length; i++) {
       roots[i] = i;
       nextMember[i] = firstPair[i] = NONE;
     }
-    if (contacts.length === 0) return;
+    if (pairs.length === 0) return;
 
-    for (let i = 0; i < contacts.length; i++) {
-      const { a, b } = contacts[i];
-      if (!a?.moves || !b.moves) continue;
-      const first = this.#find(a.owner.index);
-      const second = this.#find(b.owner.index);
+    this.nextPair = withRoom(this.nextPair, pairs.length);
+    const { nextPair } = this;
+    for (let i = 0; i < pairs.length; i++) {
+      const { a, b, patch } = pairs[i];
+      nextPair[i] = patch.activeCount;
+      if (nextPair[i] === 0 || !a?.moves || !b.moves) continue;
+      if (a.owner.slot < 0 || b.owner.slot < 0) {
+        this.sleeper = a.owner.slot < 0 ? a : b;
+        return;
+      }
+      const first = this.#find(a.owner.slot);
+      const second = this.#find(b.owner.slot);
       roots[Math.max(first, second)] = Math.min(first, second);
     }
     for (let i = roots.length - 1; i >= 0; i--) {
@@ -44,10 +51,11 @@ export class Islands {
       nextMember[i] = nextMember[root];
       nextMember[root] = i;
     }
-    this.nextPair = withRoom(this.nextPair, contacts.length);
-    for (let i = contacts.length - 1; i >= 0; i--) {
-      const root = this.#find(moverOf(contacts[i]));
-      this.nextPair[i] = firstPair[root];
+    for (let i = pairs.length - 1; i >= 0; i--) {
+      if (nextPair[i] === 0) continue;
+      const { a, b } = pairs[i];
+      const root = this.#find((isMoving(a) ? a : b).owner.slot);
+      nextPair[i] = firstPair[root];
       firstPair[root] = i;
     }
   }
@@ -59,8 +67,4 @@ export class Islands {
     roots[member] = root;
     return root;
   }
-}
-
-function moverOf({ a, b }: Pair): number {
-  return (b.moves || !a ? b : a).owner.index;
 }

@@ -1,16 +1,18 @@
 import type { Prop } from '../../components/bodies.ts';
-import type { JointSolver } from '../../dynamics/solver/joint-solver.ts';
 import type { World } from '../../ecs/world.ts';
-import { copyValues } from '../../math/buffers.ts';
+import { ANGLE, END, PIVOT, SHIFT, START, TURN } from '../../geometry/timeline.ts';
+import { addCross, copyValues, dot3 } from '../../math/buffers.ts';
 import { FRAME_ORIGIN, FRAME_SIZE, rotateByFrame, turnQuaternion } from '../../math/frame.ts';
 import { writeRotation } from '../../math/matrix3.ts';
-import { applyToProp } from './external-forces.ts';
+import { findWrenchOnProp } from './external-forces.ts';
+
+/** In radians: beyond this, a turn is no longer small. */
+const LARGEST_MEND = 0.05;
 
 const lever = new Float64Array(3);
-const local = new Float64Array(3);
 const spin = new Float64Array(3);
-const angularMomentum = new Float64Array(3);
-const halfway = new Float64Array(4);
+const momentum = new Float64Array(3);
+const wrench = new Float64Array(6);
 
 /** out = R·T·Rᵀ·v, for a tensor in the frame's own axes. */
 export function applyTensor(
@@ -32,72 +34,106 @@ export function applyTensor(
   out[2] = frame[f + 6] * tx + frame[f + 7] * ty + frame[f + 8] * tz;
 }
 
-/** Writes the prop's block of M·v' = M·v + h·forces + impulses. */
-export function writeProp(world: World, prop: Prop, solver: JointSolver): void {
-  const { offset, tensor } = prop;
-  const part = prop.links[0];
-  const { inertia, momentum, velocity, size } = solver;
-  const { mass } = prop.inertial;
+/** Writes the prop's centre, its velocity, and the one that gravity and external forces alone would give it. */
+export function coastProp(world: World, prop: Prop): void {
+  const { centre, velocity, freeVelocity } = prop;
+  const { entity } = prop.links[0];
   const { frame } = world.transform;
   const { twist } = world.velocity;
-  const f = FRAME_SIZE * part.entity;
-  const t = 6 * part.entity;
-  rotateByFrame(lever, 0, frame, f, prop.center, 0);
-  for (let i = 0; i < 3; i++) {
-    const j = (i + 1) % 3;
-    const k = (i + 2) % 3;
-    velocity[offset + i] = twist[t + i] + twist[t + 3 + j] * lever[k] - twist[t + 3 + k] * lever[j];
-    velocity[offset + 3 + i] = twist[t + 3 + i];
-    inertia[(offset + i) * (size + 1)] = mass;
-    momentum[offset + i] = mass * (velocity[offset + i] + world.step * world.settings.gravity[i]);
-
-    rotateByFrame(local, 0, tensor, 0, frame, f + 3 * i);
-    const row = (offset + 3 + i) * size + offset + 3;
-    rotateByFrame(inertia, row, frame, f, local, 0);
-    momentum[offset + 3 + i] =
-      inertia[row] * twist[t + 3] + inertia[row + 1] * twist[t + 4] + inertia[row + 2] * twist[t + 5];
+  rotateByFrame(lever, 0, frame, FRAME_SIZE * entity, prop.center, 0);
+  for (let k = 0; k < 3; k++) {
+    centre[k] = frame[FRAME_SIZE * entity + FRAME_ORIGIN + k] + lever[k];
+    velocity[k] = freeVelocity[k] = twist[6 * entity + 3 + k];
+    velocity[3 + k] = twist[6 * entity + k];
   }
-  for (let i = 0; i < 6; i++) solver.setUnconstrained(offset + i);
-  if (world.forced.length > 0) applyToProp(world, prop, momentum, offset);
+  addCross(velocity, 3, velocity, 0, lever, 0);
+  for (let k = 0; k < 3; k++) freeVelocity[3 + k] = velocity[3 + k] + world.step * world.settings.gravity[k];
+  if (world.forced.length === 0 || !findWrenchOnProp(world, prop, wrench)) return;
+  applyTensor(spin, frame, FRAME_SIZE * entity, prop.inverseTensor, wrench, 0);
+  for (let k = 0; k < 3; k++) {
+    freeVelocity[k] += world.step * spin[k];
+    freeVelocity[3 + k] += (world.step * wrench[3 + k]) / prop.inertial.mass;
+  }
 }
 
-/** Turning changes the inertia, so the spin is taken anew from the angular momentum, which is thus kept exactly. */
+/** Writes its path and its next quaternion from its pace. In contact it turns as solved, which keeps surfaces apart. */
+export function traceProp(world: World, prop: Prop, isFlying: boolean): void {
+  const { pace, nextQuaternion, centre, tensor, inverseTensor } = prop;
+  const part = prop.links[0];
+  const { path } = part;
+  const { step } = world;
+  const { quaternion } = world.orientation;
+  copyValues(path, START, world.transform.frame, FRAME_SIZE * part.entity, FRAME_SIZE);
+  for (let k = 0; k < 3; k++) {
+    path[PIVOT + k] = centre[k];
+    path[SHIFT + k] = step * pace[3 + k];
+    spin[k] = step * pace[k];
+  }
+  if (isFlying && (spin[0] !== 0 || spin[1] !== 0 || spin[2] !== 0)) {
+    // The midpoint rule, for the angular momentum that it keeps.
+    applyTensor(momentum, path, START, tensor, spin, 0);
+    copyValues(nextQuaternion, 0, quaternion, 4 * part.entity, 4);
+    for (let k = 0; k < 3; k++) spin[k] /= 2;
+    turnQuaternion(nextQuaternion, 0, spin, 'outer');
+    writeRotation(path, END, nextQuaternion, 0);
+    applyTensor(spin, path, END, inverseTensor, momentum, 0);
+  }
+  copyValues(path, TURN, spin, 0, 3);
+  path[ANGLE] = Math.sqrt(dot3(spin, 0, spin, 0));
+  copyValues(nextQuaternion, 0, quaternion, 4 * part.entity, 4);
+  turnQuaternion(nextQuaternion, 0, spin, 'outer');
+  writeRotation(path, END, nextQuaternion, 0);
+  if (isFlying && path[ANGLE] > 0) keepEnergy(world, prop);
+  // However a ball spins, it fills the same space.
+  if (prop.spec.shape.type === 'sphere') {
+    path[ANGLE] = 0;
+    copyValues(path, END, path, START, FRAME_ORIGIN);
+  }
+  rotateByFrame(lever, 0, path, END, prop.center, 0);
+  for (let k = 0; k < 3; k++) path[END + FRAME_ORIGIN + k] = centre[k] + path[SHIFT + k] - lever[k];
+  part.traced = prop.solution;
+}
+
+/** A small turn δ changes the energy by δ·(ω × L) and leaves L alone, so it takes back what the midpoint rule gave. */
+function keepEnergy({ step }: World, { links, pace, inverseTensor, nextQuaternion }: Prop): void {
+  const { path } = links[0];
+  for (let pass = 0; pass < 2; pass++) {
+    applyTensor(spin, path, END, inverseTensor, momentum, 0);
+    const gain = (dot3(spin, 0, momentum, 0) - step * dot3(pace, 0, momentum, 0)) / 2;
+    lever[0] = lever[1] = lever[2] = 0;
+    addCross(lever, 0, spin, 0, momentum, 0);
+    const squared = dot3(lever, 0, lever, 0);
+    if (
+      !(gain * gain < LARGEST_MEND * LARGEST_MEND * squared) ||
+      squared < 1e-20 * dot3(spin, 0, momentum, 0) * dot3(spin, 0, momentum, 0)
+    )
+      return;
+    for (let k = 0; k < 3; k++) lever[k] *= -gain / squared;
+    turnQuaternion(nextQuaternion, 0, lever, 'outer');
+    writeRotation(path, END, nextQuaternion, 0);
+  }
+}
+
+/** Turning changes the inertia, so the spin is taken anew from the angular momentum, unless that would add energy. */
 export function commitProp(
   world: World,
-  { links, center, tensor, inverseTensor, nextVelocity, correction }: Prop,
+  { links, center, tensor, inverseTensor, nextVelocity, nextQuaternion }: Prop,
 ): void {
-  const part = links[0];
-  const { step } = world;
+  const { entity, path } = links[0];
   const { frame } = world.transform;
   const { twist } = world.velocity;
-  const { quaternion } = world.orientation;
-  const f = FRAME_SIZE * part.entity;
-  const t = 6 * part.entity;
-  const q = 4 * part.entity;
-  applyTensor(angularMomentum, frame, f, tensor, nextVelocity, 3);
+  const f = FRAME_SIZE * entity;
+  applyTensor(momentum, frame, f, tensor, nextVelocity, 0);
+  copyValues(world.orientation.quaternion, 4 * entity, nextQuaternion, 0, 4);
+  writeRotation(frame, f, nextQuaternion, 0);
+  applyTensor(spin, frame, f, inverseTensor, momentum, 0);
+  const growth = dot3(spin, 0, momentum, 0) / dot3(nextVelocity, 0, momentum, 0);
+  const kept = growth > 1 + 1e-9 ? 1 / Math.sqrt(growth) : 1;
   rotateByFrame(lever, 0, frame, f, center, 0);
-  for (let i = 0; i < 3; i++) {
-    frame[f + FRAME_ORIGIN + i] += lever[i] + step * nextVelocity[i] + correction[i];
-    spin[i] = 0.5 * step * nextVelocity[3 + i];
+  for (let k = 0; k < 3; k++) {
+    frame[f + FRAME_ORIGIN + k] = path[PIVOT + k] + path[SHIFT + k] - lever[k];
+    twist[6 * entity + k] = nextVelocity[3 + k];
+    twist[6 * entity + 3 + k] = kept * spin[k];
   }
-
-  // The midpoint rule, so that a tumbling body keeps its energy too.
-  copyValues(halfway, 0, quaternion, q, 4);
-  turnQuaternion(halfway, 0, spin, 'outer');
-  writeRotation(frame, f, halfway, 0);
-  applyTensor(spin, frame, f, inverseTensor, angularMomentum, 0);
-  for (let i = 0; i < 3; i++) spin[i] = step * spin[i] + correction[3 + i];
-  turnQuaternion(quaternion, q, spin, 'outer');
-  writeRotation(frame, f, quaternion, q);
-
-  applyTensor(spin, frame, f, inverseTensor, angularMomentum, 0);
-  rotateByFrame(lever, 0, frame, f, center, 0);
-  for (let i = 0; i < 3; i++) {
-    const j = (i + 1) % 3;
-    const k = (i + 2) % 3;
-    frame[f + FRAME_ORIGIN + i] -= lever[i];
-    twist[t + i] = nextVelocity[i] - spin[j] * lever[k] + spin[k] * lever[j];
-    twist[t + 3 + i] = spin[i];
-    correction[i] = correction[3 + i] = 0;
-  }
+  addCross(twist, 6 * entity, lever, 0, twist, 6 * entity + 3);
 }

@@ -3,7 +3,9 @@ import type { JointSolver } from '../../dynamics/solver/joint-solver.ts';
 import type { World } from '../../ecs/world.ts';
 import { copyAll, copyValues } from '../../math/buffers.ts';
 import { turnQuaternion } from '../../math/frame.ts';
+import { closeAccount, drainSurplus, openAccount } from './energy-account.ts';
 import { applyToRobot } from './external-forces.ts';
+import type { Timing } from './timing.ts';
 
 const turn = new Float64Array(3);
 
@@ -14,6 +16,7 @@ export function writeRobot(world: World, robot: Robot, solver: JointSolver): voi
   const { inertia, momentum, size } = solver;
   const { step } = world;
   evaluator.updateDynamics();
+  const isAccounted = openAccount(world, robot);
   if (world.forced.length > 0) applyToRobot(world, robot, evaluator);
   if (size === dofCount) copyAll(inertia, 0, mass);
   for (let i = 0; i < dofCount; i++) {
@@ -28,15 +31,15 @@ export function writeRobot(world: World, robot: Robot, solver: JointSolver): voi
       solver.velocity[offset + i] = velocities[i];
     }
   }
+  if (isAccounted) drainSurplus(world, robot, solver);
 }
 
-/** Takes the robot's share of a solution, and moves its next position by it. */
-export function readRobot({ step, limits }: World, robot: Robot, solver: JointSolver, velocity: Float64Array): void {
-  const { offset, dofCount, joints, nextVelocity, nextPosition, nextTorque, evaluator } = robot;
+/** Takes the robot's share of a solution. */
+export function readRobot(world: World, robot: Robot, solver: JointSolver, velocity: Float64Array): void {
+  const { step, limits } = world;
+  const { offset, dofCount, joints, nextVelocity, nextTorque } = robot;
   for (let i = 0; i < dofCount; i++) nextVelocity[i] = velocity[offset + i];
-  const { positions } = evaluator;
-  for (let i = 0; i < nextPosition.length; i++) nextPosition[i] = positions[i];
-  advancePositions(robot, nextPosition, nextVelocity, step);
+  closeAccount(world, robot);
   for (let i = 0; i < joints.length; i++) {
     const impulse = solver.driveImpulse(offset + i);
     const least = limits.minTorque[joints[i]];
@@ -44,6 +47,12 @@ export function readRobot({ step, limits }: World, robot: Robot, solver: JointSo
     // Dividing by the step would not always give the limit back exactly.
     nextTorque[i] = impulse <= step * least ? least : impulse >= step * most ? most : impulse / step;
   }
+}
+
+export function moveRobot({ step }: World, robot: Robot): void {
+  const { nextPosition, evaluator } = robot;
+  for (let i = 0; i < nextPosition.length; i++) nextPosition[i] = evaluator.positions[i];
+  advancePositions(robot, nextPosition, robot.pace, step);
 }
 
 export function advancePositions(robot: Robot, positions: Float64Array, velocities: Float64Array, time: number): void {
@@ -57,25 +66,45 @@ export function advancePositions(robot: Robot, positions: Float64Array, velociti
   }
 }
 
-export function commitRobot(world: World, robot: Robot): void {
-  const { joints, passiveJoints, nextPosition, nextVelocity, nextTorque } = robot;
-  const { position, velocity, acceleration, torque } = world.joint;
-  const { lower, upper } = world.limits;
+/** Its positions alone. */
+export function placeRobot(
+  { joint, limits, passiveJoint }: World,
+  { joints, passiveJoints, nextPosition }: Robot,
+): void {
+  const { position } = joint;
+  const { lower, upper } = limits;
+  for (let i = 0; i < joints.length; i++) {
+    position[joints[i]] = Math.min(Math.max(nextPosition[i], lower[joints[i]]), upper[joints[i]]);
+  }
+  for (let index = 0; index < passiveJoints.length; index++) {
+    const { entity, position: from, positionCount } = passiveJoints[index];
+    copyValues(passiveJoint.position, 4 * entity, nextPosition, from, positionCount);
+  }
+}
+
+/** Torques and accelerations are means over the pieces of a step. */
+export function commitRobot(world: World, robot: Robot, { taken }: Timing): void {
+  const { joints, passiveJoints, nextVelocity, nextTorque, nextAccount, entity } = robot;
+  const { velocity, acceleration, torque } = world.joint;
   const perStep = 1 / world.step;
+  const earlier = taken / (taken + world.step);
+  placeRobot(world, robot);
   for (let i = 0; i < joints.length; i++) {
     const joint = joints[i];
-    position[joint] = Math.min(Math.max(nextPosition[i], lower[joint]), upper[joint]);
-    acceleration[joint] = (nextVelocity[i] - velocity[joint]) * perStep;
+    const rate = (nextVelocity[i] - velocity[joint]) * perStep;
+    acceleration[joint] = rate + earlier * (acceleration[joint] - rate);
+    torque[joint] = nextTorque[i] + earlier * (torque[joint] - nextTorque[i]);
     velocity[joint] = nextVelocity[i];
-    torque[joint] = nextTorque[i];
   }
   const passive = world.passiveJoint;
   for (let index = 0; index < passiveJoints.length; index++) {
-    const { entity, dof, dofCount, position: from, positionCount } = passiveJoints[index];
-    copyValues(passive.position, 4 * entity, nextPosition, from, positionCount);
-    for (let i = 0; i < dofCount; i++) {
-      passive.acceleration[3 * entity + i] = (nextVelocity[dof + i] - passive.velocity[3 * entity + i]) * perStep;
-      passive.velocity[3 * entity + i] = nextVelocity[dof + i];
+    const { entity, dof, dofCount } = passiveJoints[index];
+    for (let i = 0, at = 3 * entity; i < dofCount; i++, at++) {
+      const rate = (nextVelocity[dof + i] - passive.velocity[at]) * perStep;
+      passive.acceleration[at] = rate + earlier * (passive.acceleration[at] - rate);
+      passive.velocity[at] = nextVelocity[dof + i];
     }
   }
+  world.energyAccount.expected[entity] = nextAccount[0];
+  world.energyAccount.surplus[entity] = nextAccount[1];
 }

@@ -58,7 +58,14 @@ function toolsOf({ bundle: whole }: RobotModel): Promise<object[]> {
 
 async function optionsOf(sim: Simulation, robot: RobotHandle): Promise<object> {
   const { model } = robot;
-  const { base, floatingBase, convexDecomposition, endEffector, joints: ownJoints } = robot.context.robot.spec;
+  const {
+    base,
+    floatingBase,
+    convexDecomposition,
+    collision,
+    endEffector,
+    joints: ownJoints,
+  } = robot.context.robot.spec;
   const joints = model.jointNames.map((name) => model.links.find(({ joint }) => joint?.name === name)?.joint);
   const settings = Object.entries(sim.settings).map(([name, value]) => [
     name,
@@ -74,6 +81,7 @@ async function optionsOf(sim: Simulation, robot: RobotHandle): Promise<object> {
     baseQuaternion: unlessSame(base.quaternion, [0, 0, 0, 1]),
     floatingBase: unlessSame(floatingBase, false),
     convexDecomposition: unlessSame(convexDecomposition, false),
+    collision,
     jointLimits: unlessSame(
       robot.robot.jointLimits,
       joints.map((joint) => [joint?.lower, joint?.upper]),
@@ -107,6 +115,9 @@ function propsOf(sim: Simulation): object[] {
     fixed: unlessSame(fixed, false),
     friction: unlessSame(friction, 1),
     restitution: unlessSame(restitution, 0),
+    rollingFriction: spec.rollingFriction,
+    spinningFriction: spec.spinningFriction,
+    collision: 'convexDecomposition' in spec.shape && !spec.collision ? 'hull' : undefined,
   }));
 }
 

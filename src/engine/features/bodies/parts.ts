@@ -1,12 +1,14 @@
 import { Part, type Prop, type Robot } from '../../../components/bodies.ts';
 import { Surface, Transform, Velocity } from '../../../components/state.ts';
 import type { World } from '../../../ecs/world.ts';
+import { PATH_SIZE } from '../../../geometry/timeline.ts';
 
 /** Makes the entity of a link or prop. */
-export function spawnPart(world: World, key: string, fields: Omit<Part, 'entity'>): Part {
+export function spawnPart(world: World, key: string, fields: Omit<Part, 'entity' | 'box' | 'path' | 'traced'>): Part {
   const { name, owner, link, moves, visuals, collisions, solid } = fields;
   const entity = world.entities.create(key, Transform, Velocity, Surface);
-  const part = { name, entity, owner, link, moves, visuals, collisions, solid };
+  const [box, path] = [new Float64Array(6), new Float64Array(PATH_SIZE)];
+  const part = { name, entity, owner, link, moves, visuals, collisions, solid, box, path, traced: -1 };
   world.entities.attach(entity, Part, part);
   world.revision++;
   return part;

@@ -1,6 +1,7 @@
 // Teleports. The caller brings the contacts up to date afterwards.
 
 import type { Prop, Robot } from '../../../components/bodies.ts';
+import { EnergyAccount } from '../../../components/state.ts';
 import type { World } from '../../../ecs/world.ts';
 import { FRAME_SIZE, writeFrame } from '../../../math/frame.ts';
 import { conjugate, type Pose, rotate } from '../../../math/pose.ts';
@@ -21,5 +22,6 @@ export function placeBody(world: World, owner: Robot | Prop, pose: Pose, velocit
     world.passiveJoint.position.set(i < 3 ? [pose.position[i]] : pose.quaternion, 4 * entity);
     world.passiveJoint.velocity.set(i < 3 ? [velocity[i]] : spin, 3 * entity);
   }
+  world.entities.add(owner.entity, EnergyAccount);
   updateRobot(world, owner);
 }

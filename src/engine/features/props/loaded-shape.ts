@@ -4,7 +4,7 @@ import { LinkworkError } from '../../../base/errors.ts';
 import type { LoadedShape, PropSpec } from '../../../components/bodies.ts';
 import type { World } from '../../../ecs/world.ts';
 import { decompose } from '../../../geometry/decomposition.ts';
-import { solidHull } from '../../../geometry/hull.ts';
+import { hullPart } from '../../../geometry/hull.ts';
 import { checkVec3 } from '../../../math/checks.ts';
 import { hashBytes } from '../../../math/hash.ts';
 import type { Inertial } from '../../../math/inertia.ts';
@@ -42,7 +42,7 @@ export function partKeyOf(model: RobotModel): string {
 function closedForm(placed: PlacedShape): PlacedShape {
   const { shape } = placed;
   if (shape.type !== 'mesh' || isClosed(shape.parts)) return placed;
-  const hull = solidHull(mergeParts(shape.parts).positions);
+  const hull = hullPart(mergeParts(shape.parts).positions);
   return { ...placed, shape: { type: 'mesh', parts: hull ? [hull] : shape.parts } };
 }
 

@@ -5,12 +5,13 @@ import { type Feature, isSameData } from '../../feature.ts';
 import { checkFreeName, partNamed } from '../../names.ts';
 import { despawnParts } from '../bodies/parts.ts';
 import { linkNamesOf, type StoredRobots } from '../robots/stored-robots.ts';
+import { type StoredProp, withCopies, withoutCopies } from './mesh-shape.ts';
 import { checkPropSpec } from './prop-spec.ts';
 import { sendToStart, spawnProp } from './spawn.ts';
 
 type PropInput = { type: 'addProp'; spec: PropSpec } | { type: 'removeProp'; name: string };
 
-export const props: Feature<PropInput, { props: readonly PropSpec[] }> = {
+export const props: Feature<PropInput, { props: readonly StoredProp[] }> = {
   components: [Orientation],
   inputs: {
     addProp: {
@@ -29,17 +30,17 @@ export const props: Feature<PropInput, { props: readonly PropSpec[] }> = {
     },
   },
   scene: {
-    describe: (world) => ({ props: world.props.map(({ spec }) => spec) }),
-    check(world, scene: StoredRobots & { props: readonly PropSpec[] }) {
-      for (const spec of scene.props) checkPropSpec(world, spec);
+    describe: (world) => ({ props: withCopies(world.props.map(({ spec }) => spec)) }),
+    check(world, scene: StoredRobots & { props: readonly StoredProp[] }) {
+      for (const spec of withoutCopies(scene.props)) checkPropSpec(world, spec);
       checkDistinct('The names in a scene', [...linkNamesOf(world, scene), ...scene.props.map(({ name }) => name)]);
     },
     prune(world, scene) {
-      const wanted = new Map(scene.props.map((spec) => [spec.name, spec]));
+      const wanted = new Map(withoutCopies(scene.props).map((spec) => [spec.name, spec]));
       for (const prop of world.props) if (!isSameData(prop.spec, wanted.get(prop.spec.name))) despawnParts(world, prop);
     },
     build(world, scene) {
-      for (const spec of scene.props) if (!world.findPart(spec.name)) spawnProp(world, spec);
+      for (const spec of withoutCopies(scene.props)) if (!world.findPart(spec.name)) spawnProp(world, spec);
       world.entities.reorder(scene.props.map(({ name }) => partNamed(world, name).entity));
       world.revision++;
     },

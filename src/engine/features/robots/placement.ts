@@ -1,7 +1,7 @@
 // Teleports. The caller brings the contacts up to date afterwards.
 
 import type { Robot } from '../../../components/bodies.ts';
-import { POSITION_MODE, TORQUE_MODE } from '../../../components/state.ts';
+import { EnergyAccount, POSITION_MODE, TORQUE_MODE } from '../../../components/state.ts';
 import type { World } from '../../../ecs/world.ts';
 import type { Vec3 } from '../../../math/vector.ts';
 import { updateRobot } from '../../../systems/kinematics.ts';
@@ -24,6 +24,7 @@ export function placeJoints(
     joint.acceleration[entity] = joint.torque[entity] = drive.lastChange[entity] = 0;
     drive.mode[entity] = robot.spec.passive ? TORQUE_MODE : POSITION_MODE;
   }
+  world.entities.add(robot.entity, EnergyAccount);
   updateRobot(world, robot);
 }
 

@@ -1,3 +1,4 @@
+import type { Collision } from '../../../geometry/solid.ts';
 import type { Vector } from '../../../math/checks.ts';
 import type { JointDynamics, RobotModel } from '../../../model/robot-model.ts';
 
@@ -47,6 +48,8 @@ export interface RobotOptions extends SourceOptions {
   readonly liftBase?: boolean;
   /** Cut concave collision meshes into convex pieces, instead of taking each part's hull. */
   readonly convexDecomposition?: boolean;
+  /** "exact" makes the links' meshes collide as their triangles. Default: "hull". */
+  readonly collision?: Collision;
 }
 
 export const SOURCE_OPTIONS = ['model', 'urdf', 'packages', 'xacroArgs', 'entry', 'gltfUp'];
@@ -65,4 +68,5 @@ export const ROBOT_OPTIONS = [
   'baseQuaternion',
   'liftBase',
   'convexDecomposition',
+  'collision',
 ];

@@ -9,6 +9,7 @@ import { hashBytes } from '../../../math/hash.ts';
 import type { JointModel, RobotModel } from '../../../model/robot-model.ts';
 import { isPositiveDefinite } from '../../../model/solid-inertia.ts';
 import { defaultEndEffector } from '../../../model/tip-link.ts';
+import { checkCollision, checkTriangleCount, countTriangles } from '../bodies/collision.ts';
 import { clearGround, evaluateAt, weakJoints } from './home-pose.ts';
 import { checkJointOptions, withJoints } from './joint-options.ts';
 import type { RobotOptions } from './robot-options.ts';
@@ -38,6 +39,9 @@ export function makeRobotSpec(world: World, model: RobotModel, name: string, opt
   const floatingBase = checkBoolean('floatingBase', options.floatingBase ?? false);
   const liftBase = checkBoolean('liftBase', options.liftBase ?? (floatingBase && !options.basePosition));
   const convexDecomposition = checkBoolean('convexDecomposition', options.convexDecomposition ?? false);
+  const collision = checkCollision('collision', options.collision ?? 'hull', convexDecomposition);
+  for (const link of collision === 'exact' ? model.links : [])
+    checkTriangleCount(`Link "${link.name}"`, countTriangles(link.collisions));
   const passive = checkBoolean('passive', options.passive ?? false);
   if (passive && options.torqueLimits)
     throw invalid('torqueLimits', 'left out, as the robot is passive', options.torqueLimits);
@@ -81,6 +85,7 @@ export function makeRobotSpec(world: World, model: RobotModel, name: string, opt
     base,
     floatingBase,
     convexDecomposition,
+    ...(collision === 'exact' && { collision }),
     endEffector,
     home,
     jointLimits: jointLimits.map(finite),

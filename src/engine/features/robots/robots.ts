@@ -1,6 +1,6 @@
 import { checkDistinct, checkInteger, checkVector } from '../../../base/checks.ts';
 import type { RobotSpec } from '../../../components/bodies.ts';
-import { Joint, PassiveJoint } from '../../../components/state.ts';
+import { EnergyAccount, Joint, PassiveJoint } from '../../../components/state.ts';
 import { type Feature, isSameData } from '../../feature.ts';
 import { robotAt } from '../../names.ts';
 import { placeJoints, sendHome } from './placement.ts';
@@ -12,7 +12,7 @@ export type RobotInput =
   | { type: 'teleportJoints'; robot: number; positions: readonly number[]; velocities: readonly number[] };
 
 export const robots: Feature<RobotInput, StoredRobots> = {
-  components: [Joint, PassiveJoint],
+  components: [Joint, PassiveJoint, EnergyAccount],
   inputs: {
     addRobot: {
       check: (world, { spec }) => checkRobotSpec(world, spec),

@@ -1,6 +1,5 @@
 // Makes and destroys a robot's entities, from a spec that has been checked.
-
-import { Mover, type Part, Robot, type RobotSpec } from '../../../components/bodies.ts';
+import { atRest, Mover, type Part, Robot, type RobotSpec } from '../../../components/bodies.ts';
 import * as state from '../../../components/state.ts';
 import { Evaluator } from '../../../dynamics/evaluator.ts';
 import { createMechanism } from '../../../dynamics/mechanism.ts';
@@ -12,6 +11,7 @@ import { writeFrame } from '../../../math/frame.ts';
 import { IDENTITY_POSE } from '../../../math/pose.ts';
 import { norm } from '../../../math/vector.ts';
 import type { RobotModel } from '../../../model/robot-model.ts';
+import { measureLevers } from '../../../systems/physics/link-paths.ts';
 import { prefixFor } from '../../names.ts';
 import { despawnParts, spawnPart } from '../bodies/parts.ts';
 import { jointTermsOf, withJoints } from './joint-options.ts';
@@ -39,14 +39,11 @@ export function spawnRobot(world: World, spec: RobotSpec): void {
   const links: Part[] = [];
   const robot: Robot = {
     kind: 'robot',
-    dofCount: tree.dofCount,
-    nextVelocity: new Float64Array(tree.dofCount),
-    correction: new Float64Array(tree.dofCount),
+    ...atRest(tree.dofCount),
     index: world.robots.length,
-    offset: 0,
     spec,
     model,
-    entity: entities.create(`robot ${spec.name}`),
+    entity: entities.create(`robot ${spec.name}`, state.Wakeful, state.EnergyAccount),
     evaluator,
     terms: new RobotTerms(evaluator),
     joints: Int32Array.from(joints, ({ name }) =>
@@ -70,6 +67,11 @@ export function spawnRobot(world: World, spec: RobotSpec): void {
     ),
     nextPosition: new Float64Array(tree.positionCount),
     nextTorque: new Float64Array(joints.length),
+    nextAccount: new Float64Array(2),
+    coriolis: new Float64Array(tree.dofCount),
+    turnRates: new Float64Array(tree.dofCount),
+    levers: new Float64Array(tree.dofCount),
+    nearness: 'close',
     filteredPairs: undefined,
     removed: false,
   };
@@ -85,9 +87,10 @@ export function spawnRobot(world: World, spec: RobotSpec): void {
     const collisions = spec.convexDecomposition ? decompose(shapes) : shapes;
     const moves = tree.links[index].body >= 0;
     const part = { name: prefix + name, owner: robot, link: index, moves, visuals, collisions };
-    links.push(spawnPart(world, `link ${part.name}`, { ...part, solid: solidOf(collisions) }));
+    links.push(spawnPart(world, `link ${part.name}`, { ...part, solid: solidOf(collisions, spec.collision) }));
     world.surface.friction[links[index].entity] = 1;
   }
+  measureLevers(robot);
   for (const type of [Robot, Mover]) entities.attach(robot.entity, type, robot);
   sendHome(world, robot);
 }

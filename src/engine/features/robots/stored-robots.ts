@@ -8,6 +8,7 @@ import type { World } from '../../../ecs/world.ts';
 import { checkStoredPose } from '../../../math/checks.ts';
 import type { RobotModel } from '../../../model/robot-model.ts';
 import { isSameData } from '../../feature.ts';
+import { checkCollision } from '../bodies/collision.ts';
 import { checkJointOptions } from './joint-options.ts';
 
 /** The robots' files are not in a snapshot; their names tell whether it fits. */
@@ -62,6 +63,7 @@ export function checkRobotSpec({ models }: World, spec: RobotSpec): void {
   checkStoredPose('The base', spec.base);
   check.checkBoolean('floatingBase', spec.floatingBase);
   check.checkBoolean('convexDecomposition', spec.convexDecomposition);
+  checkCollision('collision', spec.collision ?? 'hull', spec.convexDecomposition);
   check.checkChoice(
     'endEffector',
     spec.endEffector,

@@ -5,30 +5,46 @@ import type { Feature } from '../../feature.ts';
 import { surfaceNamed } from '../../names.ts';
 
 export interface SurfaceOptions {
+  /** Two surfaces rub with the smaller of their coefficients. Default 1. */
   readonly friction?: number;
+  /** Two surfaces bounce with the larger of theirs, from 0 to 1. Default 0. */
   readonly restitution?: number;
+  /** In metres: the greatest resisting torque over the normal force. The larger of two surfaces' counts. Default 0. */
+  readonly rollingFriction?: number;
+  readonly spinningFriction?: number;
 }
 
-type SurfaceInput = { type: 'surface'; name: string; friction: number; restitution: number };
+/** An input from a release that had no rolling or spinning friction lacks them. */
+type SurfaceInput = { type: 'surface'; name: string; friction: number; restitution: number } & SurfaceOptions;
 
-export function surfaceInput(world: World, name: string, surface: SurfaceOptions): SurfaceInput {
-  checkOptions('setSurface', surface, ['friction', 'restitution']);
-  const entity = surfaceNamed(world, name);
-  const friction = checkNonNegative('friction', surface.friction ?? world.surface.friction[entity]);
-  const restitution = checkFraction('restitution', surface.restitution ?? world.surface.restitution[entity]);
-  return { type: 'surface', name, friction, restitution };
+export function surfaceInput(world: World, name: string, given: SurfaceOptions): SurfaceInput {
+  checkOptions('setSurface', given, ['friction', 'restitution', 'rollingFriction', 'spinningFriction']);
+  const [entity, { friction, restitution, rolling, spinning }] = [surfaceNamed(world, name), world.surface];
+  return {
+    type: 'surface',
+    name,
+    friction: checkNonNegative('friction', given.friction ?? friction[entity]),
+    restitution: checkFraction('restitution', given.restitution ?? restitution[entity]),
+    rollingFriction: checkNonNegative('rollingFriction', given.rollingFriction ?? rolling[entity]),
+    spinningFriction: checkNonNegative('spinningFriction', given.spinningFriction ?? spinning[entity]),
+  };
+}
+
+/** What is left out gets its default. */
+export function writeSurface({ surface }: World, entity: number, given: SurfaceOptions): void {
+  surface.friction[entity] = given.friction ?? 1;
+  surface.restitution[entity] = given.restitution ?? 0;
+  surface.rolling[entity] = given.rollingFriction ?? 0;
+  surface.spinning[entity] = given.spinningFriction ?? 0;
 }
 
 export const surfaces: Feature<SurfaceInput> = {
   components: [Surface],
   inputs: {
     surface: {
-      check: (world, { name, friction, restitution }) =>
-        surfaceInput(world, name, { friction: friction ?? NaN, restitution: restitution ?? NaN }),
-      apply({ world }, { name, friction, restitution }) {
-        world.surface.friction[surfaceNamed(world, name)] = friction;
-        world.surface.restitution[surfaceNamed(world, name)] = restitution;
-      },
+      check: (world, { type, name, friction, restitution, ...rest }) =>
+        surfaceInput(world, name, { ...rest, friction: friction ?? NaN, restitution: restitution ?? NaN }),
+      apply: ({ world }, input) => writeSurface(world, surfaceNamed(world, input.name), input),
     },
   },
 };

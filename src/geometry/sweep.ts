@@ -1,0 +1,169 @@
+// The contacts that two solids meet on their way through a step, and that the solver did not have.
+import { copyValues, squaredDistance } from '../math/buffers.ts';
+import { FRAME_SIZE } from '../math/frame.ts';
+import { approach } from './approach.ts';
+import { ACTIVE, CONTACT_SIZE, type ContactPatch, GAP, NORMAL_IN_A, ON_A, ON_B, WHEN } from './contact-patch.ts';
+import { couple, NEAR } from './couple.ts';
+import { findImpact, type ImpactQuery } from './impact.ts';
+import { candidates } from './manifold.ts';
+import { BOX_RADIUS } from './piece.ts';
+import type { RapierShapes } from './rapier.ts';
+import {
+  AXES,
+  addContacts,
+  boundsGap,
+  CLEARANCE,
+  guessNormal,
+  isOfCouple,
+  placeContacts,
+  type SolidPair,
+} from './solid-pair.ts';
+import { Timeline } from './timeline.ts';
+import { type TreeSearch, treeSearch, type Visitor } from './tree-search.ts';
+
+/** Pieces that no contact holds may sink no deeper than rounding. */
+const SLOP = 1e-7;
+/** A mesh's impacts are sought this far past the first. Those beyond would be on a way that the first has changed. */
+const MESH_WINDOW = 3e-4;
+/** Within this share of the smaller solid around an impact on a mesh, only an earlier one is sought. */
+const NEIGHBOURHOOD = 0.3;
+
+const before = new Float64Array(6);
+const after = new Float64Array(6);
+
+export class Sweep implements ImpactQuery, Visitor {
+  readonly timeline = new Timeline();
+  /** How far contacts that the solver has may sink, unless it is to be asked again. */
+  allowance = Number.NaN;
+  tolerance = Number.NaN;
+  latest = Number.NaN;
+  limit = Number.NaN;
+  #pair!: SolidPair;
+  #patch!: ContactPatch;
+  #shapes!: RapierShapes;
+  /** Where the patch ended before this sweep, and before its triangles. */
+  #known = 0;
+  #start = 0;
+  #interval = 0;
+  /** A bound on b's way in a's frame. */
+  #travel = Number.NaN;
+
+  /** Adds contacts to the patch, as they are at their own times. The timeline must follow the solids' paths. */
+  run(pair: SolidPair, patch: ContactPatch, shapes: RapierShapes): void {
+    const { timeline } = this;
+    const isHeld = patch.activeCount > 0;
+    let travel = 0;
+    for (let mark = 0; mark < timeline.intervals; mark++)
+      travel += pair.travel(timeline.mark(mark), timeline.mark(mark + 1));
+    if (travel < (isHeld ? this.allowance : SLOP)) return;
+    if (patch.count === 0 && travel + pair.travel(pair.memory, timeline.mark(0)) < pair.memory[CLEARANCE]) return;
+    this.#pair = pair;
+    this.#patch = patch;
+    this.#shapes = shapes;
+    this.#travel = candidates.depth = travel;
+    this.#known = patch.end;
+    this.latest = 1;
+    this.#sweepPieces();
+    if (pair.hasMesh) this.#sweepMeshes(isHeld);
+  }
+
+  /** The place of a couple's first contact that the solver has, or −1. */
+  #findHeld(first: number, second: number): number {
+    const { contacts } = this.#patch;
+    for (let at = 0; at < this.#known; at += CONTACT_SIZE) {
+      if (contacts[at + ACTIVE] === 1 && isOfCouple(contacts, at, first, second)) return at;
+    }
+    return -1;
+  }
+
+  #sweepPieces(): void {
+    const { a, b, memory } = this.#pair;
+    const isSingle = memory.length === AXES + 3;
+    for (let i = 0, axis = AXES; i < a.pieces.length; i++) {
+      for (let j = 0; j < b.pieces.length; j++, axis += 3) {
+        if (!isSingle && boundsGap(a.pieces[i], b.pieces[j], this.timeline.mark(0)) > this.#travel) continue;
+        const isHeld = this.#findHeld(i, j) >= 0;
+        couple.choose(a, i, b, j, this.#shapes);
+        copyValues(approach, 0, memory, axis, 3);
+        this.tolerance = isHeld ? this.allowance : SLOP;
+        this.#addImpact(findImpact(this, 0, this.timeline.intervals, isHeld));
+      }
+    }
+  }
+
+  #addImpact(time: number): void {
+    if (time === Infinity) return;
+    const patch = this.#patch;
+    const start = patch.end;
+    const r = this.timeline.at(time);
+    couple.touchAlong(r);
+    addContacts(patch, r, true);
+    placeContacts(patch, start, this.timeline.frames, 0, FRAME_SIZE);
+    for (let at = start; at < patch.end; at += CONTACT_SIZE) patch.contacts[at + WHEN] = time;
+  }
+
+  #sweepMeshes(isHeld: boolean): void {
+    const patch = this.#patch;
+    this.#start = patch.end;
+    this.tolerance = isHeld ? this.allowance : SLOP;
+    this.limit = 1;
+    couple.isOneSided = false;
+    for (let at = 0; at < CONTACT_SIZE * patch.standing; at += CONTACT_SIZE) {
+      if (patch.contacts[at + GAP] < -NEAR) couple.isOneSided = true;
+    }
+    for (this.#interval = 0; this.#interval < this.limit * this.timeline.intervals; this.#interval++) {
+      treeSearch.run(this.#pair.a, this.#pair.b, this);
+    }
+    for (let at = patch.end - CONTACT_SIZE; at >= this.#start; at -= CONTACT_SIZE) {
+      if (patch.contacts[at + WHEN] > this.limit) patch.remove(at);
+    }
+    patch.thin(this.#start, this.#pair.size);
+  }
+
+  /** When the boxes may first overlap: once no axis parts them any more. */
+  score(search: TreeSearch): number {
+    const { timeline, tolerance } = this;
+    const start = timeline.mark(this.#interval);
+    const end = timeline.mark(this.#interval + 1);
+    if (search.sphereGap(start) > this.#travel) return Infinity;
+    search.writeGaps(before, start, true);
+    for (let k = 0; k < 6; k++) if (before[k] > this.#travel) return Infinity;
+    search.sphereGap(end);
+    search.writeGaps(after, end, false);
+    let entry = 0;
+    let exit = 1;
+    for (let k = 0; k < 6; k++) {
+      const first = before[k] + tolerance;
+      const last = after[k] + tolerance;
+      if (first >= 0 && last >= 0) return Infinity;
+      if (first > 0) entry = Math.max(entry, first / (first - last));
+      else if (last > 0) exit = Math.min(exit, first / (first - last));
+    }
+    const time = (this.#interval + entry) / timeline.intervals;
+    return entry > exit || this.#isBesideImpact(search, time) ? Infinity : time;
+  }
+
+  #isBesideImpact({ a, b }: TreeSearch, time: number): boolean {
+    const { contacts, end } = this.#patch;
+    if (end === this.#start) return false;
+    const onA = a.tree && (!b.tree || a.boxes[a.at + BOX_RADIUS] < b.boxes[b.at + BOX_RADIUS]);
+    const { boxes, at: box } = onA ? a : b;
+    const room = NEIGHBOURHOOD * this.#pair.size - boxes[box + BOX_RADIUS];
+    for (let at = this.#start; room > 0 && at < end; at += CONTACT_SIZE) {
+      const isLater = (time - contacts[at + WHEN]) * this.#travel > -this.allowance;
+      if (isLater && squaredDistance(contacts, at + (onA ? ON_A : ON_B), boxes, box) < room * room) return true;
+    }
+    return false;
+  }
+
+  visit(first: number, second: number): void {
+    const held = this.#findHeld(first, second);
+    couple.choose(this.#pair.a, first, this.#pair.b, second, this.#shapes);
+    if (held < 0) guessNormal(this.#patch.contacts, this.#patch.end);
+    else copyValues(approach, 0, this.#patch.contacts, held + NORMAL_IN_A, 3);
+    this.latest = this.limit;
+    const time = findImpact(this, this.#interval, this.#interval + 1, held >= 0);
+    this.#addImpact(time);
+    this.limit = Math.min(this.limit, time + MESH_WINDOW / this.#travel);
+  }
+}

@@ -1,0 +1,82 @@
+// How two solids move against each other over one step, whose time runs from 0 to 1.
+import { copyValues } from '../math/buffers.ts';
+import { FRAME_ORIGIN, FRAME_SIZE, relativeFrame, rotateByFrame, turnQuaternion } from '../math/frame.ts';
+import { writeRotation } from '../math/matrix3.ts';
+
+// A path: a pivot moves in a straight line, and the body turns about it at a steady rate.
+export const START = 0;
+export const END = 12;
+export const PIVOT = 24;
+export const SHIFT = 27;
+/** A rotation vector, in world axes, and its length. */
+export const TURN = 30;
+export const ANGLE = 33;
+export const PATH_SIZE = 34;
+
+/** In radians. Within an interval points move on chords, which miss their arcs by under 1% of the radius. */
+const LONGEST_TURN = 0.25;
+const MOST_INTERVALS = 64;
+
+const quaternion = new Float64Array(4);
+const turn = new Float64Array(3);
+const rotation = new Float64Array(9);
+
+function writeFrameAt(out: Float64Array, to: number, path: Float64Array, time: number): void {
+  if (time === 0 || time === 1 || path[ANGLE] === 0) {
+    copyValues(out, to, path, time === 1 ? END : START, FRAME_SIZE);
+    for (let k = 0; time < 1 && k < 3; k++) out[to + FRAME_ORIGIN + k] += time * path[SHIFT + k];
+    return;
+  }
+  for (let k = 0; k < 3; k++) {
+    quaternion[k] = 0;
+    turn[k] = time * path[TURN + k];
+  }
+  quaternion[3] = 1;
+  turnQuaternion(quaternion, 0, turn, 'outer');
+  writeRotation(rotation, 0, quaternion, 0);
+  for (let row = 0; row < 9; row += 3) {
+    for (let k = 0; k < 3; k++) {
+      out[to + row + k] = rotation[row] * path[k] + rotation[row + 1] * path[3 + k] + rotation[row + 2] * path[6 + k];
+    }
+  }
+  for (let k = 0; k < 3; k++) turn[k] = path[FRAME_ORIGIN + k] - path[PIVOT + k];
+  rotateByFrame(turn, 0, rotation, 0, turn, 0);
+  for (let k = 0; k < 3; k++) out[to + FRAME_ORIGIN + k] = path[PIVOT + k] + time * path[SHIFT + k] + turn[k];
+}
+
+export class Timeline {
+  intervals = 1;
+  /** After `at`: a's frame, then b's. */
+  readonly frames = new Float64Array(2 * FRAME_SIZE);
+  #a: Float64Array = new Float64Array(PATH_SIZE);
+  #b: Float64Array = new Float64Array(PATH_SIZE);
+  readonly #relative = new Float64Array(FRAME_SIZE);
+  readonly #marks = Array.from({ length: MOST_INTERVALS + 1 }, () => new Float64Array(FRAME_SIZE));
+  readonly #isMarked = new Uint8Array(MOST_INTERVALS + 1);
+
+  follow(a: Float64Array, b: Float64Array): void {
+    this.#a = a;
+    this.#b = b;
+    this.intervals = Math.min(1 + Math.floor((a[ANGLE] + b[ANGLE]) / LONGEST_TURN), MOST_INTERVALS);
+    for (let mark = 0; mark <= this.intervals; mark++) this.#isMarked[mark] = 0;
+  }
+
+  /** b's frame in a's, until the next call. */
+  at(time: number): Float64Array {
+    writeFrameAt(this.frames, 0, this.#a, time);
+    writeFrameAt(this.frames, FRAME_SIZE, this.#b, time);
+    relativeFrame(this.#relative, this.frames, 0, FRAME_SIZE);
+    return this.#relative;
+  }
+
+  /** b's frame in a's after so many intervals. */
+  mark(count: number): Float64Array {
+    if (!this.#isMarked[count]) {
+      writeFrameAt(this.frames, 0, this.#a, count / this.intervals);
+      writeFrameAt(this.frames, FRAME_SIZE, this.#b, count / this.intervals);
+      relativeFrame(this.#marks[count], this.frames, 0, FRAME_SIZE);
+      this.#isMarked[count] = 1;
+    }
+    return this.#marks[count];
+  }
+}

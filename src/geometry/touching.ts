@@ -1,0 +1,174 @@
+// The contacts of two solids as they stand: where they touch, and where they pushed in the last step.
+
+import { copyValues } from '../math/buffers.ts';
+import { FRAME_SIZE, relativeFrame } from '../math/frame.ts';
+import { APPROACH_GAP, approach, hasNormal } from './approach.ts';
+import {
+  ACTIVE,
+  CONTACT_SIZE,
+  type ContactPatch,
+  earlier,
+  isLoaded,
+  NORMAL_IN_A,
+  ON_A,
+  PRIMITIVES,
+} from './contact-patch.ts';
+import { couple, NEAR } from './couple.ts';
+import { distance } from './distance.ts';
+import { candidates } from './manifold.ts';
+import { separation } from './piece.ts';
+import type { RapierShapes } from './rapier.ts';
+import {
+  AXES,
+  addContacts,
+  boundsGap,
+  CLEARANCE,
+  guessNormal,
+  isOfCouple,
+  placeContacts,
+  type SolidPair,
+} from './solid-pair.ts';
+import { type TreeSearch, treeSearch, type Visitor } from './tree-search.ts';
+
+/** Contacts are found anew once the solids have moved this far. A point that lagged on a round side would drive it. */
+const REUSE_DISTANCE = 1e-4;
+const REUSE_IF_ROUND = 2e-7;
+/** Searching beyond the margin keeps the result valid while the margin varies. */
+const SEARCH_FACTOR = 1.25;
+/** A contact that pushed stays with the solver up to this gap. */
+const LASTING_GAP = 1e-3;
+/** A clearance may be short by this share. */
+const SLACK = 0.2;
+
+const relative = new Float64Array(FRAME_SIZE);
+const gaps = new Float64Array(6);
+
+/**
+ * Brings a patch up to date, for the frames at `a` and `b`; the ground's `a` is negative. Returns whether anything is
+ * within its margin. Asking again with the same frames changes nothing.
+ */
+export function updateContacts(
+  pair: SolidPair,
+  patch: ContactPatch,
+  shapes: RapierShapes,
+  frames: Float64Array,
+  a: number,
+  b: number,
+): boolean {
+  const { memory } = pair;
+  if (a < 0) copyValues(relative, 0, frames, b, FRAME_SIZE);
+  else relativeFrame(relative, frames, a, b);
+  let moved = pair.travel(memory, relative);
+  const isClose = moved >= memory[CLEARANCE] - patch.margin && moved > memory[CLEARANCE] / 8;
+  const hasMoved = patch.count > 0 && moved > (pair.isRound ? REUSE_IF_ROUND : pair.hasMesh ? NEAR : REUSE_DISTANCE);
+  if (isClose || hasMoved || patch.count > patch.standing) {
+    patch.restart();
+    candidates.depth = patch.margin;
+    memory[CLEARANCE] = Infinity;
+    meetPieces(pair, patch, shapes);
+    if (pair.hasMesh) meshes.meet(pair, patch, shapes);
+    patch.inherit();
+    copyValues(memory, 0, relative, 0, FRAME_SIZE);
+    moved = 0;
+  }
+  placeContacts(patch, 0, frames, a, b);
+  return patch.count > 0 || moved >= memory[CLEARANCE] - patch.margin;
+}
+
+/** The place among the earlier contacts of the first of a couple's that pushed, or −1. */
+function findLoaded(first: number, second: number): number {
+  for (let at = 0; at < earlier.end; at += CONTACT_SIZE) {
+    if (isOfCouple(earlier.contacts, at, first, second) && isLoaded(earlier.contacts, at)) return at;
+  }
+  return -1;
+}
+
+/** Adds the couple's contacts, and returns whether the solver gets them. */
+function addTouching(patch: ContactPatch): boolean {
+  const isActive = couple.a.kind === 'ground' || (approach[APPROACH_GAP] < LASTING_GAP && couple.isSure(relative));
+  addContacts(patch, relative, isActive);
+  return isActive;
+}
+
+function meetPieces({ a, b, memory }: SolidPair, patch: ContactPatch, shapes: RapierShapes): void {
+  const reach = SEARCH_FACTOR * patch.margin;
+  for (let i = 0, axis = AXES; i < a.pieces.length; i++) {
+    // The ground has no edge to mistake, so its contacts are taken from afar.
+    const touching = a.pieces[i].kind === 'ground' ? reach : NEAR;
+    for (let j = 0; j < b.pieces.length; j++, axis += 3) {
+      const loaded = findLoaded(i, j);
+      let gap = loaded < 0 ? boundsGap(a.pieces[i], b.pieces[j], relative) : 0;
+      if (loaded < 0 && gap < reach) {
+        gap =
+          touching === reach
+            ? separation(a.pieces[i], b.pieces[j], relative, memory, axis)
+            : distance(a.pieces[i], b.pieces[j], relative, memory, axis, reach, SLACK);
+      }
+      if (gap < touching) {
+        couple.choose(a, i, b, j, shapes);
+        if (loaded < 0) copyValues(approach, 0, memory, axis, 3);
+        else copyValues(approach, 0, earlier.contacts, loaded + NORMAL_IN_A, 3);
+        const touches = couple.touch(relative, loaded < 0 ? touching : Infinity, false);
+        gap = touches && addTouching(patch) ? Infinity : Math.max(0, approach[APPROACH_GAP]);
+        copyValues(memory, axis, approach, 0, 3);
+      }
+      if (gap < memory[CLEARANCE]) memory[CLEARANCE] = gap;
+    }
+  }
+}
+
+class MeshContacts implements Visitor {
+  readonly limit = NEAR;
+  #clearance = Number.NaN;
+  #pair!: SolidPair;
+  #patch!: ContactPatch;
+  #shapes!: RapierShapes;
+
+  meet(pair: SolidPair, patch: ContactPatch, shapes: RapierShapes): void {
+    const { contacts, end } = earlier;
+    const start = patch.end;
+    [this.#pair, this.#patch, this.#shapes] = [pair, patch, shapes];
+    this.#clearance = Infinity;
+    couple.isOneSided = false;
+    let lost = -1;
+    for (let at = 0; at < end; at += CONTACT_SIZE) {
+      const [first, second] = [contacts[at + PRIMITIVES] | 0, contacts[at + PRIMITIVES + 1] | 0];
+      if ((first >= 0 && second >= 0) || findLoaded(first, second) !== at) continue;
+      couple.choose(pair.a, first, pair.b, second, shapes);
+      copyValues(approach, 0, contacts, at + NORMAL_IN_A, 3);
+      if (couple.touch(relative, Infinity, true)) addTouching(patch);
+      else lost = at;
+    }
+    couple.isOneSided = true;
+    treeSearch.run(pair.a, pair.b, this);
+    if (patch.count === 0 && lost >= 0) {
+      // A contact that has just parted is still the one that pushed, and must be reported.
+      const at = patch.add();
+      copyValues(patch.contacts, at + ON_A, contacts, lost + ON_A, ACTIVE - ON_A);
+    }
+    patch.thin(start, pair.size);
+    // While a mesh is held, the search along each step's motion watches the rest of it.
+    if (patch.activeCount === 0) pair.memory[CLEARANCE] = Math.min(pair.memory[CLEARANCE], this.#clearance);
+  }
+
+  score(search: TreeSearch): number {
+    let gap = search.sphereGap(relative);
+    if (gap < NEAR) {
+      search.writeGaps(gaps, relative, true);
+      for (let k = 0; k < 6; k++) if (gaps[k] > gap) gap = gaps[k];
+    }
+    if (gap >= NEAR && gap < this.#clearance) this.#clearance = gap;
+    return gap;
+  }
+
+  visit(first: number, second: number): void {
+    this.#clearance = 0;
+    if (findLoaded(first, second) >= 0) return;
+    couple.choose(this.#pair.a, first, this.#pair.b, second, this.#shapes);
+    guessNormal(earlier.contacts, earlier.end);
+    if (hasNormal() && separation(couple.a, couple.b, relative, approach, 0) > NEAR) return;
+    if (couple.touch(relative, NEAR, false)) addTouching(this.#patch);
+  }
+}
+
+const meshes = new MeshContacts();

@@ -1,0 +1,107 @@
+// The ways that links take through a step. They are traced only where something is near enough to matter.
+import type { Robot } from '../../components/bodies.ts';
+import type { World } from '../../ecs/world.ts';
+import { ANGLE, END, PIVOT, SHIFT, START, TURN } from '../../geometry/timeline.ts';
+import { addCross, copyValues, dot3, dot6 } from '../../math/buffers.ts';
+import { atan2 } from '../../math/elementary.ts';
+import { FRAME_ORIGIN, FRAME_SIZE } from '../../math/frame.ts';
+import { norm, vec3 } from '../../math/vector.ts';
+import { LINK_ROOM } from '../collision/broad-phase.ts';
+import { turnInStep } from './energy-account.ts';
+
+/** In radians a step. Beyond this a link's arc leaves the box that its velocity foretold. */
+const STRAIGHT = 0.05;
+
+/** In metres, for a slide with no limit. */
+const LONGEST_SLIDE = 10;
+
+const arm = new Float64Array(3);
+
+/** Fills a robot's `turnRates` and `levers`. */
+export function measureLevers({ evaluator, links, model, levers, turnRates }: Robot): void {
+  const { bodies, links: placements } = evaluator.mechanism.tree;
+  // How far each body's shapes, and all that it carries, can be from its origin.
+  const reaches = new Float64Array(bodies.length);
+  for (const { solid, link } of links) {
+    const { body, offset } = placements[link];
+    if (!solid || body < 0) continue;
+    reaches[body] = Math.max(
+      reaches[body],
+      norm(offset.position) + norm(vec3(solid.bounds.center)) + solid.bounds.radius,
+    );
+  }
+  // One body on its own, with nothing to hit, turns exactly at any speed.
+  const isExact = bodies.length === 1 && reaches[0] === 0;
+  for (const [index, { kind, dof, axes, multiplier, parent, origin, link }] of [...bodies.entries()].reverse()) {
+    const { lower = 0, upper = 0 } = model.links[link].joint ?? {};
+    const travel = kind === 'slide' ? Math.min(Math.max(-lower, upper), LONGEST_SLIDE) : 0;
+    for (let i = dof; i < dof + axes.length; i++) {
+      if (reaches[index] > 0) levers[i] += Math.abs(multiplier) * (kind === 'slide' ? 1 : reaches[index]);
+      if (kind !== 'slide' && !isExact) turnRates[i] = Math.max(turnRates[i], Math.abs(multiplier));
+    }
+    if (parent >= 0 && reaches[index] > 0)
+      reaches[parent] = Math.max(reaches[parent], norm(origin.position) + travel + reaches[index]);
+  }
+}
+
+/** Whether its pace keeps it within the room that the last search for contacts found empty. */
+export function staysClear(world: World, robot: Robot): boolean {
+  const { pace, levers, nearness, evaluator } = robot;
+  if (nearness === 'close') return false;
+  let surprise = 0;
+  for (let i = 0; i < levers.length; i++) surprise += levers[i] * Math.abs(pace[i] - evaluator.velocities[i]);
+  const room = nearness === 'clear' ? LINK_ROOM : world.settings.contactMargin / 2;
+  return world.step * surprise < room && turnInStep(world, robot, pace) < STRAIGHT;
+}
+
+/** Writes the paths of all its links that have a shape. */
+export function traceLinks({ transform }: World, robot: Robot): void {
+  const { evaluator: live, links, nextPosition, solution } = robot;
+  const { evaluator } = robot.terms;
+  copyValues(evaluator.positions, 0, nextPosition, 0, nextPosition.length);
+  copyValues(evaluator.base, 0, live.base, 0, FRAME_SIZE);
+  evaluator.updateKinematics();
+  for (let link = 0; link < links.length; link++) {
+    const part = links[link];
+    if (!part.solid || !part.moves) continue;
+    const { path } = part;
+    part.traced = solution;
+    copyValues(path, START, transform.frame, FRAME_SIZE * part.entity, FRAME_SIZE);
+    copyValues(path, END, evaluator.frames, FRAME_SIZE * link, FRAME_SIZE);
+    for (let k = 0; k < 3; k++) {
+      path[PIVOT + k] = path[START + FRAME_ORIGIN + k];
+      path[SHIFT + k] = path[END + FRAME_ORIGIN + k] - path[PIVOT + k];
+      // The skew part of end·startᵀ is the axis times the sine.
+      const i = 3 * ((k + 1) % 3);
+      const j = 3 * ((k + 2) % 3);
+      path[TURN + k] = (dot3(path, END + j, path, START + i) - dot3(path, END + i, path, START + j)) / 2;
+    }
+    const squared = dot3(path, TURN, path, TURN);
+    let stretch = 1 + squared * (1 / 6 + (3 * squared) / 40);
+    if (squared > 0.01) {
+      const cosine = (dot6(path, END, path, START) + dot3(path, END + 6, path, START + 6) - 1) / 2;
+      stretch = atan2(Math.sqrt(squared), cosine) / Math.sqrt(squared);
+    }
+    for (let k = 0; k < 3; k++) path[TURN + k] *= stretch;
+    path[ANGLE] = stretch * Math.sqrt(squared);
+  }
+}
+
+/** Adds the velocity that the robot's pace gives a point of a link, as the solver reckons it. */
+export function addLinkVelocity(
+  out: Float64Array,
+  { evaluator, pace }: Robot,
+  link: number,
+  point: Float64Array,
+  sign: number,
+): void {
+  const { frames, motions, columnDofs, columnParents, mechanism } = evaluator;
+  for (let column = mechanism.tree.links[link].column; column >= 0; column = columnParents[column]) {
+    const rate = sign * pace[columnDofs[column]];
+    for (let k = 0; k < 3; k++) {
+      arm[k] = rate * (point[k] - frames[FRAME_ORIGIN + k]);
+      out[k] += rate * motions[6 * column + 3 + k];
+    }
+    addCross(out, 0, motions, 6 * column, arm, 0);
+  }
+}
