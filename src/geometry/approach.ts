@@ -14,7 +14,9 @@ export const APPROACH_POINT = 4;
 export const SHALLOW = 5e-4;
 /** The direction is lost where surfaces touch, so it is sought with the pieces this far apart. */
 const STAND_OFF = 2e-5;
-const SETTLED = 1e-8;
+const SETTLED = 1e-7;
+/** Of the stand-off, or of a wider gap. A rim is approached slowly, and needs no more. */
+const SLACK = 2e-3;
 const MOST_TURNS = 6;
 
 const shifted = new Float64Array(FRAME_SIZE);
@@ -59,7 +61,7 @@ function search(a: Piece, b: Piece, r: Float64Array, shift: number): boolean {
   copyValues(axis, 0, approach, 0, 3);
   let rounded = sidesOf(a, b, r, 0.1);
   for (;;) {
-    const isApart = distance(a, b, shifted, axis, 0, Infinity, 0, rounded) > -Infinity;
+    const isApart = distance(a, b, shifted, axis, 0, Infinity, SLACK, rounded) > -Infinity;
     const exact = isApart ? rounded & sidesOf(a, b, r, 1e-4) : 0;
     if (exact === rounded && !isApart) return false;
     if (exact === rounded) break;

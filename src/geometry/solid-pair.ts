@@ -29,6 +29,8 @@ export class SolidPair {
   readonly a: Solid;
   readonly b: Solid;
   readonly memory: Float64Array;
+  /** After `updateContacts`: a bound on the gap between the pieces that no contact holds. */
+  room = 0.5;
   readonly hasMesh: boolean;
   /** Whether a contact can move over a surface while the bodies hardly move. */
   readonly isRound: boolean;

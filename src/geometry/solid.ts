@@ -174,3 +174,8 @@ function boundsOf(pieces: readonly Piece[]): Bounds {
   }
   return { center, half, radius: Math.min(radius, Math.sqrt(dot3(half, 0, half, 0))) };
 }
+
+/** A bound on how far a solid reaches from a point in its frame. */
+export function reachOf(solid: Solid | undefined, point: Float64Array): number {
+  return solid ? solid.bounds.radius + Math.sqrt(squaredDistance(solid.bounds.center, 0, point, 0)) : 0;
+}

@@ -1,6 +1,7 @@
 // The contacts that two solids meet on their way through a step, and that the solver did not have.
-import { copyValues, squaredDistance } from '../math/buffers.ts';
-import { FRAME_SIZE } from '../math/frame.ts';
+
+import { copyValues, dot3, squaredDistance } from '../math/buffers.ts';
+import { FRAME_SIZE, rotateIntoFrame } from '../math/frame.ts';
 import { approach } from './approach.ts';
 import { ACTIVE, CONTACT_SIZE, type ContactPatch, GAP, NORMAL_IN_A, ON_A, ON_B, WHEN } from './contact-patch.ts';
 import { couple, NEAR } from './couple.ts';
@@ -8,17 +9,8 @@ import { findImpact, type ImpactQuery } from './impact.ts';
 import { candidates } from './manifold.ts';
 import { BOX_RADIUS } from './piece.ts';
 import type { RapierShapes } from './rapier.ts';
-import {
-  AXES,
-  addContacts,
-  boundsGap,
-  CLEARANCE,
-  guessNormal,
-  isOfCouple,
-  placeContacts,
-  type SolidPair,
-} from './solid-pair.ts';
-import { Timeline } from './timeline.ts';
+import { AXES, addContacts, boundsGap, guessNormal, isOfCouple, placeContacts, type SolidPair } from './solid-pair.ts';
+import { SHIFT, START, SWING, Timeline } from './timeline.ts';
 import { type TreeSearch, treeSearch, type Visitor } from './tree-search.ts';
 
 /** Pieces that no contact holds may sink no deeper than rounding. */
@@ -28,6 +20,7 @@ const MESH_WINDOW = 3e-4;
 /** Within this share of the smaller solid around an impact on a mesh, only an earlier one is sought. */
 const NEIGHBOURHOOD = 0.3;
 
+const shift = new Float64Array(3);
 const before = new Float64Array(6);
 const after = new Float64Array(6);
 
@@ -48,15 +41,22 @@ export class Sweep implements ImpactQuery, Visitor {
   /** A bound on b's way in a's frame. */
   #travel = Number.NaN;
 
-  /** Adds contacts to the patch, as they are at their own times. The timeline must follow the solids' paths. */
-  run(pair: SolidPair, patch: ContactPatch, shapes: RapierShapes): void {
+  /** Adds contacts to the patch, as they are at their own times on the solids' paths. */
+  run(pair: SolidPair, patch: ContactPatch, shapes: RapierShapes, pathA: Float64Array, pathB: Float64Array): void {
     const { timeline } = this;
-    const isHeld = patch.activeCount > 0;
+    const isHeld = patch.count > 0 && patch.activeCount > 0;
+    // Most pairs are settled by a bound on how far they can close: along their one axis, if they have just one.
+    for (let k = 0; k < 3; k++) shift[k] = pathB[SHIFT + k] - pathA[SHIFT + k];
+    const isSingle = pair.memory.length === AXES + 3 && !pair.hasMesh;
+    if (isSingle) rotateIntoFrame(shift, 0, pathA, START, shift, 0);
+    const nearing =
+      isSingle && pair.room > 0 ? -dot3(shift, 0, pair.memory, AXES) : Math.sqrt(dot3(shift, 0, shift, 0));
+    if (nearing + pathA[SWING] + pathB[SWING] < (isHeld ? this.allowance : pair.room)) return;
+    timeline.follow(pathA, pathB);
     let travel = 0;
     for (let mark = 0; mark < timeline.intervals; mark++)
       travel += pair.travel(timeline.mark(mark), timeline.mark(mark + 1));
-    if (travel < (isHeld ? this.allowance : SLOP)) return;
-    if (patch.count === 0 && travel + pair.travel(pair.memory, timeline.mark(0)) < pair.memory[CLEARANCE]) return;
+    if (travel < (isHeld ? this.allowance : Math.max(pair.room, SLOP))) return;
     this.#pair = pair;
     this.#patch = patch;
     this.#shapes = shapes;

@@ -11,7 +11,9 @@ export const SHIFT = 27;
 /** A rotation vector, in world axes, and its length. */
 export const TURN = 30;
 export const ANGLE = 33;
-export const PATH_SIZE = 34;
+/** A bound on how far the turn moves any point of the body. */
+export const SWING = 34;
+export const PATH_SIZE = 35;
 
 /** In radians. Within an interval points move on chords, which miss their arcs by under 1% of the radius. */
 const LONGEST_TURN = 0.25;

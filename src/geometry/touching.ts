@@ -64,7 +64,6 @@ export function updateContacts(
   if (isClose || hasMoved || patch.count > patch.standing) {
     patch.restart();
     candidates.depth = patch.margin;
-    memory[CLEARANCE] = Infinity;
     meetPieces(pair, patch, shapes);
     if (pair.hasMesh) meshes.meet(pair, patch, shapes);
     patch.inherit();
@@ -72,7 +71,8 @@ export function updateContacts(
     moved = 0;
   }
   placeContacts(patch, 0, frames, a, b);
-  return patch.count > 0 || moved >= memory[CLEARANCE] - patch.margin;
+  pair.room = memory[CLEARANCE] - moved;
+  return patch.count > 0 || pair.room <= patch.margin;
 }
 
 /** The place among the earlier contacts of the first of a couple's that pushed, or −1. */
@@ -91,18 +91,25 @@ function addTouching(patch: ContactPatch): boolean {
 }
 
 function meetPieces({ a, b, memory }: SolidPair, patch: ContactPatch, shapes: RapierShapes): void {
+  const isSingle = memory.length === AXES + 3;
+  // An axis that parts the pieces nearly as well as it last did is not worth improving.
+  const good = isSingle ? 0.8 * memory[CLEARANCE] : Infinity;
+  memory[CLEARANCE] = Infinity;
   const reach = SEARCH_FACTOR * patch.margin;
   for (let i = 0, axis = AXES; i < a.pieces.length; i++) {
     // The ground has no edge to mistake, so its contacts are taken from afar.
     const touching = a.pieces[i].kind === 'ground' ? reach : NEAR;
     for (let j = 0; j < b.pieces.length; j++, axis += 3) {
       const loaded = findLoaded(i, j);
-      let gap = loaded < 0 ? boundsGap(a.pieces[i], b.pieces[j], relative) : 0;
+      const pieceA = a.pieces[i];
+      const pieceB = b.pieces[j];
+      // Of a single couple, the gap is always the one along the axis, which the sweep counts on.
+      let gap = loaded >= 0 ? 0 : isSingle ? -Infinity : boundsGap(pieceA, pieceB, relative);
       if (loaded < 0 && gap < reach) {
-        gap =
-          touching === reach
-            ? separation(a.pieces[i], b.pieces[j], relative, memory, axis)
-            : distance(a.pieces[i], b.pieces[j], relative, memory, axis, reach, SLACK);
+        const hasAxis = memory[axis] !== 0 || memory[axis + 1] !== 0 || memory[axis + 2] !== 0;
+        gap = hasAxis ? separation(pieceA, pieceB, relative, memory, axis) : -Infinity;
+        if (touching === NEAR && gap < Math.min(reach, Math.max(NEAR, good)))
+          gap = distance(pieceA, pieceB, relative, memory, axis, reach, SLACK);
       }
       if (gap < touching) {
         couple.choose(a, i, b, j, shapes);

@@ -122,10 +122,10 @@ export class TreeSearch {
     // Along the surface's normal, a piece's own shape is worth the trouble.
     if (pieceB) {
       rotateIntoFrame(direction, 0, r, 0, a, i + BOX_AXES);
-      gaps[0] = normalA - reachOf(pieceB, -signs[0]);
+      gaps[0] = normalA - spanOf(pieceB, -signs[0]);
     } else if (pieceA) {
       for (let k = 0; k < 3; k++) direction[k] = placed[BOX_AXES + k];
-      gaps[3] = normalB - reachOf(pieceA, signs[3]);
+      gaps[3] = normalB - spanOf(pieceA, signs[3]);
     }
   }
 
@@ -144,7 +144,7 @@ export class TreeSearch {
 }
 
 /** From the centre of its box, along `direction` or against it. */
-function reachOf(piece: Piece, sign: number): number {
+function spanOf(piece: Piece, sign: number): number {
   const along = sign * dot3(direction, 0, piece.box, 0);
   return extent(piece, sign * direction[0], sign * direction[1], sign * direction[2]) - along;
 }

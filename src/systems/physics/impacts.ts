@@ -4,8 +4,8 @@ import { isMoving, type Pair, type Part, type Prop, type Robot } from '../../com
 import type { World } from '../../ecs/world.ts';
 import { CONTACT_SIZE, GAP, LEAD_A, LEAD_B, NORMAL, ON_A, ON_B, POINT, WHEN } from '../../geometry/contact-patch.ts';
 import { Sweep } from '../../geometry/sweep.ts';
-import { ANGLE, END, PATH_SIZE, PIVOT, SHIFT, START } from '../../geometry/timeline.ts';
-import { addCross, copyValues, dot3, squaredDistance, withRoom } from '../../math/buffers.ts';
+import { ANGLE, END, PATH_SIZE, SHIFT, START, SWING } from '../../geometry/timeline.ts';
+import { addCross, copyValues, dot3, withRoom } from '../../math/buffers.ts';
 import { FRAME_SIZE, transformByFrame, writeFrame } from '../../math/frame.ts';
 import { IDENTITY_POSE } from '../../math/pose.ts';
 import { enclose, writeBox } from '../collision/boxes.ts';
@@ -100,7 +100,7 @@ export class Impacts {
     }
     for (let k = 0; k < FRAME_SIZE; k++)
       path[START + k] = path[END + k] = this.#world.transform.frame[FRAME_SIZE * entity + k];
-    path[SHIFT] = path[SHIFT + 1] = path[SHIFT + 2] = path[ANGLE] = 0;
+    path[SHIFT] = path[SHIFT + 1] = path[SHIFT + 2] = path[ANGLE] = path[SWING] = 0;
     return path;
   }
 
@@ -109,9 +109,7 @@ export class Impacts {
     if (!part.solid || !part.moves) return false;
     const { bounds } = part.solid;
     const path = this.#pathOf(part);
-    transformByFrame(point, 0, path, START, bounds.center, 0);
-    const reach = bounds.radius + Math.sqrt(squaredDistance(point, 0, path, PIVOT));
-    const bulge = reach * Math.min(1, (path[ANGLE] * path[ANGLE]) / 8);
+    const bulge = path[SWING] * Math.min(0.5, path[ANGLE] / 8);
     let hasEscaped = false;
     for (let frame = START; frame <= END; frame += END - START) {
       writeBox(box, bounds, path, frame);
@@ -127,8 +125,7 @@ export class Impacts {
     const isCrowded = (isMoving(a) && a.owner.isCrowded) || (isMoving(b) && b.owner.isCrowded);
     const start = patch.end;
     sweep.allowance = isCrowded ? ALLOWANCE_IN_CROWD : ALLOWANCE;
-    sweep.timeline.follow(this.#pathOf(a), this.#pathOf(b));
-    sweep.run(pair.solids, patch, this.#world.shapes);
+    sweep.run(pair.solids, patch, this.#world.shapes, this.#pathOf(a), this.#pathOf(b));
     if (patch.end === start) return;
     this.#found[this.#count] ??= { pair, start, time: Number.NaN, depth: Number.NaN, isMendable: false };
     const impact = this.#found[this.#count++];

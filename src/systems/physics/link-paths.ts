@@ -1,7 +1,9 @@
 // The ways that links take through a step. They are traced only where something is near enough to matter.
+
 import type { Robot } from '../../components/bodies.ts';
 import type { World } from '../../ecs/world.ts';
-import { ANGLE, END, PIVOT, SHIFT, START, TURN } from '../../geometry/timeline.ts';
+import { reachOf } from '../../geometry/solid.ts';
+import { ANGLE, END, PIVOT, SHIFT, START, SWING, TURN } from '../../geometry/timeline.ts';
 import { addCross, copyValues, dot3, dot6 } from '../../math/buffers.ts';
 import { atan2 } from '../../math/elementary.ts';
 import { FRAME_ORIGIN, FRAME_SIZE } from '../../math/frame.ts';
@@ -15,6 +17,7 @@ const STRAIGHT = 0.05;
 /** In metres, for a slide with no limit. */
 const LONGEST_SLIDE = 10;
 
+const ORIGIN = new Float64Array(3);
 const arm = new Float64Array(3);
 
 /** Fills a robot's `turnRates` and `levers`. */
@@ -84,6 +87,7 @@ export function traceLinks({ transform }: World, robot: Robot): void {
     }
     for (let k = 0; k < 3; k++) path[TURN + k] *= stretch;
     path[ANGLE] = stretch * Math.sqrt(squared);
+    path[SWING] = path[ANGLE] * reachOf(part.solid, ORIGIN);
   }
 }
 

@@ -1,6 +1,7 @@
 import type { Prop } from '../../components/bodies.ts';
 import type { World } from '../../ecs/world.ts';
-import { ANGLE, END, PIVOT, SHIFT, START, TURN } from '../../geometry/timeline.ts';
+import { reachOf } from '../../geometry/solid.ts';
+import { ANGLE, END, PIVOT, SHIFT, START, SWING, TURN } from '../../geometry/timeline.ts';
 import { addCross, copyValues, dot3 } from '../../math/buffers.ts';
 import { FRAME_ORIGIN, FRAME_SIZE, rotateByFrame, turnQuaternion } from '../../math/frame.ts';
 import { writeRotation } from '../../math/matrix3.ts';
@@ -89,6 +90,7 @@ export function traceProp(world: World, prop: Prop, isFlying: boolean): void {
     path[ANGLE] = 0;
     copyValues(path, END, path, START, FRAME_ORIGIN);
   }
+  path[SWING] = Math.min(path[ANGLE], 2) * reachOf(part.solid, prop.center);
   rotateByFrame(lever, 0, path, END, prop.center, 0);
   for (let k = 0; k < 3; k++) path[END + FRAME_ORIGIN + k] = centre[k] + path[SHIFT + k] - lever[k];
   part.traced = prop.solution;

@@ -5,7 +5,7 @@ import { copyValues, dot3, squaredDistance } from '../../math/buffers.ts';
 import { type Islands, NONE } from './islands.ts';
 
 /** Seconds for which a whole island must lie still. */
-const DROWSY = 0.5;
+const DROWSY = 0.3;
 /** In m/s, at any point of a prop. A crowd is solved less exactly, and never gets as still. */
 const STILL = 2e-5;
 const STILL_IN_CROWD = 2e-3;
@@ -14,7 +14,7 @@ const STILL_IN_CROWD = 2e-3;
  * many seconds each has stayed within this share of its radius, and below this speed.
  */
 const ROCKING_SHARE = 0.2;
-const ROCKING_TIME = 1;
+const ROCKING_TIME = 0.6;
 const ROCKING_ROOM = 0.2;
 const ROCKING_SPEED = 0.2;
 
