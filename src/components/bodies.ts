@@ -200,3 +200,11 @@ export const Mover = new ObjectType<Robot | Prop>('Mover');
 
 /** Whether a part can move in this step. The world's `awake` must have been asked for since it last changed. */
 export const isMoving = (part: Part | undefined): part is Part => part?.moves === true && part.owner.slot >= 0;
+
+/** Whether two parts can never move against each other. The ground is `undefined`. */
+export function areOneBody(a: Part | undefined, b: Part | undefined): boolean {
+  if (!a?.moves || !b?.moves) return !a?.moves && !b?.moves;
+  if (a.owner !== b.owner || a.owner.kind === 'prop') return a === b;
+  const { links } = a.owner.evaluator.mechanism.tree;
+  return links[a.link].body === links[b.link].body;
+}

@@ -1,7 +1,7 @@
 // The numeric components. These stores are the one copy of the state, and snapshots hold them by these names.
 import type { ComponentType } from '../ecs/entities.ts';
 
-function component<Field extends string>(name: string, fields: Record<Field, number>): ComponentType<Field> {
+export function component<Field extends string>(name: string, fields: Record<Field, number>): ComponentType<Field> {
   return { name, fields };
 }
 
@@ -37,8 +37,11 @@ export const Velocity = component('Velocity', { twist: 6 });
 /** A prop's rotation, from which its Transform's matrix is made. */
 export const Orientation = component('Orientation', { quaternion: 4 });
 
-/** `rolling` and `spinning` are lengths: the greatest resisting torque over the normal force. */
-export const Surface = component('Surface', { friction: 1, restitution: 1, rolling: 1, spinning: 1 });
+/**
+ * `rolling` and `spinning` are lengths: the greatest resisting torque over the normal force. `velocity` is a belt's, in
+ * its body's axes.
+ */
+export const Surface = component('Surface', { friction: 1, restitution: 1, rolling: 1, spinning: 1, velocity: 3 });
 
 /**
  * On each robot, and each loose prop that is not asleep: the seconds for which it has been still, and those for which

@@ -1,5 +1,6 @@
 import type { Log } from '../base/log.ts';
 import { GROUND, Mover, Part, Prop, Robot, type Touch } from '../components/bodies.ts';
+import { type BreakEvent, Constraint, Cup, Suction, Tension } from '../components/constraints.ts';
 import { Controller, ControlState, Servo } from '../components/controllers.ts';
 import { Logger } from '../components/loggers.ts';
 import { type Settings, stepsPerTick } from '../components/settings.ts';
@@ -37,6 +38,8 @@ export class World {
   readonly externalForce = this.entities.store(state.ExternalForce);
   readonly wakeful = this.entities.store(state.Wakeful);
   readonly energyAccount = this.entities.store(state.EnergyAccount);
+  readonly tension = this.entities.store(Tension);
+  readonly suction = this.entities.store(Suction);
   readonly servo = this.entities.store(Servo);
   readonly controlState = this.entities.store(ControlState);
 
@@ -59,6 +62,8 @@ export class World {
   readonly #forced = this.entities.query([Part, state.ExternalForce], (entities) =>
     entities.map((entity) => this.#partsById[entity] as Part).sort((a, b) => (a.name < b.name ? -1 : 1)),
   );
+  readonly #constraints = this.entities.queryObjects(Constraint);
+  readonly #cups = this.entities.queryObjects(Cup);
   readonly #controllers = this.entities.queryObjects(Controller);
   readonly #loggers = this.entities.queryObjects(Logger);
   /** Whether an input has come since the controllers found their efforts. */
@@ -70,6 +75,7 @@ export class World {
   /** The pairs that have contacts: first those that are asleep, then the others, each in a fixed order. */
   readonly contacts: Touch[] = [];
   readonly events: ContactEvent[] = [];
+  readonly breaks: BreakEvent[] = [];
   /** Batch kinematics that waits for the kinematics system. No part of the state. */
   readonly batchSlices: (() => void)[] = [];
 
@@ -124,6 +130,15 @@ export class World {
   /** The parts that have an ExternalForce, by name, so that their sum does not depend on history. */
   get forced(): readonly Part[] {
     return this.#forced.items;
+  }
+
+  /** Welds, pins and seals. */
+  get constraints(): readonly Constraint[] {
+    return this.#constraints.items;
+  }
+
+  get cups(): readonly Cup[] {
+    return this.#cups.items;
   }
 
   get controllers(): readonly Controller[] {

@@ -1,4 +1,5 @@
 import { LinkworkError } from '../base/errors.ts';
+import type { BreakEvent } from '../components/constraints.ts';
 import { STAGES, type System } from '../ecs/schedule.ts';
 import type { ContactEvent, World } from '../ecs/world.ts';
 import { Detector } from '../systems/collision/detector.ts';
@@ -13,6 +14,7 @@ import { INPUT_KINDS, type Input } from './inputs.ts';
 import { platform } from './platform.ts';
 
 const FOLLOWERS = FEATURES.flatMap(({ follow }) => follow ?? []);
+const FINISHERS = FEATURES.flatMap(({ afterPhysics }) => afterPhysics ?? []);
 const PREPARERS = FEATURES.flatMap(({ beforeTick }) => beforeTick ?? []);
 
 /** A world with its systems. It changes in two ways only: by a tick, and by an input. */
@@ -22,6 +24,7 @@ export class Engine implements Core {
   /** Told of each input once it has been applied. An input's arrays may be reused afterwards. */
   readonly inputListeners: ((input: Input) => void)[] = [];
   readonly contactListeners = new Set<(event: ContactEvent) => void>();
+  readonly breakListeners = new Set<(event: BreakEvent) => void>();
   /** The name of the system that is running. */
   running: string | undefined = undefined;
   /** Milliseconds spent in each system, while profiling. */
@@ -40,7 +43,11 @@ export class Engine implements Core {
     world.schedule.add(withFreshEfforts(world, physics));
     world.schedule.add(kinematicsSystem(world));
     world.schedule.add(controlSystem(world));
-    world.schedule.add(collisionSystem(this.detector));
+    world.schedule.add(
+      collisionSystem(this.detector, () => {
+        for (let i = 0; i < FINISHERS.length; i++) FINISHERS[i](this);
+      }),
+    );
     world.schedule.add(recordSystem(world));
   }
 
@@ -75,6 +82,7 @@ export class Engine implements Core {
       this.running = undefined;
     }
     if (this.world.events.length > 0) this.#announceContacts();
+    if (this.world.breaks.length > 0) this.#announceBreaks();
   }
 
   /** Once the physics has run, the built-in systems must follow, or poses and contacts would lag behind the joints. */
@@ -92,6 +100,13 @@ export class Engine implements Core {
     for (const event of events.splice(0)) {
       log.debug(`tick ${clock.tick}: contact of ${event.linkA} and ${event.linkB} ${event.type}s`);
       for (const listener of this.contactListeners) listener(event);
+    }
+  }
+
+  #announceBreaks(): void {
+    for (const event of this.world.breaks.splice(0)) {
+      this.world.log.debug(`tick ${this.world.clock.tick}: "${event.name}" breaks`);
+      for (const listener of this.breakListeners) listener(event);
     }
   }
 

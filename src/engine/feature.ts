@@ -46,6 +46,8 @@ export interface Feature<Input extends Tagged = never, Scene = unknown> {
   /** Told of every feature's inputs, once they are applied. */
   follow?(core: Core, input: Tagged): void;
   beforeTick?(core: Core, submit: (input: Input) => void): void;
+  /** In each tick, once the poses are those of its end, and before their contacts are found. */
+  afterPhysics?(core: Core): void;
 }
 
 export const isSameData = (a: unknown, b: unknown): boolean => a === b || JSON.stringify(a) === JSON.stringify(b);

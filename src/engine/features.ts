@@ -1,6 +1,7 @@
 import type { Feature, InputKind } from './feature.ts';
 import { bodies } from './features/bodies/bodies.ts';
 import { clock } from './features/clock/clock.ts';
+import { constraints } from './features/constraints/constraints.ts';
 import { contacts } from './features/contacts/contacts.ts';
 import { controllers } from './features/controllers/controllers.ts';
 import { drives } from './features/drives/drives.ts';
@@ -9,10 +10,25 @@ import { props } from './features/props/props.ts';
 import { robots } from './features/robots/robots.ts';
 import { settings } from './features/settings/settings.ts';
 import { sleep } from './features/sleep/sleep.ts';
+import { suction } from './features/suction/suction.ts';
 import { surfaces } from './features/surfaces/surfaces.ts';
 
 /** Each is built on those before it. The order is that of a snapshot's parts, and so it shows in every state hash. */
-const LIST = [clock, settings, robots, drives, bodies, props, surfaces, forces, controllers, sleep, contacts] as const;
+const LIST = [
+  clock,
+  settings,
+  robots,
+  drives,
+  bodies,
+  props,
+  surfaces,
+  forces,
+  controllers,
+  constraints,
+  suction,
+  sleep,
+  contacts,
+] as const;
 
 type Listed = (typeof LIST)[number];
 type Kinds<Each extends Listed> = Each extends unknown ? Each['inputs'][keyof Each['inputs']] : never;

@@ -144,3 +144,23 @@ export function turnQuaternion(q: Float64Array, at: number, turn: Float64Array, 
   q[at + 2] = nextZ / length;
   q[at + 3] = nextW / length;
 }
+
+/** Writes the frame `inner`, which is given in `outer`, as seen from outside. `out` must be neither. */
+export function composeFrames(
+  out: Float64Array,
+  to: number,
+  outer: Float64Array,
+  at: number,
+  inner: Float64Array,
+  from: number,
+): void {
+  for (let row = 0; row < 9; row += 3) {
+    for (let k = 0; k < 3; k++) {
+      out[to + row + k] =
+        outer[at + row] * inner[from + k] +
+        outer[at + row + 1] * inner[from + 3 + k] +
+        outer[at + row + 2] * inner[from + 6 + k];
+    }
+  }
+  transformByFrame(out, to + FRAME_ORIGIN, outer, at, inner, from + FRAME_ORIGIN);
+}

@@ -1,10 +1,17 @@
 import * as check from '../base/checks.ts';
 import { LinkworkError, type Warning } from '../base/errors.ts';
+import type { BreakEvent } from '../components/constraints.ts';
 import type { Settings } from '../components/settings.ts';
 import type { System } from '../ecs/schedule.ts';
 import type { ContactEvent } from '../ecs/world.ts';
 import type { Engine } from '../engine/engine.ts';
 import { type BodyState, teleportInput } from '../engine/features/bodies/bodies.ts';
+import {
+  addedConstraints,
+  type ConstraintOptions,
+  constraintNamed,
+  makeConstraintSpec,
+} from '../engine/features/constraints/constraint-spec.ts';
 import { type ExternalLoad, forceInput } from '../engine/features/forces/forces.ts';
 import { type BodyOptions, makePropSpec } from '../engine/features/props/prop-spec.ts';
 import { ROBOT_OPTIONS, type RobotOptions } from '../engine/features/robots/robot-options.ts';
@@ -14,8 +21,11 @@ import {
   SETTING_OPTIONS,
   type SettingsOptions,
 } from '../engine/features/settings/setting-checks.ts';
-import { type SurfaceOptions, surfaceInput } from '../engine/features/surfaces/surfaces.ts';
+import { sealOf } from '../engine/features/suction/seal.ts';
+import { cupNamed, makeCupSpec, type SuctionOptions, switchInput } from '../engine/features/suction/suction.ts';
+import { type SurfaceChange, surfaceInput } from '../engine/features/surfaces/surfaces.ts';
 import { partNamed } from '../engine/names.ts';
+import { constraintWrench, type Wrench } from '../engine/queries/joint-wrench.ts';
 import {
   type Contact,
   castRay,
@@ -210,13 +220,54 @@ export class Simulation extends RobotHandle {
   }
 
   /** Of a link, a prop or "ground". */
-  setSurface(name: string, surface: SurfaceOptions): void {
+  setSurface(name: string, surface: SurfaceChange): void {
     this.context.engine.submit(surfaceInput(this.context.world, name, surface));
   }
 
   /** Pushes a link or prop until it is replaced; `{}` takes it away. */
   setExternalForce(name: string, load: ExternalLoad): void {
     this.context.engine.submit(forceInput(this.context.world, name, load));
+  }
+
+  // Constraints and suction
+
+  get constraintNames(): string[] {
+    return addedConstraints(this.context.world).map(({ spec }) => spec.name);
+  }
+
+  /** Joins two bodies as they stand now. */
+  addConstraint(constraint: ConstraintOptions): void {
+    this.context.engine.submit({ type: 'addConstraint', spec: makeConstraintSpec(this.context.world, constraint) });
+  }
+
+  removeConstraint(name: string): void {
+    this.context.engine.submit({ type: 'removeConstraint', name: constraintNamed(this.context.world, name).spec.name });
+  }
+
+  /** On its `bodyB` over the last step, in world axes. The torque is about its `point`. */
+  getConstraintWrench(name: string): Wrench {
+    return constraintWrench(this.context.world, constraintNamed(this.context.world, name));
+  }
+
+  /** Calls back after each tick in which a constraint broke or a cup was torn off. Returns a function that ends this. */
+  onBreak(listener: (event: BreakEvent) => void): () => void {
+    return listen(this.context.engine.breakListeners, listener);
+  }
+
+  /** It starts switched off. */
+  addSuction(cup: SuctionOptions): void {
+    this.context.engine.submit({ type: 'addSuction', spec: makeCupSpec(this.context.world, cup) });
+  }
+
+  setSuction(name: string, on: boolean): void {
+    this.context.engine.submit(switchInput(this.context.world, name, on));
+  }
+
+  /** `holding` names the body that it has sealed on. */
+  getSuction(name: string): { on: boolean; holding: string | undefined } {
+    const { world } = this.context;
+    const cup = cupNamed(world, name);
+    return { on: world.suction.on[cup.entity] === 1, holding: sealOf(world, cup)?.spec.bodyB };
   }
 
   // Contact
@@ -228,9 +279,7 @@ export class Simulation extends RobotHandle {
 
   /** Calls back after each tick in which two bodies began or ceased to touch. Returns a function that ends this. */
   onContact(listener: (event: ContactEvent) => void): () => void {
-    if (typeof listener !== 'function') throw check.invalid('The listener', 'a function', listener);
-    this.context.engine.contactListeners.add(listener);
-    return () => this.context.engine.contactListeners.delete(listener);
+    return listen(this.context.engine.contactListeners, listener);
   }
 
   /** The closest distance between two links, props or "ground"; negative for an overlap. */
@@ -322,6 +371,12 @@ export class Simulation extends RobotHandle {
     engine.profile = new Map();
     return spent;
   }
+}
+
+function listen<Listener>(listeners: Set<Listener>, listener: Listener): () => void {
+  if (typeof listener !== 'function') throw check.invalid('The listener', 'a function', listener);
+  listeners.add(listener);
+  return () => listeners.delete(listener);
 }
 
 /** @internal */

@@ -1,7 +1,13 @@
 import type { System } from '../ecs/schedule.ts';
 import type { Detector } from './collision/detector.ts';
 
-/** From poses to the contacts for the next tick, and to begin and end events. */
-export function collisionSystem(detector: Detector): System {
-  return { name: 'collision', run: () => detector.detect() };
+/** `first` may change what collides, as a weld does that breaks. */
+export function collisionSystem(detector: Detector, first: () => void): System {
+  return {
+    name: 'collision',
+    run(): void {
+      first();
+      detector.detect();
+    },
+  };
 }

@@ -5,7 +5,7 @@
 import type { Algebra, Values } from '../kernel/algebra.ts';
 import { type Fields, Routine } from '../kernel/routine.ts';
 import type { Scalar } from '../kernel/trace.ts';
-import { BODY, ROW, RowRoutine, SHARED } from './contact-rows.ts';
+import { BODY, gripUnder, ROW, RowRoutine, SHARED } from './contact-rows.ts';
 
 /** Errors are accepted below this share of the load on the pair. */
 const LOAD_TOLERANCE = 5e-4;
@@ -21,7 +21,7 @@ export const prepareRows = new RowRoutine((v, shared, traced) => {
   const total = t.add(t.add(mobility[0], mobility[4]), mobility[8]);
   const mass = v.ratio(t.mul(3, v.less(0, total)), total);
   const [impulse, velocity] = [row.many(ROW.impulse, 3), traced.measure(BODY.velocity)];
-  const grip = t.mul(row.get(ROW.friction), row.follow(ROW.source).get(ROW.impulse));
+  const grip = gripUnder(v, row, row.follow(ROW.source).get(ROW.impulse));
   const parts = t.mul(v.less(0, velocity[0]), t.sub(1, v.less(0, impulse[0])));
   const isSpent = t.sub(1, v.less(v.length(impulse.slice(1)), t.mul(0.995, grip)));
   row.set(ROW.velocity, velocity);
@@ -128,7 +128,7 @@ export const updateEstimates = new Routine((v, shared, row) => {
   const [impulse, held, slipping] = [row.many(ROW.impulse, 3), row.get(ROW.grip), row.get(ROW.slipping)];
   const change = v.sub(impulse, row.many(ROW.estimate, 3));
   const give = t.add(v.size(change.slice(0, 1)), t.mul(t.sub(1, slipping), v.size(change.slice(1))));
-  const grip = t.mul(row.get(ROW.friction), row.follow(ROW.source).get(ROW.impulse));
+  const grip = gripUnder(v, row, row.follow(ROW.source).get(ROW.impulse));
   const isBound = v.larger(slipping, v.less(grip, v.length(impulse.slice(1))));
   const error: Scalar = t.mul(isBound, t.sub(grip, held));
   const isSoft = v.less(t.mul(row.get(ROW.penalty), shared.get(SHARED.velocityTolerance)), give);
@@ -142,5 +142,6 @@ export const updateEstimates = new Routine((v, shared, row) => {
 
 export const relaxGrips = new Routine((v, shared, row) => {
   const grip = v.dot([1, shared.get(SHARED.relaxation)], row.many(ROW.grip, 2));
-  row.set(ROW.grip, v.trace.mul(row.follow(ROW.source).get(ROW.pressing), v.positivePart(grip)));
+  const pressed = v.trace.mul(row.follow(ROW.source).get(ROW.pressing), v.positivePart(grip));
+  row.set(ROW.grip, v.larger(pressed, row.get(ROW.cohesion)));
 }, ROW.size);

@@ -1,6 +1,7 @@
 // An island's contact problem as records in the arena. Six-vectors are angular, then linear, in world axes.
 import type { Algebra, Values } from '../kernel/algebra.ts';
 import { arena, type Fields, Routine } from '../kernel/routine.ts';
+import type { Scalar } from '../kernel/trace.ts';
 
 function layOut<Name extends string>(sizes: Record<Name, number>): Readonly<Record<Name | 'size', number>> {
   let size = 0;
@@ -58,6 +59,8 @@ export const ROW = layOut({
   /** The least normal velocity allowed, and the tangential velocity that counts as sticking. */
   target: 3,
   friction: 1,
+  /** A tangential impulse that it bears with no pressure, as a constraint's rows do. */
+  cohesion: 1,
   /** On b. */
   impulse: 3,
   /** For sweeps: the velocities for a unit normal impulse, and the impulses for unit velocities. */
@@ -236,3 +239,18 @@ export class RowRoutine {
 
 /** Writes each row's velocity, less its target, from the bodies'. */
 export const measureRows = new RowRoutine((_v, _, row) => row.fields.set(ROW.velocity, row.measure(BODY.velocity)));
+
+export function startRow(row: number, bodyA: number, bodyB: number, source: number): void {
+  const { values } = arena;
+  arena.point(row + ROW.bodyA, bodyA);
+  arena.point(row + ROW.bodyB, bodyB);
+  arena.point(row + ROW.source, source);
+  values[row + ROW.sense] = 1;
+  values[row + ROW.cohesion] = 0;
+  for (let k = 0; k < 3; k++) values[row + ROW.target + k] = values[row + ROW.impulse + k] = 0;
+}
+
+/** The largest tangential impulse that a row bears under a normal one. */
+export function gripUnder(v: Algebra, row: Fields, normal: Scalar): Scalar {
+  return v.dot(row.many(ROW.friction, 2), [normal, 1]);
+}

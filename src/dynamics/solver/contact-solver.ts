@@ -37,6 +37,8 @@ export interface Effort {
   readonly isParting: boolean;
   /** Whether a contact is new, so that the last impulses are a poor guess. */
   readonly isCold: boolean;
+  /** Whether it has constraints, which must be met exactly. */
+  readonly isTied: boolean;
 }
 
 /**
@@ -74,7 +76,7 @@ export class ContactSolver {
       values[SHARED.velocityTolerance] = step * clamp(tolerance, LEAST_SWEEP_TOLERANCE, MOST_SWEEP_TOLERANCE);
       const hasSettled = this.#sweeps.solve(joints, (isCrowd ? SWEEPS_PER_PASS : 1) * passes);
       if (isCrowd) {
-        const isUneven = heaviest > UNEVEN * lightest;
+        const isUneven = effort.isTied || heaviest > UNEVEN * lightest;
         const hasFailed = joints.solver.size > 0 && this.#sweeps.error > SWEEP_FAILURE * step;
         const mayBeThin = !hasSettled && !effort.isCold;
         if (isParting || problem.propCount > MOST_FACTORED || !(isUneven || hasFailed || mayBeThin)) return;

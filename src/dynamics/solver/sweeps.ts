@@ -3,7 +3,7 @@
 import { copyValues } from '../../math/buffers.ts';
 import type { Algebra, Values } from '../kernel/algebra.ts';
 import { arena, type Fields, Routine } from '../kernel/routine.ts';
-import { BODY, type ContactProblem, ROW, RowRoutine, SHARED, type TracedRow } from './contact-rows.ts';
+import { BODY, type ContactProblem, gripUnder, ROW, RowRoutine, SHARED, type TracedRow } from './contact-rows.ts';
 import { estimateLinks, type Joints, loadJoints, moveLinks } from './links.ts';
 
 function push(row: TracedRow, impulse: Values): void {
@@ -60,7 +60,7 @@ const sweep = new RowRoutine((v, shared, traced) => {
   const normal = traced.turns ? 0 : v.positivePart(t.sub(old[0], t.mul(inertia[0], velocity[0])));
   const sliding = v.add(velocity.slice(1), v.scale(response.slice(1), t.sub(normal, old[0])));
   const unbounded = v.sub(old.slice(1), v.scale(sliding, inertia[1]));
-  const grip = t.mul(row.get(ROW.friction), traced.turns ? row.follow(ROW.source).get(ROW.impulse) : normal);
+  const grip = gripUnder(v, row, traced.turns ? row.follow(ROW.source).get(ROW.impulse) : normal);
   const impulse = [normal, ...v.scale(unbounded, v.ratio(grip, v.larger(v.length(unbounded), grip)))];
   const change = v.sub(impulse, old);
   push(traced, change);

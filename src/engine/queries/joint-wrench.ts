@@ -1,10 +1,12 @@
 import type { Robot } from '../../components/bodies.ts';
+import type { Constraint } from '../../components/constraints.ts';
 import { Evaluator } from '../../dynamics/evaluator.ts';
 import type { World } from '../../ecs/world.ts';
-import { FRAME_SIZE, readFrame } from '../../math/frame.ts';
+import { FRAME_ORIGIN, FRAME_SIZE, readFrame } from '../../math/frame.ts';
 import { transformInertial } from '../../math/inertia.ts';
 import { transformPoint } from '../../math/pose.ts';
 import { add, cross, dot, scale, subtract, type Vec3, vec3 } from '../../math/vector.ts';
+import { anchors, placeAnchors } from '../../systems/physics/anchors.ts';
 import { advancePositions } from '../../systems/physics/robot-step.ts';
 import { listContacts, poseOf } from './world-queries.ts';
 
@@ -13,12 +15,17 @@ export interface Wrench {
   readonly torque: Vec3;
 }
 
+/** On its second body, about its point. */
+export function constraintWrench({ tension: { wrench } }: World, { entity }: Constraint): Wrench {
+  return { force: vec3(wrench, 6 * entity), torque: vec3(wrench, 6 * entity + 3) };
+}
+
 /** Momentum is differentiated over this time, centrally: good to about nine digits. */
 const INSTANT = 1e-6;
 
 /**
  * What a joint exerts on its child link, in world axes about that link's origin: the rate of change of the momentum of
- * all that it carries, less gravity, contacts and external forces.
+ * all that it carries, less gravity, contacts, constraints and external forces.
  */
 export function jointWrench(world: World, robot: Robot, child: number): Wrench {
   const carried = new Set([child]);
@@ -46,6 +53,12 @@ export function jointWrench(world: World, robot: Robot, child: number): Wrench {
   const names = new Set([...carried].map((link) => robot.links[link].name));
   for (const { linkA, linkB, point, normal, force: pressure, friction } of listContacts(world, world.contacts)) {
     gather(Number(names.has(linkB)) - Number(names.has(linkA)), add(scale(normal, pressure), friction), point);
+  }
+  for (const constraint of world.constraints) {
+    const { bodyA, bodyB } = constraint.spec;
+    const { force: pull, torque: twist } = constraintWrench(world, constraint);
+    placeAnchors(world, constraint, 'now');
+    gather(Number(names.has(bodyA)) - Number(names.has(bodyB)), pull, vec3(anchors, FRAME_ORIGIN), twist);
   }
   for (const part of world.forced.filter(({ name }) => names.has(name))) {
     const field = (name: 'force' | 'torque' | 'point'): Vec3 => vec3(world.externalForce[name], 3 * part.entity);

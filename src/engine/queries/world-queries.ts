@@ -74,7 +74,13 @@ function solidPart(world: World, name: string): { solid: Solid; at: number } {
   throw new LinkworkError('NO_COLLISION_SHAPE', `"${name}" has no collision shape. Name a link or body that has one.`);
 }
 
-export function castRay(world: World, origin: Vec3, towards: Vec3, reach: number): RayHit | undefined {
+export function castRay(
+  world: World,
+  origin: Vec3,
+  towards: Vec3,
+  reach: number,
+  parts = world.parts,
+): RayHit | undefined {
   if (!(norm(towards) > 0)) throw invalid("The ray's direction", 'longer than zero', towards);
   const direction = normalize(towards);
   let first: Omit<RayHit, 'point'> | undefined;
@@ -82,7 +88,7 @@ export function castRay(world: World, origin: Vec3, towards: Vec3, reach: number
   if (world.settings.ground && direction[2] < 0 && toGround >= 0 && toGround <= reach) {
     first = { name: GROUND, distance: toGround, normal: [0, 0, 1] };
   }
-  for (const part of world.parts) {
+  for (const part of parts) {
     const pose = poseOf(world, part);
     const inverse = invertPose(pose);
     const [start, heading] = [transformPoint(inverse, origin), rotate(inverse.quaternion, direction)];

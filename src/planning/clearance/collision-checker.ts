@@ -1,14 +1,15 @@
-import { GROUND, type Part, type Robot } from '../../components/bodies.ts';
+import { areOneBody, GROUND, type Part, type Robot } from '../../components/bodies.ts';
 import type { World } from '../../ecs/world.ts';
 import { lowestOfBounds, lowestPoint } from '../../geometry/ground.ts';
 import { nearest } from '../../geometry/nearest.ts';
 import type { Solid } from '../../geometry/solid.ts';
 import { SolidPair } from '../../geometry/solid-pair.ts';
 import { copyValues } from '../../math/buffers.ts';
-import { FRAME_ORIGIN, FRAME_SIZE, relativeFrame, rotateByFrame, transformByFrame } from '../../math/frame.ts';
+import { composeFrames, FRAME_ORIGIN, FRAME_SIZE, transformByFrame } from '../../math/frame.ts';
 import { namesOf } from '../../systems/collision/detector.ts';
 import { pairFilter } from '../../systems/collision/pair-filter.ts';
 import { fingerJoints, onlyBetween, sideJoints } from '../joint-roles.ts';
+import { carriedProps, type Grip } from './carried.ts';
 
 export interface Proximity {
   readonly linkA: string;
@@ -43,32 +44,32 @@ const center = new Float64Array(3);
  */
 export class CollisionChecker {
   readonly robot: Robot;
-  readonly held: Part | undefined;
   readonly candidates: Candidate[] = [];
-  /** The held prop's frame in the end effector's. */
-  readonly grip = new Float64Array(FRAME_SIZE);
+  /** The props that are held, welded on or sucked on. */
+  readonly carried: ReadonlyMap<Part, Grip>;
   readonly #world: World;
   readonly #frames: Float64Array;
   /** Per joint, while a prop is held: where a finger stands. The prop keeps it there, whatever it is told. */
-  readonly #blocked: (number | undefined)[];
+  readonly #blocked: (number | undefined)[] | undefined;
 
   constructor(world: World, robot: Robot, scope?: Scope) {
     const { ignored = [], held } = scope ?? {};
     this.#world = world;
     this.robot = robot;
-    this.held = held;
     this.#frames = world.transform.frame.slice();
-    if (held)
-      relativeFrame(this.grip, this.#frames, FRAME_SIZE * robot.links[robot.tip].entity, FRAME_SIZE * held.entity);
+    const carried = carriedProps(world, robot, held);
+    this.carried = carried;
     const mayCollide = pairFilter(world, true);
-    const others = world.parts.filter((part) => part !== held);
     const [fingers, hand] = [fingerJoints(robot), sideJoints(robot)];
-    this.#blocked = fingers.map((isFinger, joint) => (isFinger ? robot.evaluator.positions[joint] : undefined));
-    for (const b of held ? [...robot.links, held] : robot.links) {
-      const carrierB = b === held ? robot.tip : b.link;
-      for (const a of [undefined, ...others]) {
-        const carrierA = a?.owner === robot ? a.link : undefined;
-        if (carrierA === undefined ? !b.moves : b !== held && carrierA >= carrierB) continue;
+    this.#blocked = held && fingers.map((isFinger, joint) => (isFinger ? robot.evaluator.positions[joint] : undefined));
+    const moving = [...robot.links, ...carried.keys()];
+    const carrierOf = (part: Part): number | undefined => (part.owner === robot ? part.link : carried.get(part)?.link);
+    for (const [index, b] of moving.entries()) {
+      const carrierB = carrierOf(b) as number;
+      for (const a of [undefined, ...world.parts]) {
+        const carrierA = a && carrierOf(a);
+        if (!a || carrierA === undefined ? !b.moves : moving.indexOf(a) >= index) continue;
+        if (carrierA !== undefined && areOneBody(robot.links[carrierA], robot.links[carrierB])) continue;
         if (scope && carrierA !== undefined && onlyBetween(robot, b === held ? hand : fingers, carrierA, carrierB))
           continue;
         const names = [a?.name ?? GROUND, b.name];
@@ -80,7 +81,7 @@ export class CollisionChecker {
 
   /** Whether a clearance applies. An arm's own links, and the ground, are near it in every pose. */
   isObstacle({ a, b, carrierA }: Candidate): boolean {
-    return a !== undefined && carrierA === undefined && b !== this.held;
+    return a !== undefined && carrierA === undefined && !this.carried.has(b);
   }
 
   /** Whether any pair overlaps, or an obstacle is closer than `clearance`. One below zero forgives any pair that much. */
@@ -103,19 +104,13 @@ export class CollisionChecker {
   }
 
   moveTo(q: ArrayLike<number>): void {
-    const { links, terms, tip } = this.robot;
-    const { frames } = terms.moveTo(this.held ? this.#blocked.map((position, joint) => position ?? q[joint]) : q);
+    const { links, terms } = this.robot;
+    const { frames } = terms.moveTo(this.#blocked?.map((position, joint) => position ?? q[joint]) ?? q);
     for (let link = 0; link < links.length; link++) {
       copyValues(this.#frames, FRAME_SIZE * links[link].entity, frames, FRAME_SIZE * link, FRAME_SIZE);
     }
-    if (!this.held) return;
-    const at = FRAME_SIZE * this.held.entity;
-    for (let column = 0; column < 3; column++) {
-      for (let row = 0; row < 3; row++) center[row] = this.grip[3 * row + column];
-      rotateByFrame(center, 0, frames, FRAME_SIZE * tip, center, 0);
-      for (let row = 0; row < 3; row++) this.#frames[at + 3 * row + column] = center[row];
-    }
-    transformByFrame(this.#frames, at + FRAME_ORIGIN, frames, FRAME_SIZE * tip, this.grip, FRAME_ORIGIN);
+    for (const [{ entity }, { link, frame }] of this.carried)
+      composeFrames(this.#frames, FRAME_SIZE * entity, frames, FRAME_SIZE * link, frame, 0);
   }
 
   /**

@@ -32,7 +32,7 @@ export function leversOf(checker: CollisionChecker, extent: Point): Float64Array
 
 /** For each body that carries a part: a bound on the part's speed when that body moves at unit rate. */
 function bodyLevers(
-  { robot, held, grip }: CollisionChecker,
+  { robot, carried }: CollisionChecker,
   part: Part,
   link: number,
   extent: Point,
@@ -40,7 +40,8 @@ function bodyLevers(
   const { bodies, links, jointCount } = robot.evaluator.mechanism.tree;
   const { center, radius } = (part.solid as Solid).bounds;
   const onLink = Float64Array.from(center);
-  if (part === held) transformByFrame(onLink, 0, grip, 0, center, 0);
+  const grip = carried.get(part);
+  if (grip) transformByFrame(onLink, 0, grip.frame, 0, center, 0);
   // The part lies within `beyond` of `point`, which is fixed in the body at hand.
   let point: Vec3 = transformPoint(links[link].offset, vec3(onLink));
   let beyond = radius;

@@ -111,6 +111,7 @@ export class Recorder implements Logger {
       const { type, linkA, linkB } = world.events[i];
       this.#mark(type === 'begin' ? 'contact' : 'release', `${linkA} and ${linkB}`);
     }
+    for (let i = 0; i < world.breaks.length; i++) this.#mark('release', `${world.breaks[i].name} breaks`);
     if (this.#wantsCheck) this.#checks.push({ tick: this.#tick, digests: digestsOf(stateOf(this.#engine)) });
     this.#wantsCheck = false;
     const due = this.#due;

@@ -1,4 +1,4 @@
-import type { Part, Robot } from '../../components/bodies.ts';
+import { areOneBody, type Part, type Robot } from '../../components/bodies.ts';
 import type { World } from '../../ecs/world.ts';
 import { nearest } from '../../geometry/nearest.ts';
 import type { Solid } from '../../geometry/solid.ts';
@@ -58,14 +58,19 @@ export function pairFilter(world: World, selfCollision: boolean): (a: Part | und
     disabled.set(a, (disabled.get(a) ?? new Set()).add(b));
     disabled.set(b, (disabled.get(b) ?? new Set()).add(a));
   }
+  const tied = world.constraints.filter(({ spec }) => !spec.collides);
+  // All that stands still is one body, but a part that is tied to some of it still collides with the rest.
+  const isAt = (part: Part | undefined, end: Part | undefined): boolean =>
+    part === end || (end?.moves === true && areOneBody(part, end));
+  const areTied = (a: Part | undefined, b: Part): boolean =>
+    tied.some((tie) => (isAt(a, tie.a) && isAt(b, tie.b)) || (isAt(a, tie.b) && isAt(b, tie.a)));
   return (a, b) => {
+    if (tied.length > 0 && areTied(a, b)) return false;
     if (!b.solid || disabled.get(b.name)?.has(a?.name ?? 'ground')) return false;
     if (!a) return world.settings.ground && b.moves;
     if (!a.solid || !(a.moves || b.moves)) return false;
     if (a.owner !== b.owner) return true;
     if (!selfCollision || a.owner.kind !== 'robot') return false;
-    const { links } = a.owner.evaluator.mechanism.tree;
-    if (links[a.link].body === links[b.link].body) return false;
-    return !filteredPairs(world, a.owner).has(linkPairKey(a.owner, a.link, b.link));
+    return !areOneBody(a, b) && !filteredPairs(world, a.owner).has(linkPairKey(a.owner, a.link, b.link));
   };
 }

@@ -2,11 +2,21 @@
 
 import type { Pair, Part, Prop } from '../../components/bodies.ts';
 import { arena } from '../../dynamics/kernel/routine.ts';
-import { BODY, ContactProblem, ENTRY, ROW, STILL_BODY, turnTensors } from '../../dynamics/solver/contact-rows.ts';
+import {
+  BODY,
+  ContactProblem,
+  ENTRY,
+  measureRows,
+  ROW,
+  STILL_BODY,
+  startRow,
+  turnTensors,
+} from '../../dynamics/solver/contact-rows.ts';
 import type { World } from '../../ecs/world.ts';
 import { ACTIVE, CONTACT_SIZE, IMPULSE, LEAD_A, LEAD_B, NORMAL, POINT, TORQUE } from '../../geometry/contact-patch.ts';
 import { addCross, completeAxes, copyValues, dot3 } from '../../math/buffers.ts';
 import { FRAME_ORIGIN, FRAME_SIZE } from '../../math/frame.ts';
+import { ConstraintRows, turningRowsOf } from './constraint-rows.ts';
 import { writeDrift } from './contact-drift.ts';
 import { ContactTargets } from './contact-targets.ts';
 import { type Islands, NONE } from './islands.ts';
@@ -21,6 +31,7 @@ const shift = new Float64Array(3);
 export class ContactStep {
   readonly problem = new ContactProblem();
   readonly targets: ContactTargets;
+  readonly #constraintRows: ConstraintRows;
   readonly #world: World;
   readonly #islands: Islands;
   /** The links that have records, in their order. */
@@ -32,6 +43,7 @@ export class ContactStep {
     this.#world = world;
     this.#islands = islands;
     this.targets = new ContactTargets(world);
+    this.#constraintRows = new ConstraintRows(world, (part, points, at) => this.#bodyOf(part, points, at));
   }
 
   /** The robots' offsets in the joint solver must be set. */
@@ -51,6 +63,13 @@ export class ContactStep {
       links += columns > 0 ? 2 : 0;
       entries += columns;
     }
+    const { firstConstraint, nextConstraint, constraints } = this.#islands;
+    for (let index = firstConstraint[root]; index !== NONE; index = nextConstraint[index]) {
+      contacts += 2;
+      turning += turningRowsOf(constraints[index]);
+      links += 2;
+      entries += columnsOf(constraints[index].a) + columnsOf(constraints[index].b);
+    }
     problem.begin(props, links, entries, contacts, turning);
     for (let member = root, body = problem.firstBody; member !== NONE; member = nextMember[member]) {
       const mover = movers[member];
@@ -59,16 +78,23 @@ export class ContactStep {
       body += BODY.size;
     }
     turnTensors.over(problem.firstBody, problem.firstLink);
-    this.#row = problem.firstRow;
-    this.#turningRow = problem.firstTurning;
+    const rows = this.#constraintRows;
+    rows.rewind(problem);
+    for (let index = firstConstraint[root]; index !== NONE; index = nextConstraint[index])
+      rows.write(constraints[index], this.targets.purpose);
+    this.#row = rows.row;
+    this.#turningRow = rows.turningRow;
     for (let index = firstPair[root]; index !== NONE; index = nextPair[index]) this.#writePair(pairs[index]);
   }
 
   /** Keeps the solved impulses, for reports and for the next solve to start from. */
   read(root: number): void {
-    const { firstPair, nextPair, pairs } = this.#islands;
-    let row = this.problem.firstRow;
-    let turningRow = this.problem.firstTurning;
+    const { firstPair, nextPair, pairs, firstConstraint, nextConstraint, constraints } = this.#islands;
+    const rows = this.#constraintRows;
+    rows.rewind(this.problem);
+    for (let index = firstConstraint[root]; index !== NONE; index = nextConstraint[index])
+      rows.read(constraints[index]);
+    let { row, turningRow } = rows;
     for (let index = firstPair[root]; index !== NONE; index = nextPair[index]) {
       const { contacts, end } = pairs[index].patch;
       const turningRows = this.#turningRows(pairs[index]);
@@ -80,6 +106,17 @@ export class ContactStep {
         for (let i = 0; i < turningRows; i++, turningRow += ROW.size) addImpulse(contacts, at + TORQUE, turningRow);
       }
     }
+  }
+
+  /** Once the solved ways are traced: whether they curve away from a constraint, so that another solve is due. */
+  followCurves(root: number): boolean {
+    const { firstConstraint, nextConstraint, constraints } = this.#islands;
+    let strays = false;
+    measureRows.run(this.problem);
+    this.#constraintRows.rewind(this.problem);
+    for (let index = firstConstraint[root]; index !== NONE; index = nextConstraint[index])
+      strays = this.#constraintRows.followCurve(constraints[index]) || strays;
+    return strays;
   }
 
   #turningRows({ a, b }: Pair): number {
@@ -106,8 +143,8 @@ export class ContactStep {
     copyValues(values, body + BODY.centre, prop.centre, 0, 3);
   }
 
-  /** A link's record is made about its first contact. */
-  #bodyOf(part: Part | undefined, contacts: Float64Array): number {
+  /** A link's record is made about the first point that acts on it. */
+  #bodyOf(part: Part | undefined, points: Float64Array, at: number): number {
     if (!part?.moves) return STILL_BODY;
     const { owner } = part;
     if (owner.kind === 'prop') return owner.offset;
@@ -117,7 +154,7 @@ export class ContactStep {
     }
     const { values } = arena;
     const { frames, motions, columnDofs, columnParents, mechanism } = owner.evaluator;
-    for (let k = 0; k < 3; k++) arm[k] = contacts[POINT + k] - frames[FRAME_ORIGIN + k];
+    for (let k = 0; k < 3; k++) arm[k] = points[at + k] - frames[FRAME_ORIGIN + k];
     for (let column = mechanism.tree.links[part.link].column; column >= 0; column = columnParents[column]) {
       const entry = problem.addEntry();
       copyValues(values, entry + ENTRY.twist, motions, 6 * column, 6);
@@ -126,7 +163,7 @@ export class ContactStep {
     }
     this.#links[problem.linkCount] = part;
     const body = problem.addLink();
-    copyValues(values, body + BODY.centre, contacts, POINT, 3);
+    copyValues(values, body + BODY.centre, points, at, 3);
     return body;
   }
 
@@ -137,13 +174,14 @@ export class ContactStep {
     const { contacts, end } = patch;
     const { friction } = world.surface;
     const isParting = this.targets.purpose === 'part';
-    const bodyA = this.#bodyOf(a, contacts);
-    const bodyB = this.#bodyOf(b, contacts);
+    const bodyA = this.#bodyOf(a, contacts, POINT);
+    const bodyB = this.#bodyOf(b, contacts, POINT);
     const roughness = isParting ? 0 : Math.min(friction[a ? a.entity : world.ground], friction[b.entity]);
     // A round surface's point of contact curves away although the gap stays, so only its sideways drift is real.
     const rolls = turnsAgainst(world, pair);
     const drifts = !isParting && (columnsOf(a) + columnsOf(b) > 0 || (!rolls && a?.moves && b.moves));
     if (drifts) writeDrift(world, pair, drift);
+    const isBelt = !isParting && this.targets.findBelt(pair);
     const turningRows = this.#turningRows(pair);
     let load = 0;
     for (let from = 0; !isParting && from < end; from += CONTACT_SIZE) load += Math.max(0, patch.normalImpulse(from));
@@ -165,6 +203,7 @@ export class ContactStep {
       values[row + ROW.load] = load;
       if (drifts && from < CONTACT_SIZE * patch.standing) this.#allowForDrift(contacts, from, row, rolls ? 1 : 0);
       this.targets.write(pair, from, row);
+      if (isBelt) this.targets.carry(row);
       if (turningRows > 0) this.#writeTurning(pair, from, row);
     }
   }
@@ -211,15 +250,6 @@ export class ContactStep {
 /** The most entries that a link's Jacobian has; none for anything else. */
 const columnsOf = (part: Part | undefined): number =>
   part?.moves && part.owner.kind === 'robot' ? part.owner.evaluator.columnDofs.length : 0;
-
-function startRow(row: number, bodyA: number, bodyB: number, source: number): void {
-  const { values } = arena;
-  arena.point(row + ROW.bodyA, bodyA);
-  arena.point(row + ROW.bodyB, bodyB);
-  arena.point(row + ROW.source, source);
-  values[row + ROW.sense] = 1;
-  for (let k = 0; k < 3; k++) values[row + ROW.target + k] = values[row + ROW.impulse + k] = 0;
-}
 
 function addImpulse(contacts: Float64Array, to: number, row: number): void {
   const { values } = arena;

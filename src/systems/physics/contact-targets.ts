@@ -5,8 +5,8 @@ import { arena } from '../../dynamics/kernel/routine.ts';
 import { ROW } from '../../dynamics/solver/contact-rows.ts';
 import type { World } from '../../ecs/world.ts';
 import { GAP, LEAD_A, LEAD_B, NORMAL, POINT } from '../../geometry/contact-patch.ts';
-import { addCross, dot3 } from '../../math/buffers.ts';
-import { FRAME_ORIGIN, FRAME_SIZE } from '../../math/frame.ts';
+import { addCross, copyValues, dot3 } from '../../math/buffers.ts';
+import { FRAME_ORIGIN, FRAME_SIZE, rotateByFrame } from '../../math/frame.ts';
 
 /** A shallow overlap is eased out over this time. */
 const RECOVERY_TIME = 0.05;
@@ -26,6 +26,7 @@ const PARTING_SPEED = 0.5;
 export type Purpose = 'move' | 'rebound' | 'part';
 
 const relative = new Float64Array(3);
+const belt = new Float64Array(3);
 const lever = new Float64Array(3);
 
 export class ContactTargets {
@@ -34,6 +35,8 @@ export class ContactTargets {
   liveliness = Number.NaN;
   /** Whether a contact has bounced since this was last cleared. */
   hasBounced = false;
+  /** Whether a belt has been met since this was last cleared. */
+  hasBelt = false;
   readonly #world: World;
 
   constructor(world: World) {
@@ -54,6 +57,26 @@ export class ContactTargets {
     if (surface.restitution[b.entity] > 0 || surface.restitution[a ? a.entity : ground] > 0) {
       this.#bounce(a, b, patch.contacts, from, row);
     }
+  }
+
+  /** Whether either surface moves by itself. If so, `carry` is due for each of the pair's rows. */
+  findBelt({ a, b }: Pair): boolean {
+    const { surface, ground, transform } = this.#world;
+    const { velocity } = surface;
+    const first = 3 * (a ? a.entity : ground);
+    const second = 3 * b.entity;
+    if (dot3(velocity, first, velocity, first) + dot3(velocity, second, velocity, second) === 0) return false;
+    if (a) rotateByFrame(belt, 0, transform.frame, FRAME_SIZE * a.entity, velocity, first);
+    else copyValues(belt, 0, velocity, first, 3);
+    rotateByFrame(lever, 0, transform.frame, FRAME_SIZE * b.entity, velocity, second);
+    for (let k = 0; k < 3; k++) belt[k] -= lever[k];
+    this.hasBelt = true;
+    return true;
+  }
+
+  carry(row: number): void {
+    const { values } = arena;
+    for (let k = 1; k < 3; k++) values[row + ROW.target + k] += dot3(values, row + ROW.axes + 3 * k, belt, 0);
   }
 
   /** Follows the parabola down to the surface and up again. A velocity is the mean over the step before it. */

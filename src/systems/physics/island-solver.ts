@@ -28,6 +28,9 @@ const LIVELINESS = [1, 0.9, 0.7, 0.4, 0];
 /** A pair whose margin has grown by this factor moves fast, and its contacts change. */
 const LIVELY = 2;
 
+/** Of one step, to follow the curves that constraints make. */
+const MOST_SOLVES = 5;
+
 const momentum = new Float64Array(3);
 
 /** Solves one step of an island, into its movers' paces and `next…` arrays. */
@@ -39,7 +42,7 @@ export class IslandSolver {
   readonly #timing: Timing;
   readonly #contacts: ContactStep;
   readonly #solver: ContactSolver;
-  readonly #effort = { step: Number.NaN, passes: 0, isParting: false, isCold: false };
+  readonly #effort = { step: Number.NaN, passes: 0, isParting: false, isCold: false, isTied: false };
   #joints = jointsFor(0);
   #solutions = 0;
 
@@ -64,9 +67,16 @@ export class IslandSolver {
 
   /** Finds the paces. */
   solve(root: number, purpose: 'move' | 'part'): void {
+    this.#solveOnce(root, purpose);
+    if (purpose === 'part' || this.#islands.firstConstraint[root] === NONE) return;
+    for (let count = 1; count < MOST_SOLVES && this.#contacts.followCurves(root); count++)
+      this.#solveOnce(root, purpose);
+  }
+
+  #solveOnce(root: number, purpose: 'move' | 'part'): void {
     const world = this.#world;
-    const { movers, nextMember, firstPair } = this.#islands;
-    const inContact = firstPair[root] !== NONE;
+    const { movers, nextMember } = this.#islands;
+    const inContact = this.#islands.hasRows(root);
     const props = this.#countProps(root);
     const first = movers[root];
     this.#contacts.targets.liveliness = 1;
@@ -102,12 +112,12 @@ export class IslandSolver {
     if (firstPair[root] === NONE) return;
     const props = this.#countProps(root);
     targets.purpose = 'rebound';
-    targets.hasBounced = false;
+    targets.hasBounced = targets.hasBelt = false;
     this.#layOutJoints(root);
     this.#contacts.write(root, props);
     if (!targets.hasBounced) return;
     // Bouncing with friction, or on several points at once, can make energy.
-    const isPaidFor = movers[root].kind === 'robot' || this.#world.forced.length > 0;
+    const isPaidFor = movers[root].kind === 'robot' || this.#world.forced.length > 0 || targets.hasBelt;
     for (const liveliness of LIVELINESS) {
       targets.liveliness = liveliness;
       this.#solveVelocities(root, 'rebound', props);
@@ -142,8 +152,8 @@ export class IslandSolver {
 
   #solveVelocities(root: number, purpose: Purpose, props: number): void {
     const world = this.#world;
-    const { movers, nextMember, firstPair } = this.#islands;
-    const inContact = firstPair[root] !== NONE;
+    const { movers, nextMember } = this.#islands;
+    const inContact = this.#islands.hasRows(root);
     const firstProp = this.#layOutJoints(root);
     const { solver, velocity } = this.#joints;
     if (solver.size > movers[root].dofCount) solver.inertia.fill(0, 0, solver.size * solver.size);
@@ -180,6 +190,7 @@ export class IslandSolver {
     effort.step = this.#world.step;
     effort.passes = this.#world.settings.solverIterations;
     effort.isParting = purpose === 'part';
+    effort.isTied = this.#islands.firstConstraint[root] !== NONE;
     effort.isCold = false;
     for (let pair = firstPair[root]; pair !== NONE && !effort.isCold; pair = nextPair[pair]) {
       const { patch } = pairs[pair];

@@ -57,7 +57,7 @@ export function staysClear(world: World, robot: Robot): boolean {
   return world.step * surprise < room && turnInStep(world, robot, pace) < STRAIGHT;
 }
 
-/** Writes the paths of all its links that have a shape. */
+/** Writes the paths of all its links that move. */
 export function traceLinks({ transform }: World, robot: Robot): void {
   const { evaluator: live, links, nextPosition, solution } = robot;
   const { evaluator } = robot.terms;
@@ -66,7 +66,7 @@ export function traceLinks({ transform }: World, robot: Robot): void {
   evaluator.updateKinematics();
   for (let link = 0; link < links.length; link++) {
     const part = links[link];
-    if (!part.solid || !part.moves) continue;
+    if (!part.moves) continue;
     const { path } = part;
     part.traced = solution;
     copyValues(path, START, transform.frame, FRAME_SIZE * part.entity, FRAME_SIZE);

@@ -18,12 +18,12 @@ const ROCKING_TIME = 0.6;
 const ROCKING_ROOM = 0.2;
 const ROCKING_SPEED = 0.2;
 
-/** After a step: puts each island to sleep whose props have lain still for long enough. A robot keeps one awake. */
-export function fallAsleep(world: World, { movers, roots, nextMember, firstPair }: Islands): void {
+/** After a step: puts each island to sleep whose props have lain still for long enough. A robot or a constraint keeps one awake. */
+export function fallAsleep(world: World, { movers, roots, nextMember, firstPair, firstConstraint }: Islands): void {
   const { stillFor, stayedFor } = world.wakeful;
   for (let root = world.robots.length; root < movers.length; root++) {
     if (roots[root] !== root) continue;
-    let isDrowsy = firstPair[root] !== NONE;
+    let isDrowsy = firstPair[root] !== NONE && firstConstraint[root] === NONE;
     let spare = 0;
     for (let member = root; member !== NONE; member = nextMember[member]) {
       const prop = movers[member] as Prop;

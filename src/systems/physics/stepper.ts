@@ -3,8 +3,10 @@ import type { Prop, Robot } from '../../components/bodies.ts';
 import type { World } from '../../ecs/world.ts';
 import { ACTIVE, CONTACT_SIZE, GAP, IMPULSE, isLoaded } from '../../geometry/contact-patch.ts';
 import { NEAR } from '../../geometry/couple.ts';
+import { copyValues } from '../../math/buffers.ts';
 import type { Detector } from '../collision/detector.ts';
 import { updatePoses } from '../kinematics.ts';
+import { commitConstraint } from './constraint-strength.ts';
 import { turnInStep } from './energy-account.ts';
 import { Impacts } from './impacts.ts';
 import { IslandSolver } from './island-solver.ts';
@@ -131,7 +133,7 @@ export class Stepper {
   #buildIslands(): boolean {
     const islands = this.#islands;
     for (let hasWoken = false; ; hasWoken = true) {
-      islands.build(this.#world.awake, this.#detector.live);
+      islands.build(this.#world, this.#detector.live);
       if (!islands.sleeper) return hasWoken;
       this.onDetour();
       this.#detector.wake(islands.sleeper);
@@ -151,6 +153,11 @@ export class Stepper {
         mover.isSupported = false;
         coastProp(world, mover);
       }
+    }
+    const { constraints } = world;
+    for (let i = 0; i < constraints.length; i++) {
+      copyValues(constraints[i].nextWrench, 0, world.tension.wrench, 6 * constraints[i].entity, 6);
+      constraints[i].curving.fill(0);
     }
     const { live } = this.#detector;
     for (let i = 0; i < live.length; i++) {
@@ -211,6 +218,7 @@ export class Stepper {
     const { movers, roots } = islands;
     for (let root = 0; this.#solver.hasBounced && root < movers.length; root++)
       if (roots[root] === root) this.#solver.rebound(root);
+    for (let i = 0; i < islands.constraints.length; i++) commitConstraint(world, islands.constraints[i]);
     for (let i = 0; i < movers.length; i++) {
       const mover = movers[i];
       if (mover.kind === 'robot') commitRobot(world, mover, this.timing);

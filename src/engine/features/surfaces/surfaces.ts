@@ -1,6 +1,8 @@
 import { checkFraction, checkNonNegative, checkOptions } from '../../../base/checks.ts';
 import { Surface } from '../../../components/state.ts';
 import type { World } from '../../../ecs/world.ts';
+import { checkVec3, type Vector } from '../../../math/checks.ts';
+import { vec3 } from '../../../math/vector.ts';
 import type { Feature } from '../../feature.ts';
 import { surfaceNamed } from '../../names.ts';
 
@@ -14,12 +16,17 @@ export interface SurfaceOptions {
   readonly spinningFriction?: number;
 }
 
-/** An input from a release that had no rolling or spinning friction lacks them. */
-type SurfaceInput = { type: 'surface'; name: string; friction: number; restitution: number } & SurfaceOptions;
+export interface SurfaceChange extends SurfaceOptions {
+  /** A belt: the surface moves, in its body's axes, and the body does not. */
+  readonly velocity?: Vector;
+}
 
-export function surfaceInput(world: World, name: string, given: SurfaceOptions): SurfaceInput {
-  checkOptions('setSurface', given, ['friction', 'restitution', 'rollingFriction', 'spinningFriction']);
-  const [entity, { friction, restitution, rolling, spinning }] = [surfaceNamed(world, name), world.surface];
+/** An input from a release that had no rolling or spinning friction, or belts, lacks them. */
+type SurfaceInput = { type: 'surface'; name: string; friction: number; restitution: number } & SurfaceChange;
+
+export function surfaceInput(world: World, name: string, given: SurfaceChange): SurfaceInput {
+  checkOptions('setSurface', given, ['friction', 'restitution', 'rollingFriction', 'spinningFriction', 'velocity']);
+  const [entity, { friction, restitution, rolling, spinning, velocity }] = [surfaceNamed(world, name), world.surface];
   return {
     type: 'surface',
     name,
@@ -27,6 +34,7 @@ export function surfaceInput(world: World, name: string, given: SurfaceOptions):
     restitution: checkFraction('restitution', given.restitution ?? restitution[entity]),
     rollingFriction: checkNonNegative('rollingFriction', given.rollingFriction ?? rolling[entity]),
     spinningFriction: checkNonNegative('spinningFriction', given.spinningFriction ?? spinning[entity]),
+    velocity: checkVec3('velocity', given.velocity ?? vec3(velocity, 3 * entity)),
   };
 }
 
@@ -44,7 +52,11 @@ export const surfaces: Feature<SurfaceInput> = {
     surface: {
       check: (world, { type, name, friction, restitution, ...rest }) =>
         surfaceInput(world, name, { ...rest, friction: friction ?? NaN, restitution: restitution ?? NaN }),
-      apply: ({ world }, input) => writeSurface(world, surfaceNamed(world, input.name), input),
+      apply({ world }, input) {
+        const entity = surfaceNamed(world, input.name);
+        writeSurface(world, entity, input);
+        world.surface.velocity.set(input.velocity ?? [0, 0, 0], 3 * entity);
+      },
     },
   },
 };
