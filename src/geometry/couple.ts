@@ -11,6 +11,8 @@ import { blankTriangle, type TriangleMesh } from './triangle-mesh.ts';
 
 /** Surfaces this near touch, and a step no higher than this stops nothing. */
 export const NEAR = 3e-5;
+/** A gap that is more than rounding. */
+export const CLEAR = 1e-7;
 /** Between flat sides, a normal that is turned less than this is much the same contact. Between round ones, any counts. */
 const SAME_WAY = 0.9;
 const SAME_WAY_IF_ROUND = 1 - 1e-6;
@@ -150,7 +152,8 @@ class Couple {
     this.ways = withRoom(this.ways, at + 4);
     copyValues(this.ways, at, normal, 0, 3);
     this.ways[at + 3] = gap;
-    if (dot3(this.ways, at, approach, 0) > -0.99 && this.admits(r, this.ways, at)) this.wayCount++;
+    // A way that truly parts them needs no mesh's consent.
+    if (dot3(this.ways, at, approach, 0) > -0.99 && (gap > CLEAR || this.admits(r, this.ways, at))) this.wayCount++;
   }
 
   /**

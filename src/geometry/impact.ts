@@ -3,7 +3,7 @@
 import { copyValues, dot3, normalize3 } from '../math/buffers.ts';
 import { transformByFrame, transformIntoFrame } from '../math/frame.ts';
 import { APPROACH_GAP, APPROACH_POINT, approach, hasNormal } from './approach.ts';
-import { couple, NEAR } from './couple.ts';
+import { CLEAR, couple, NEAR } from './couple.ts';
 import { separation } from './piece.ts';
 import type { Timeline } from './timeline.ts';
 
@@ -128,7 +128,7 @@ function chooseWay(now: Float64Array, later: Float64Array): boolean {
   for (let at = 0; at < 4 * couple.wayCount; at += 4) {
     const gap = separation(a, b, later, ways, at);
     // That last way always looks harmless, so it counts only where nothing truer is as good.
-    if (gap <= widest + (at < 4 * sides ? 0 : NEAR)) continue;
+    if (gap <= widest + (at < 4 * sides ? 0 : NEAR) || !(gap > CLEAR || couple.admits(now, ways, at))) continue;
     widest = gap;
     copyValues(approach, 0, ways, at, 3);
   }
