@@ -1,7 +1,9 @@
 // The distance between two solids, for queries and for planning.
+
 import { copyValues } from '../math/buffers.ts';
 import { FRAME_SIZE, relativeFrame, transformByFrame, transformIntoFrame } from '../math/frame.ts';
 import { APPROACH_GAP, approach } from './approach.ts';
+import { boxGap } from './box-gaps.ts';
 import { couple } from './couple.ts';
 import { distance } from './distance.ts';
 import type { RapierShapes } from './rapier.ts';
@@ -19,7 +21,6 @@ const ROUNDING = 1e-9;
 type Wanted = 'any' | 'bound' | 'exact';
 
 const relative = new Float64Array(FRAME_SIZE);
-const gaps = new Float64Array(6);
 const point = new Float64Array(3);
 
 /** The gap between the closest primitives, or `limit` if that is less. It is negative for an overlap. */
@@ -86,11 +87,8 @@ class MeshDistance implements Visitor {
     return this.#wanted === 'bound' ? Math.min(this.#least, this.limit + ROUNDING) : this.#least;
   }
 
-  score(search: TreeSearch): number {
-    const rough = search.sphereGap(relative);
-    if (rough >= this.limit) return rough;
-    search.writeGaps(gaps, relative, true);
-    return Math.max(rough, search.centreGap(), gaps[0], gaps[1], gaps[2], gaps[3], gaps[4], gaps[5]);
+  score({ a, b }: TreeSearch): number {
+    return boxGap(a, b, relative, this.limit);
   }
 
   visit(first: number, second: number): void {

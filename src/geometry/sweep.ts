@@ -3,6 +3,7 @@
 import { copyValues, dot3, squaredDistance } from '../math/buffers.ts';
 import { FRAME_SIZE, rotateIntoFrame } from '../math/frame.ts';
 import { approach } from './approach.ts';
+import { gapToPiece, offsets, sideOf, spans, writeOffsets, writeSpans } from './box-gaps.ts';
 import { ACTIVE, CONTACT_SIZE, type ContactPatch, GAP, NORMAL_IN_A, ON_A, ON_B, WHEN } from './contact-patch.ts';
 import { couple, NEAR } from './couple.ts';
 import { findImpact, type ImpactQuery } from './impact.ts';
@@ -21,8 +22,22 @@ const MESH_WINDOW = 3e-4;
 const NEIGHBOURHOOD = 0.3;
 
 const shift = new Float64Array(3);
-const before = new Float64Array(6);
-const after = new Float64Array(6);
+const later = new Float64Array(6);
+
+/** The part of an interval in which two boxes may overlap. */
+const overlap = new Float64Array(2);
+const ENTRY = 0;
+const EXIT = 1;
+
+/** Narrows `overlap` to where a gap, given at the interval's ends, is negative. Returns whether any is left. */
+function narrow(first: number, last: number): boolean {
+  if (first < 0 && last < 0) return true;
+  if (first >= 0 && last >= 0) return false;
+  const crossing = first / (first - last);
+  if (first < 0 && crossing < overlap[EXIT]) overlap[EXIT] = crossing;
+  if (first >= 0 && crossing > overlap[ENTRY]) overlap[ENTRY] = crossing;
+  return overlap[ENTRY] <= overlap[EXIT];
+}
 
 export class Sweep implements ImpactQuery, Visitor {
   readonly timeline = new Timeline();
@@ -38,6 +53,9 @@ export class Sweep implements ImpactQuery, Visitor {
   #known = 0;
   #start = 0;
   #interval = 0;
+  /** b's frame in a's at the interval's ends. */
+  #from: Float64Array = this.timeline.frames;
+  #to: Float64Array = this.timeline.frames;
   /** A bound on b's way in a's frame. */
   #travel = Number.NaN;
 
@@ -112,6 +130,8 @@ export class Sweep implements ImpactQuery, Visitor {
       if (patch.contacts[at + GAP] < -NEAR) couple.isOneSided = true;
     }
     for (this.#interval = 0; this.#interval < this.limit * this.timeline.intervals; this.#interval++) {
+      this.#from = this.timeline.mark(this.#interval);
+      this.#to = this.timeline.mark(this.#interval + 1);
       treeSearch.run(this.#pair.a, this.#pair.b, this);
     }
     for (let at = patch.end - CONTACT_SIZE; at >= this.#start; at -= CONTACT_SIZE) {
@@ -120,27 +140,32 @@ export class Sweep implements ImpactQuery, Visitor {
     patch.thin(this.#start, this.#pair.size);
   }
 
-  /** When the boxes may first overlap: once no axis parts them any more. */
+  /** When the boxes may first overlap: once no axis parts them any more. Each gap is taken to change steadily. */
   score(search: TreeSearch): number {
     const { timeline, tolerance } = this;
-    const start = timeline.mark(this.#interval);
-    const end = timeline.mark(this.#interval + 1);
-    if (search.sphereGap(start) > this.#travel) return Infinity;
-    search.writeGaps(before, start, true);
-    for (let k = 0; k < 6; k++) if (before[k] > this.#travel) return Infinity;
-    search.sphereGap(end);
-    search.writeGaps(after, end, false);
-    let entry = 0;
-    let exit = 1;
-    for (let k = 0; k < 6; k++) {
-      const first = before[k] + tolerance;
-      const last = after[k] + tolerance;
-      if (first >= 0 && last >= 0) return Infinity;
-      if (first > 0) entry = Math.max(entry, first / (first - last));
-      else if (last > 0) exit = Math.min(exit, first / (first - last));
+    const { a, b } = search;
+    const start = this.#from;
+    const end = this.#to;
+    overlap[ENTRY] = 0;
+    overlap[EXIT] = this.limit * timeline.intervals - this.#interval;
+    if (a.piece?.kind !== 'ground') {
+      if (writeOffsets(offsets, a, b, start) > this.#travel) return Infinity;
+      writeSpans(a, b, start);
+      for (let k = 0; k < 6; k++) if (Math.abs(offsets[k]) - spans[k] + tolerance > this.#travel) return Infinity;
+      writeOffsets(later, a, b, end);
+      for (let k = 0; k < 6; k++) {
+        const first = spans[k] - tolerance;
+        const last = first + timeline.turn * (k < 3 ? b.boxes[b.at + BOX_RADIUS] : a.boxes[a.at + BOX_RADIUS]);
+        if (!narrow(offsets[k] - first, later[k] - last) || !narrow(-offsets[k] - first, -later[k] - last))
+          return Infinity;
+      }
     }
-    const time = (this.#interval + entry) / timeline.intervals;
-    return entry > exit || this.#isBesideImpact(search, time) ? Infinity : time;
+    if (a.piece || b.piece) {
+      const side = sideOf(b);
+      if (!narrow(gapToPiece(a, b, start, side) + tolerance, gapToPiece(a, b, end, side) + tolerance)) return Infinity;
+    }
+    const time = (this.#interval + overlap[ENTRY]) / timeline.intervals;
+    return this.#isBesideImpact(search, time) ? Infinity : time;
   }
 
   #isBesideImpact({ a, b }: TreeSearch, time: number): boolean {

@@ -48,6 +48,8 @@ function writeFrameAt(out: Float64Array, to: number, path: Float64Array, time: n
 
 export class Timeline {
   intervals = 1;
+  /** In radians: a bound on how far the solids turn against each other in one interval. */
+  turn = Number.NaN;
   /** After `at`: a's frame, then b's. */
   readonly frames = new Float64Array(2 * FRAME_SIZE);
   #a: Float64Array = new Float64Array(PATH_SIZE);
@@ -60,6 +62,7 @@ export class Timeline {
     this.#a = a;
     this.#b = b;
     this.intervals = Math.min(1 + Math.floor((a[ANGLE] + b[ANGLE]) / LONGEST_TURN), MOST_INTERVALS);
+    this.turn = (a[ANGLE] + b[ANGLE]) / this.intervals;
     for (let mark = 0; mark <= this.intervals; mark++) this.#isMarked[mark] = 0;
   }
 

@@ -1,8 +1,9 @@
 // The contacts of two solids as they stand: where they touch, and where they pushed in the last step.
 
-import { copyValues } from '../math/buffers.ts';
+import { copyValues, dot3 } from '../math/buffers.ts';
 import { FRAME_SIZE, relativeFrame } from '../math/frame.ts';
 import { APPROACH_GAP, approach, hasNormal } from './approach.ts';
+import { boxGap } from './box-gaps.ts';
 import {
   ACTIVE,
   CONTACT_SIZE,
@@ -37,11 +38,12 @@ const REUSE_IF_ROUND = 2e-7;
 const SEARCH_FACTOR = 1.25;
 /** A contact that pushed stays with the solver up to this gap. */
 const LASTING_GAP = 1e-3;
+/** The cosine of the turn within which a normal is the one that it was. */
+const STEADY = 0.99;
 /** A clearance may be short by this share. */
 const SLACK = 0.2;
 
 const relative = new Float64Array(FRAME_SIZE);
-const gaps = new Float64Array(6);
 
 /**
  * Brings a patch up to date, for the frames at `a` and `b`; the ground's `a` is negative. Returns whether anything is
@@ -83,9 +85,14 @@ function findLoaded(first: number, second: number): number {
   return -1;
 }
 
+/** Whether the couple still touches along the normal that it pushed on, at `loaded` among the earlier contacts. */
+const goesOnPushing = (loaded: number): boolean =>
+  loaded >= 0 && approach[APPROACH_GAP] < NEAR && dot3(approach, 0, earlier.contacts, loaded + NORMAL_IN_A) > STEADY;
+
 /** Adds the couple's contacts, and returns whether the solver gets them. */
-function addTouching(patch: ContactPatch): boolean {
-  const isActive = couple.a.kind === 'ground' || (approach[APPROACH_GAP] < LASTING_GAP && couple.isSure(relative));
+function addTouching(patch: ContactPatch, loaded: number): boolean {
+  const isNear = approach[APPROACH_GAP] < LASTING_GAP;
+  const isActive = couple.a.kind === 'ground' || (isNear && (couple.isSure(relative) || goesOnPushing(loaded)));
   addContacts(patch, relative, isActive);
   return isActive;
 }
@@ -116,7 +123,7 @@ function meetPieces({ a, b, memory }: SolidPair, patch: ContactPatch, shapes: Ra
         if (loaded < 0) copyValues(approach, 0, memory, axis, 3);
         else copyValues(approach, 0, earlier.contacts, loaded + NORMAL_IN_A, 3);
         const touches = couple.touch(relative, loaded < 0 ? touching : Infinity, false);
-        gap = touches && addTouching(patch) ? Infinity : Math.max(0, approach[APPROACH_GAP]);
+        gap = touches && addTouching(patch, loaded) ? Infinity : Math.max(0, approach[APPROACH_GAP]);
         copyValues(memory, axis, approach, 0, 3);
       }
       if (gap < memory[CLEARANCE]) memory[CLEARANCE] = gap;
@@ -143,7 +150,7 @@ class MeshContacts implements Visitor {
       if ((first >= 0 && second >= 0) || findLoaded(first, second) !== at) continue;
       couple.choose(pair.a, first, pair.b, second, shapes);
       copyValues(approach, 0, contacts, at + NORMAL_IN_A, 3);
-      if (couple.touch(relative, Infinity, true)) addTouching(patch);
+      if (couple.touch(relative, Infinity, true)) addTouching(patch, at);
       else lost = at;
     }
     couple.isOneSided = true;
@@ -158,12 +165,8 @@ class MeshContacts implements Visitor {
     if (patch.activeCount === 0) pair.memory[CLEARANCE] = Math.min(pair.memory[CLEARANCE], this.#clearance);
   }
 
-  score(search: TreeSearch): number {
-    let gap = search.sphereGap(relative);
-    if (gap < NEAR) {
-      search.writeGaps(gaps, relative, true);
-      for (let k = 0; k < 6; k++) if (gaps[k] > gap) gap = gaps[k];
-    }
+  score({ a, b }: TreeSearch): number {
+    const gap = boxGap(a, b, relative, NEAR);
     if (gap >= NEAR && gap < this.#clearance) this.#clearance = gap;
     return gap;
   }
@@ -174,7 +177,7 @@ class MeshContacts implements Visitor {
     couple.choose(this.#pair.a, first, this.#pair.b, second, this.#shapes);
     guessNormal(earlier.contacts, earlier.end);
     if (hasNormal() && separation(couple.a, couple.b, relative, approach, 0) > NEAR) return;
-    if (couple.touch(relative, NEAR, false)) addTouching(this.#patch);
+    if (couple.touch(relative, NEAR, false)) addTouching(this.#patch, -1);
   }
 }
 

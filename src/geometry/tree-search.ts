@@ -1,8 +1,5 @@
-// Goes down two solids' trees together, to the couples of primitives that a triangle is part of.
-import { dot3 } from '../math/buffers.ts';
-import { rotateByFrame, rotateIntoFrame, transformByFrame } from '../math/frame.ts';
 import type { BoxTree } from './box-tree.ts';
-import { BOX_AXES, BOX_HALF, BOX_RADIUS, BOX_SIZE, extent, type Piece } from './piece.ts';
+import { BOX_RADIUS, BOX_SIZE, type Piece } from './piece.ts';
 import type { Solid } from './solid.ts';
 
 export interface Visitor {
@@ -14,7 +11,7 @@ export interface Visitor {
 }
 
 /** A tree, or one convex piece as a tree of one box. */
-class Side {
+export class Side {
   tree: BoxTree | undefined = undefined;
   piece: Piece | undefined = undefined;
   index = 0;
@@ -38,11 +35,6 @@ class Side {
     return this.tree ? -1 - this.tree.triangleOf(node) : this.index;
   }
 }
-
-/** b's box in a's frame: from a's centre to its own, then its axes. */
-const placed = new Float64Array(12);
-const direction = new Float64Array(3);
-const signs = new Float64Array(6);
 
 export class TreeSearch {
   readonly a = new Side();
@@ -86,67 +78,6 @@ export class TreeSearch {
       else this.#enter(nodeA, child + which);
     }
   }
-
-  /** The gap between the spheres around the boxes, with b's frame at `r`. Call it before `writeGaps`. */
-  sphereGap(r: Float64Array): number {
-    const { a, b } = this;
-    transformByFrame(placed, 0, r, 0, b.boxes, b.at);
-    if (a.piece?.kind === 'ground') return placed[2] - b.boxes[b.at + BOX_RADIUS];
-    for (let k = 0; k < 3; k++) placed[k] -= a.boxes[a.at + k];
-    return Math.sqrt(dot3(placed, 0, placed, 0)) - a.boxes[a.at + BOX_RADIUS] - b.boxes[b.at + BOX_RADIUS];
-  }
-
-  /** Writes the gaps along a's three axes and b's. They are taken on the sides of the last call, unless `anew`. */
-  writeGaps(gaps: Float64Array, r: Float64Array, anew: boolean): void {
-    const { boxes: a, at: i, piece: pieceA } = this.a;
-    const { boxes: b, at: j, piece: pieceB } = this.b;
-    for (let k = BOX_AXES; k < BOX_HALF; k += 3) rotateByFrame(placed, k, r, 0, b, j + k);
-    if (pieceA?.kind === 'ground') {
-      gaps.fill(-Infinity)[0] = placed[2];
-      for (let k = 0; k < 3; k++) gaps[0] -= Math.abs(placed[5 + 3 * k]) * b[j + BOX_HALF + k];
-      return;
-    }
-    for (let k = 0; k < 6; k++) {
-      const along = k < 3 ? dot3(placed, 0, a, i + BOX_AXES + 3 * k) : dot3(placed, 0, placed, 3 * k - 6);
-      if (anew) signs[k] = along < 0 ? -1 : 1;
-      gaps[k] = signs[k] * along - (k < 3 ? a[i + BOX_HALF + k] : b[j + BOX_HALF + k - 3]);
-    }
-    const [normalA, normalB] = [gaps[0], gaps[3]];
-    for (let k = 0; k < 3; k++) {
-      for (let l = 0; l < 3; l++) {
-        const cosine = Math.abs(dot3(a, i + BOX_AXES + 3 * k, placed, BOX_AXES + 3 * l));
-        gaps[k] -= cosine * b[j + BOX_HALF + l];
-        gaps[3 + l] -= cosine * a[i + BOX_HALF + k];
-      }
-    }
-    // Along the surface's normal, a piece's own shape is worth the trouble.
-    if (pieceB) {
-      rotateIntoFrame(direction, 0, r, 0, a, i + BOX_AXES);
-      gaps[0] = normalA - spanOf(pieceB, -signs[0]);
-    } else if (pieceA) {
-      for (let k = 0; k < 3; k++) direction[k] = placed[BOX_AXES + k];
-      gaps[3] = normalB - spanOf(pieceA, signs[3]);
-    }
-  }
-
-  /** The gap along the line between the centres, which is the tightest from afar. Call it after `writeGaps`. */
-  centreGap(): number {
-    const { a, b } = this;
-    const length = Math.sqrt(dot3(placed, 0, placed, 0));
-    if (a.piece?.kind === 'ground' || length === 0) return -Infinity;
-    let reach = 0;
-    for (let k = 0; k < 3; k++) {
-      reach += Math.abs(dot3(placed, 0, a.boxes, a.at + BOX_AXES + 3 * k)) * a.boxes[a.at + BOX_HALF + k];
-      reach += Math.abs(dot3(placed, 0, placed, BOX_AXES + 3 * k)) * b.boxes[b.at + BOX_HALF + k];
-    }
-    return length - reach / length;
-  }
-}
-
-/** From the centre of its box, along `direction` or against it. */
-function spanOf(piece: Piece, sign: number): number {
-  const along = sign * dot3(direction, 0, piece.box, 0);
-  return extent(piece, sign * direction[0], sign * direction[1], sign * direction[2]) - along;
 }
 
 export const treeSearch = new TreeSearch();

@@ -20,7 +20,7 @@ const SWEEPS_PER_PASS = 2;
 /** Sweeps that end with a larger error, as an acceleration, have failed. */
 const SWEEP_FAILURE = 1;
 /** Sweeps pass a load slowly through a body this many times lighter than another. */
-const UNEVEN = 30;
+const UNEVEN = 50;
 /** Products of blocks for each prop, up to which a factorisation costs no more than a few dozen sweeps. */
 const CHEAP_WORK = 3;
 /** The order of elimination takes memory by the square of this. */

@@ -114,7 +114,7 @@ export class Stepper {
         const turn = turnInStep(world, robots[i], robots[i].pace);
         // Where the speed is gained within the step, the turn falls with the square of its length.
         if (turn > LONGEST_TURN)
-          return this.#giveUp(Math.min(Math.ceil(Math.sqrt(turn / LONGEST_TURN)), MOST_PIECES + 1));
+          return this.#giveUp(Math.min(1 + Math.floor(Math.sqrt(turn / LONGEST_TURN)), MOST_PIECES + 1));
       }
       const goesOn = this.#impacts.search(round < CAREFUL_ROUNDS) && round < MOST_ROUNDS;
       if (!goesOn) return mayHalve && this.#impacts.deepest > TOO_DEEP ? this.#giveUp(2) : 1;

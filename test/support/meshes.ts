@@ -1,0 +1,49 @@
+/** A closed solid of revolution about z, from a loop of [radius, z] that runs anticlockwise, as a prop's shape. */
+export function lathe(loop, sides = 64) {
+  const vertices = loop.flatMap(([radius, z]) =>
+    Array.from({ length: sides }, (_, i) => [
+      radius * Math.cos((2 * Math.PI * i) / sides),
+      radius * Math.sin((2 * Math.PI * i) / sides),
+      z,
+    ]).flat(),
+  );
+  const at = (ring, i) => (ring % loop.length) * sides + (i % sides);
+  const indices = loop.flatMap((_, ring) =>
+    Array.from({ length: sides }, (_, i) => [
+      at(ring, i),
+      at(ring, i + 1),
+      at(ring + 1, i + 1),
+      at(ring, i),
+      at(ring + 1, i + 1),
+      at(ring + 1, i),
+    ]).flat(),
+  );
+  return { type: 'mesh', vertices, indices };
+}
+
+/** A plate with a round hole, whose flats are `bore` apart. */
+export function holedPlate(bore, thickness, sides = 64) {
+  const radius = bore / 2 / Math.cos(Math.PI / sides);
+  return lathe(
+    [
+      [radius, 0],
+      [4 * bore, 0],
+      [4 * bore, thickness],
+      [radius, thickness],
+    ],
+    sides,
+  );
+}
+
+/** An open square in the plane z = 0, cut into triangles. */
+export function sheet(side, cuts) {
+  const points = Array.from({ length: (cuts + 1) ** 2 }, (_, i) => [i % (cuts + 1), Math.floor(i / (cuts + 1))]);
+  const indices = points.flatMap(([x, y], i) =>
+    x < cuts && y < cuts ? [i, i + 1, i + cuts + 2, i, i + cuts + 2, i + cuts + 1] : [],
+  );
+  return {
+    type: 'mesh',
+    vertices: points.flatMap(([x, y]) => [side * (x / cuts - 0.5), side * (y / cuts - 0.5), 0]),
+    indices,
+  };
+}
