@@ -46,3 +46,5 @@ export function secondsFor(work) {
   work();
   return (performance.now() - start) / 1000;
 }
+
+export const corpusFile = (...parts) => resolve(robots, '..', ...parts);

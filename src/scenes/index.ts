@@ -21,6 +21,7 @@ export const SCENES: Readonly<Record<string, Scene>> = {
     () => import('./compare-controllers.ts'),
   ),
   'impedance-wall': scene('Press on a wall like a spring, and slide along it.', () => import('./impedance-wall.ts')),
+  'peg-in-hole': scene('Find a hole by the force at the wrist, and insert a peg.', () => import('./peg-in-hole.ts')),
   'self-collision': scene('Stop at its own body instead of passing through.', () => import('./self-collision.ts')),
   workflow: scene('Plan, adjust by hand, control and save, in one run.', () => import('./workflow.ts')),
   'custom-system': scene('Add motor heat with a component and a system.', () => import('./custom-system.ts')),

@@ -20,11 +20,11 @@ const stateOf = (sim) =>
   );
 
 // Users have files like these. If a test here fails, change the code, not the fixtures.
-describe('format version 1', () => {
-  const expected = JSON.parse(readFileSync(join(FIXTURES, 'v1/expected.json'), 'utf8'));
+describe.each(['v1', 'v2'])('the fixtures in %s', (folder) => {
+  const expected = JSON.parse(readFileSync(join(FIXTURES, folder, 'expected.json'), 'utf8'));
 
   it('opens, plays every tick, and branches', async () => {
-    const recording = await openRecording(join(FIXTURES, 'v1/recording.mcap'));
+    const recording = await openRecording(join(FIXTURES, folder, 'recording.mcap'));
     expect([recording.complete, recording.range.lastTick, recording.stateHash]).toEqual([
       true,
       expected.ticks,
@@ -44,7 +44,7 @@ describe('format version 1', () => {
 
   it('restores whole', async () => {
     const sim = await create({ urdf: join(FIXTURES, 'arm.urdf') });
-    sim.restore(readFileSync(join(FIXTURES, 'v1/snapshot.bin')));
+    sim.restore(readFileSync(join(FIXTURES, folder, 'snapshot.bin')));
     expect(stateOf(sim)).toEqual(expected.lastState);
     expect([sim.warnings, sim.controllers.list().map(({ type }) => type)]).toEqual([[], ['pid']]);
     sim.step(10);

@@ -55,7 +55,9 @@ describe.each(KINDS)('a %s', (kind) => {
       sim.step(ticks);
       const [x, y] = at(sim, 'part').map((value, k) => value - position[k] - ticks * timeStep * velocity[k]);
       // A step down can only speed it up.
-      expect(trial % 3 === 2 ? -x : Math.hypot(x, y), `trial ${trial}`).toBeLessThan(1e-4 + 0.02 * size * Number(trial % 3 === 2));
+      expect(trial % 3 === 2 ? -x : Math.hypot(x, y), `trial ${trial}`).toBeLessThan(
+        1e-4 + 0.02 * size * Number(trial % 3 === 2),
+      );
     }
   });
 

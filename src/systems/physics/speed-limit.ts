@@ -3,41 +3,57 @@ import type { JointSolver } from '../../dynamics/solver/joint-solver.ts';
 import type { World } from '../../ecs/world.ts';
 import { appliesTorque } from './drives.ts';
 
-/** The shares of their acceleration that the drives try in turn. */
-const SHARES = [0.5, 0.25, 0.125, 0];
+const MOST_TRIES = 24;
+/** The share of its limit by which a joint may be too fast. */
+const TOLERATED = 0.002;
 
 /**
- * A strong joint that speeds up can drag a weak one past its speed limit, so the drives then speed up less. Where that
- * does not help, something else is pulling, and they keep their first solution. The robot must be alone in the solver.
+ * A strong joint that speeds up or brakes can drag a weak one past its speed limit, so the others then give way: they
+ * change their speed less, or slow down. Where that does not help, something else is pulling, and they keep their first
+ * solution. The robot must be alone in the solver.
  */
 export function holdSpeedLimits(world: World, robot: Robot, solver: JointSolver): void {
-  if (overruns(world, robot, solver)) easeOff(world, robot, solver);
+  if (fastestOverrun(world, robot, solver) >= 0) giveWay(world, robot, solver);
 }
 
-function overruns(world: World, { joints }: Robot, { velocity }: JointSolver): boolean {
+/** The driven joint that is furthest over its limit, or −1. */
+function fastestOverrun(world: World, { joints }: Robot, { velocity }: JointSolver): number {
   const { speed } = world.limits;
+  let fastest = -1;
+  let most = 1 + TOLERATED;
   for (let i = 0; i < joints.length; i++) {
-    if (Math.abs(velocity[i]) > speed[joints[i]] && !appliesTorque(world, joints[i])) return true;
+    if (!(Math.abs(velocity[i]) > most * speed[joints[i]]) || appliesTorque(world, joints[i])) continue;
+    fastest = i;
+    most = Math.abs(velocity[i]) / speed[joints[i]];
   }
-  return false;
+  return fastest;
 }
 
-function easeOff(world: World, robot: Robot, solver: JointSolver): void {
-  const { velocity, target, size } = solver;
-  const before = robot.evaluator.velocities;
-  const reached = velocity.slice(0, size);
-  const wanted = target.slice(0, size);
-  const speedingUp = [...robot.joints.keys()].filter((i) => {
-    const way = Math.sign(wanted[i]);
-    return way * reached[i] > Math.max(0, way * before[i]) && way * reached[i] <= way * wanted[i];
-  });
-  if (speedingUp.length === 0) return;
-  for (const share of SHARES) {
-    for (const i of speedingUp) velocity[i] = target[i] = before[i] + share * (reached[i] - before[i]);
-    solver.solve(solver.inertia, solver.momentum);
-    if (!overruns(world, robot, solver)) return;
+function giveWay(world: World, robot: Robot, solver: JointSolver): void {
+  const { velocity, target, inertia, size } = solver;
+  const { joints, evaluator } = robot;
+  const [reached, wanted] = [velocity.slice(0, size), target.slice(0, size)];
+  const drives = [...joints.keys()].filter((i) => !appliesTorque(world, joints[i]));
+  for (let tries = 0; tries < MOST_TRIES; tries++) {
+    const weak = fastestOverrun(world, robot, solver);
+    if (weak < 0) return;
+    const sign = Math.sign(velocity[weak]);
+    const surplus = inertia[weak * (size + 1)] * (Math.abs(velocity[weak]) - world.limits.speed[joints[weak]]);
+    // A change in drive i takes M[weak, i] times that from the weak joint's momentum. Each has room towards its last
+    // speed or towards rest.
+    const rooms = drives.map((i) => {
+      const furthest = sign * inertia[weak * size + i] > 0 ? Math.max : Math.min;
+      return i === weak ? 0 : furthest(reached[i], evaluator.velocities[i], 0) - velocity[i];
+    });
+    const relief = drives.reduce((sum, i, k) => sum + Math.max(0, sign * inertia[weak * size + i] * rooms[k]), 0);
+    if (!(relief > 0)) break;
+    const share = Math.min(1, surplus / relief);
+    for (const [k, i] of drives.entries())
+      if (sign * inertia[weak * size + i] * rooms[k] > 0) velocity[i] = target[i] = velocity[i] + share * rooms[k];
+    solver.solve(inertia, solver.momentum);
   }
+  if (fastestOverrun(world, robot, solver) < 0) return;
   target.set(wanted);
   velocity.set(reached);
-  solver.solve(solver.inertia, solver.momentum);
+  solver.solve(inertia, solver.momentum);
 }

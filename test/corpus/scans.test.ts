@@ -1,0 +1,57 @@
+import { describe, expect, it } from 'vitest';
+import { seeded } from '../simulation/cell-support.ts';
+import { corpusPath, hasCorpus } from '../support/corpus.ts';
+import { emptyWorld, G, sum } from '../support/worlds.ts';
+
+const load = (sim, name, more) =>
+  sim.loadBody({ name, model: corpusPath('objects', name, 'textured.obj'), mass: 0.1, ...more });
+const at = (sim, name) => sim.getBodyPose(name).position;
+
+describe.skipIf(!hasCorpus)('scans collide by their triangles', () => {
+  it.each([
+    ['mug', -0.02, 0.018, true],
+    ['mug', -0.02, 0.018, false],
+    ['bowl', -0.015, -0.044, true],
+    ['bowl', -0.015, -0.044, false],
+  ])('a ball rests on the floor of the %s', async (name, x, y, fixed) => {
+    const { between } = seeded(1);
+    for (let trial = 0; trial < 3; trial++) {
+      const [sim, radius] = [await emptyWorld(), between(0.005, 0.025)];
+      await load(sim, name, { fixed, position: [0, 0, 0.001] });
+      const position = [x + between(-0.01, 0.01), y + between(-0.01, 0.01), 0.12];
+      sim.addBody({ name: 'ball', shape: { type: 'sphere', radius }, mass: 0.03, position, rollingFriction: 2e-4 });
+      sim.step(500);
+      const centre = at(sim, 'ball');
+      sim.removeBody('ball');
+      expect(centre[2] - radius).toBeLessThan(0.006);
+      expect(Math.abs(sim.castRay(centre, [0, 0, -1]).distance - radius)).toBeLessThan(1e-3);
+    }
+  });
+
+  it('one cup nests in the next', async () => {
+    const sim = await emptyWorld();
+    await load(sim, 'd_cups', { mass: 0.019, position: [0, 0, 0.001] });
+    await load(sim, 'c_cups', { mass: 0.017, position: [-0.004, 0.006, 0.09] });
+    sim.step(300);
+    // The outer scan is 69 mm high, and has bumps inside, 30 mm up, that are too narrow for the inner one.
+    expect(at(sim, 'c_cups')[2]).toBeLessThan(0.04);
+    expect(sim.getDistance('c_cups', 'd_cups')).toBeCloseTo(0, 3);
+  });
+
+  it('the mug hangs by its handle for a minute', async () => {
+    const sim = await emptyWorld();
+    await load(sim, 'mug', { position: [0, 0, 0.3] });
+    const shape = { type: 'cylinder', radius: 0.004, length: 0.3 };
+    sim.addBody({
+      name: 'rod',
+      shape,
+      fixed: true,
+      position: [0.032, 0, 0.345],
+      quaternion: [Math.SQRT1_2, 0, 0, Math.SQRT1_2],
+    });
+    sim.step(6000);
+    expect(at(sim, 'mug')[2]).toBeGreaterThan(0.25);
+    const lift = sum(sim.getContacts().map(({ normal, force, friction }) => force * normal[2] + friction[2]));
+    expect(Math.abs(lift) / (0.1 * G)).toBeCloseTo(1, 1);
+  });
+});
