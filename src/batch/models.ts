@@ -1,6 +1,7 @@
 import type { RobotOptions } from '../engine/features/robots/robot-options.ts';
 import type { RobotModel } from '../model/robot-model.ts';
-import { loadKeyOf, loadModel } from '../simulation/load-model.ts';
+import { loadRobotOrCell } from '../simulation/cells/load-cell.ts';
+import { loadKeyOf } from '../simulation/load-model.ts';
 
 /** A sweep over a xacro argument makes a robot for each value. */
 const MODELS_KEPT = 16;
@@ -14,10 +15,10 @@ export async function loadModels(
   for (const options of robots) {
     const key = loadKeyOf(options);
     if (key === undefined) {
-      models.push(await loadModel(options));
+      models.push(await loadRobotOrCell(options));
       continue;
     }
-    const model = kept.get(key) ?? (await loadModel(options));
+    const model = kept.get(key) ?? (await loadRobotOrCell(options));
     kept.delete(key);
     kept.set(key, model);
     if (kept.size > MODELS_KEPT) kept.delete([...kept.keys()][0]);

@@ -15,6 +15,10 @@ export interface Platform {
     options: LoadOptions & { urdf: string; packages: Readonly<Record<string, string>> },
     loading: Promise<RobotModel>,
   ): Promise<void>;
+  /** Hears of each cell that is read from a path or a URL. */
+  watchFile?(reference: string): void;
+  /** The absolute path, with links followed and forward slashes, or the absolute URL. The file need not exist. */
+  realPath?(reference: string): string;
   /** Whole or not at all; a download in a browser. */
   writeFile(file: string, data: FileData): Promise<void>;
   readonly disk?: Disk;

@@ -11,9 +11,12 @@ export class RobotContext {
   readonly engine: Engine;
   readonly runner: Runner;
   readonly world: World;
+  /** Joint positions by name. They are the caller's notes, and no part of the state. */
+  readonly poses: Map<string, readonly number[]>;
   #robot: Robot;
 
-  constructor(engine: Engine, runner: Runner, robot: Robot) {
+  constructor(engine: Engine, runner: Runner, robot: Robot, poses = new Map<string, readonly number[]>()) {
+    this.poses = poses;
     this.engine = engine;
     this.runner = runner;
     this.world = engine.world;

@@ -9,14 +9,17 @@ import { openRobotUrl } from '../model/url-source.ts';
 import { installManualControl } from '../simulation/manual-control.ts';
 import { nodeBatchHost } from './batch/host.ts';
 import { disk } from './disk.ts';
-import { openRobotPath } from './robot-files.ts';
+import { openRobotPath, realPathOf } from './robot-files.ts';
 import { writeFileWhole } from './write-file.ts';
+
+const isUrl = (reference: string): boolean => /^https?:\/\//i.test(reference);
+const toPath = (reference: string): string => (reference.startsWith('file:') ? fileURLToPath(reference) : reference);
 
 installPlatform({
   openRobot(reference, packages) {
-    if (/^https?:\/\//i.test(reference)) return openRobotUrl(reference, packages);
-    return openRobotPath(reference.startsWith('file:') ? fileURLToPath(reference) : reference, packages);
+    return isUrl(reference) ? openRobotUrl(reference, packages) : openRobotPath(toPath(reference), packages);
   },
+  realPath: (reference) => (isUrl(reference) ? reference : realPathOf(toPath(reference))),
   writeFile: writeFileWhole,
   disk,
   now: () => performance.now(),

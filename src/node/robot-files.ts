@@ -1,5 +1,6 @@
+import { existsSync, realpathSync } from 'node:fs';
 import { readdir, readFile, realpath, stat } from 'node:fs/promises';
-import { delimiter, join, resolve } from 'node:path';
+import { basename, delimiter, dirname, join, resolve, sep } from 'node:path';
 import { checkName, invalid } from '../base/checks.ts';
 import { LinkworkError, messageOf } from '../base/errors.ts';
 import { joinPath, nameOf } from '../model/files/paths.ts';
@@ -48,6 +49,13 @@ function realPath(path: string): Promise<string> {
   return realpath(toDiskPath(path)).then(toSourcePath, fromAbove);
 }
 
+/** As `realPath`, for a path of the disk, with forward slashes. */
+export function realPathOf(path: string): string {
+  const above = dirname(resolve(path));
+  const isKnown = existsSync(path) || above === resolve(path);
+  return (isKnown ? realpathSync(path) : join(realPathOf(above), basename(path))).replaceAll(sep, '/');
+}
+
 async function packageFolders(packages: Readonly<Record<string, string>>): Promise<Record<string, string>> {
   if (typeof packages !== 'object' || packages === null || Array.isArray(packages)) {
     throw invalid('packages', 'an object of package names and folders', packages);
@@ -73,7 +81,9 @@ export async function openRobotPath(
 ): Promise<RobotSource> {
   const status = await statOf(checkName("The robot's path", path));
   if (!status) {
-    const message = `There is no file ${path} (looked for ${resolve(path)}). Give ${isMeshFile(path) ? 'a mesh file that exists' : 'a URDF, xacro, zip or folder'}.`;
+    const other = /\.json$/i.test(path) ? 'a cell that exists' : 'a URDF, xacro, zip or folder';
+    const wanted = isMeshFile(path) ? 'a mesh file that exists' : other;
+    const message = `There is no file ${path} (looked for ${resolve(path)}). Give ${wanted}.`;
     throw new LinkworkError('FILE_NOT_FOUND', message);
   }
   return {

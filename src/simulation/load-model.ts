@@ -1,5 +1,8 @@
 import { checkName } from '../base/checks.ts';
 import { LinkworkError } from '../base/errors.ts';
+import { isCellPath, type OpenSource } from '../cell/find-cell.ts';
+import { type Origin, originsOf, soleOriginOf, withOrigins } from '../cell/origins.ts';
+import { isPackedModel, loadPackedModel } from '../cell/packed-model.ts';
 import type { RobotOptions, SourceOptions } from '../engine/features/robots/robot-options.ts';
 import { platform } from '../engine/platform.ts';
 import { loadRobot, type RobotSource } from '../model/load-robot.ts';
@@ -30,33 +33,68 @@ export function withLoaded<Options extends RobotOptions>(options: Options, model
   return model ? { ...options, model, urdf: undefined, ...(options.tools && { tools: undefined }) } : options;
 }
 
-async function loadOne(options: SourceOptions, bundled: readonly string[], isPart = false): Promise<RobotModel> {
+interface Loading {
+  /** The names that mean a bundled model here. */
+  readonly bundled: readonly string[];
+  readonly isPart?: boolean;
+  /** For files that are not the platform's, such as those in a cell's zip. */
+  readonly open?: OpenSource;
+  /** What the reference names, where that is open already. */
+  readonly opened?: RobotSource;
+}
+
+function originOf(source: RobotSource, packages: Readonly<Record<string, string>>): Origin {
+  if (!/^https?:\/\//i.test(source.label))
+    return { kind: 'disk', model: source.entry ?? source.folder ?? '', packages: source.packages };
+  const folders = Object.entries(packages).map(([name, folder]) => [name, new URL(folder, source.label).href]);
+  return { kind: 'url', model: source.label, packages: Object.fromEntries(folders) };
+}
+
+/** One model, without tools. */
+export async function loadSource(
+  options: SourceOptions,
+  { bundled, isPart, open, opened }: Loading,
+): Promise<RobotModel> {
   const { packages = {}, xacroArgs, entry, gltfUp } = options;
   const given = modelOf(options);
+  if (isLoaded(given) ? 'inCell' in given : isCellPath(`${given}`)) {
+    const message = 'A cell makes a whole simulation, and cannot be added to one. Give it to Simulation.load.';
+    throw new LinkworkError('INVALID_ARGUMENT', message);
+  }
   if (isLoaded(given)) return given;
   const reference =
     given instanceof URL
       ? given.href
       : checkName(`${options.urdf === undefined ? 'model' : 'urdf'} (a path or URL)`, given);
   const how = { xacroArgs, entry, gltfUp };
-  if (bundled.includes(reference)) return loadBundledRobot(reference, how);
-  const load = (source: RobotSource): Promise<RobotModel> => loadRobot(source, how);
-  const loading = platform
-    .openRobot(reference, packages)
-    .then((source) => (isPart ? loadUnlessKnown(source, how, load) : load(source)));
-  await platform.watchRobot?.({ urdf: reference, packages, ...how }, loading);
+  if (bundled.includes(reference))
+    return withOrigins(await loadBundledRobot(reference, how), [{ kind: 'bundled', model: reference }]);
+  const load = (source: RobotSource): Promise<RobotModel> =>
+    (isPackedModel(source.entry) ? loadPackedModel : loadRobot)(source, how);
+  const loading = (async () => {
+    const source = opened ?? (await (open ?? platform.openRobot)(reference, packages));
+    const model = await (isPart ? loadUnlessKnown(source, how, load) : load(source));
+    return open ? model : withOrigins(model, [{ ...originOf(source, packages), ...structuredClone(how) }]);
+  })();
+  if (!open) await platform.watchRobot?.({ urdf: reference, packages, ...how }, loading);
   return loading;
 }
 
 /** A robot with its tools, which know its packages too. */
-export async function loadModel(options: RobotOptions): Promise<RobotModel> {
+export async function loadModel(options: RobotOptions, opened?: RobotSource): Promise<RobotModel> {
   const tools = checkTools(options.tools);
-  const arm = await loadOne(modelOf(options) === undefined ? { ...options, model: 'cobot' } : options, BUNDLED_ROBOTS);
-  return withTools(arm, tools, (tool) =>
-    loadOne({ ...tool, packages: { ...options.packages, ...tool.packages } }, [...BUNDLED_ROBOTS, ...BUNDLED_TOOLS]),
-  );
+  const own = modelOf(options) === undefined ? { ...options, model: 'cobot' } : options;
+  const arm = await loadSource(own, { bundled: BUNDLED_ROBOTS, opened });
+  const origins = [...originsOf(arm)];
+  const model = await withTools(arm, tools, async (given) => {
+    const packages = { ...options.packages, ...given.packages };
+    const tool = await loadSource({ ...given, packages }, { bundled: [...BUNDLED_ROBOTS, ...BUNDLED_TOOLS] });
+    origins.push(soleOriginOf(tool));
+    return tool;
+  });
+  return withOrigins(model, origins);
 }
 
 export function loadPart(options: SourceOptions): Promise<RobotModel> {
-  return loadOne(options, [], true);
+  return loadSource(options, { bundled: [], isPart: true });
 }

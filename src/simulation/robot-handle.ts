@@ -60,6 +60,20 @@ export class RobotHandle {
     return [...this.context.robot.spec.home];
   }
 
+  /** Joint positions by name. A saved cell keeps them. */
+  get poses(): Record<string, number[]> {
+    return Object.fromEntries(Array.from(this.context.poses, ([name, q]) => [name, [...q]]));
+  }
+
+  /** Adds to `poses`, or replaces one of them. */
+  namePose(name: string, q: Vector = this.getJointPositions()): void {
+    this.context.poses.set(checkName("A pose's name", name), Array.from(this.context.jointVector('namePose: q', q)));
+  }
+
+  removePose(name: string): void {
+    if (!this.context.poses.delete(name)) throw unknownName('pose', name, [...this.context.poses.keys()]);
+  }
+
   /** Sets the position drives' targets. A target beyond a limit is clamped, with a warning. */
   setJointPositions(q: JointValues): void {
     this.#commands.submit('setJointPositions', POSITION_MODE, q);

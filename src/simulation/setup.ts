@@ -1,4 +1,4 @@
-import { checkChoice, checkInteger, checkOptions } from '../base/checks.ts';
+import { checkChoice, checkInteger, checkName, checkOptions } from '../base/checks.ts';
 import { LinkworkError } from '../base/errors.ts';
 import { LOG_LEVELS, Log } from '../base/log.ts';
 import { DEFAULT_SETTINGS } from '../components/settings.ts';
@@ -15,7 +15,8 @@ import { Random } from '../math/random.ts';
 import { checkIsDescription } from '../model/mesh-model.ts';
 import type { RobotModel } from '../model/robot-model.ts';
 import { namesOf } from '../systems/collision/detector.ts';
-import { loadModel } from './load-model.ts';
+import { cellOf, loadRobotOrCell, mayBeCell } from './cells/load-cell.ts';
+import { checkPoses } from './named-poses.ts';
 import type { SimulationOptions } from './options.ts';
 
 export const SIMULATION_OPTIONS = [
@@ -27,17 +28,41 @@ export const SIMULATION_OPTIONS = [
   'record',
 ];
 
-/** A new engine with its first robot at home. */
-export async function setUp(given: SimulationOptions): Promise<RobotContext> {
-  checkOptions('Simulation.create', given, SIMULATION_OPTIONS);
+function checkRun(given: SimulationOptions): { world: ConstructorParameters<typeof World>; realTimeFactor: number } {
   const settings = { ...DEFAULT_SETTINGS, ...checkSettings(given) };
   const realTimeFactor = checkRealTimeFactor(given.realTimeFactor ?? Infinity);
   const log = new Log(checkChoice('logLevel', given.logLevel ?? 'warn', LOG_LEVELS));
   const random = new Random(checkInteger('seed', given.seed ?? 0, 0, 0xffffffff));
-  const [model] = await Promise.all([loadModel(given), initRapier()]);
-  const engine = new Engine(new World(settings, log, random));
-  const context = addRobot(engine, new Runner(engine, realTimeFactor), model, model.name, given);
-  checkPairs(engine.world, settings);
+  return { world: [settings, log, random], realTimeFactor };
+}
+
+/** All that must be awaited. The options are checked first, so that a slip costs no load and is not blamed on a cell. */
+export async function loadFor(given: SimulationOptions): Promise<RobotModel> {
+  checkOptions('Simulation.create', given, SIMULATION_OPTIONS);
+  checkRun(given);
+  const [model] = await Promise.all([loadRobotOrCell(given), initRapier()]);
+  return model;
+}
+
+export async function loadCellFile(file: string | URL, given: SimulationOptions): Promise<RobotModel> {
+  checkOptions(
+    'Simulation.load',
+    given,
+    SIMULATION_OPTIONS.filter((name) => name !== 'model' && name !== 'urdf'),
+  );
+  const reference = file instanceof URL ? file.href : checkName("The cell's file", file);
+  const model = mayBeCell(reference) && (await loadFor({ ...given, model: reference }));
+  if (model && cellOf(model)) return model;
+  const message = `${reference} is not a cell. Give a cell's .json, or a .zip that holds one; for a robot, use Simulation.create.`;
+  throw new LinkworkError('MALFORMED_CELL', message);
+}
+
+/** A new engine with its first robot at home. A cell's pairs may name what it adds later, so it checks them itself. */
+export function setUp(given: SimulationOptions, model: RobotModel, inCell?: { name?: string }): RobotContext {
+  const { world, realTimeFactor } = checkRun(given);
+  const engine = new Engine(new World(...world));
+  const context = addRobot(engine, new Runner(engine, realTimeFactor), model, inCell?.name ?? model.name, given);
+  if (!inCell) checkPairs(engine.world, engine.world.settings);
   reportHomeCollisions(context);
   return context;
 }
@@ -55,10 +80,11 @@ export function addRobot(
     throw new LinkworkError('NAME_TAKEN', `There is already a robot "${name}". Give this one another name.`);
   }
   if (world.robots.length > 0) for (const link of model.links) checkFreeName(world, prefixFor(world, name) + link.name);
+  const poses = checkPoses(model, given.poses);
   const spec = makeRobotSpec(world, model, name, given);
   if (!world.models.has(spec.model)) world.models.set(spec.model, model);
   engine.submit({ type: 'addRobot', spec });
-  return new RobotContext(engine, runner, world.robots[world.robots.length - 1]);
+  return new RobotContext(engine, runner, world.robots[world.robots.length - 1], poses);
 }
 
 export function reportHomeCollisions({ engine, world, robot }: RobotContext): void {

@@ -45,14 +45,17 @@ import type { RecordOptions } from '../recording/recorder/record-options.ts';
 import { RecordingSession } from '../recording/recorder/session.ts';
 import type { Recording } from '../recording/recording.ts';
 import type { Start } from '../recording/replay/stage.ts';
+import { buildCell } from './cells/build-cell.ts';
+import { cellOf } from './cells/load-cell.ts';
+import { saveCell } from './cells/save-cell.ts';
 import { Drawings, plotTrajectory } from './drawings.ts';
 import { type LoadBodyOptions, loadBody } from './load-body.ts';
-import { loadModel } from './load-model.ts';
+import { loadModel, withLoaded } from './load-model.ts';
 import { type ManualOptions, manualControl } from './manual-control.ts';
 import type { SimulationOptions } from './options.ts';
 import { RobotHandle } from './robot-handle.ts';
 import { SceneView } from './scene-view.ts';
-import { addRobot, reportHomeCollisions, setUp } from './setup.ts';
+import { addRobot, loadCellFile, loadFor, reportHomeCollisions, setUp } from './setup.ts';
 
 /** A world with a robot in it. Members for one robot are in RobotHandle. */
 export class Simulation extends RobotHandle {
@@ -63,9 +66,27 @@ export class Simulation extends RobotHandle {
   #view: SceneView | undefined;
 
   static async create(given: SimulationOptions = {}): Promise<Simulation> {
-    const sim = new Simulation(await setUp(given));
+    const model = await loadFor(given);
+    const cell = cellOf(model);
+    const sim = cell
+      ? await buildCell(cell, given, (options, first, name) => new Simulation(setUp(options, first, { name })))
+      : new Simulation(setUp(given, model));
     if (given.record !== undefined && given.record !== false) await sim.startRecording(given.record);
     return sim;
+  }
+
+  /** Builds a cell from its .json, or from a .zip with its files. The options win over its settings and first robot's. */
+  static async load(file: string | URL, given: Omit<SimulationOptions, 'model' | 'urdf'> = {}): Promise<Simulation> {
+    return Simulation.create(withLoaded(given, await loadCellFile(file, given)));
+  }
+
+  /** The cell as it stands, at rest. A .json names its files by relative paths, and a .zip holds them. */
+  async saveCell(file: string): Promise<void> {
+    await saveCell(
+      this.context.world,
+      this.robots.map(({ poses }) => poses),
+      file,
+    );
   }
 
   // Time

@@ -4,7 +4,16 @@ import type { RobotBundle } from '../model/robot-model.ts';
 export const LAUNCH_TAG = 'linkwork-launch';
 
 /** `files` pairs each of the bundle's names with the URL that serves it. */
-export type ServedRobot = Omit<RobotBundle, 'files'> & { readonly files: readonly (readonly [string, string])[] };
+export interface ServedRobot extends Omit<RobotBundle, 'files'> {
+  readonly files: readonly (readonly [string, string])[];
+  /** Where it is a cell's first robot: the URL of the cell's text, and all its models, as indices into `distinct`. */
+  readonly inCell?: {
+    readonly file: string;
+    readonly url: string;
+    readonly distinct: readonly ServedRobot[];
+    readonly models: readonly number[];
+  };
+}
 
 /** One of a scenario's files, compiled. `imports` gives the file that each of its specifiers means. */
 export interface ServedModule {

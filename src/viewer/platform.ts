@@ -18,6 +18,7 @@ function nextTurn(resolve: () => void): void {
 
 const browserPlatform: Platform = {
   openRobot: (reference, packages) => openRobotUrl(new URL(reference, location.href).href, packages),
+  realPath: (reference) => new URL(reference, location.href).href,
   async writeFile(file, data) {
     const pieces = typeof data === 'string' || data instanceof Uint8Array ? [data] : [...data];
     download(file, new Blob(pieces as BlobPart[]));

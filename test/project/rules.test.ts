@@ -11,6 +11,7 @@ const LAYERS = [
   ['batch'],
   ['scenario'],
   ['simulation'],
+  ['cell'],
   ['planning'],
   ['recording'],
   ['engine'],

@@ -40,7 +40,8 @@ async function findScenario(source: ScenarioSource | undefined): Promise<Scenari
     inputs.use(path, 'write');
     return writeFileWhole(path, data);
   };
-  installPlatform({ ...platform, writeFile, disk: { ...disk, open, create }, watchRobot: inputs.robot.bind(inputs) });
+  const watchers = { watchRobot: inputs.robot.bind(inputs), watchFile: inputs.cell.bind(inputs) };
+  installPlatform({ ...platform, writeFile, disk: { ...disk, open, create }, ...watchers });
   return (await import('./scenario-source.ts')).scenarioFactory(source, inputs);
 }
 

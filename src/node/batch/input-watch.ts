@@ -80,6 +80,11 @@ export class InputWatch {
     if (!isOutput) this.#post({ name: this.#names.ofRobot(options), digest });
   }
 
+  cell(reference: string): void {
+    if (this.#isLoadingOwnRobots || /^https?:/i.test(reference)) return;
+    this.use(reference.startsWith('file:') ? fileURLToPath(reference) : reference, 'read');
+  }
+
   imported(file: string): void {
     this.#post({ name: this.#names.ofFile(file), digest: remember(this.#imports, file, () => digestFile(file)) });
   }

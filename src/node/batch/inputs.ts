@@ -4,8 +4,8 @@ import { closeSync, openSync, readSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, parse, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { RobotOptions } from '../../engine/features/robots/robot-options.ts';
-import { fingerprintOf } from '../../engine/features/robots/robot-spec.ts';
 import type { RobotModel } from '../../model/robot-model.ts';
+import { contentFingerprintOf } from '../../simulation/cells/load-cell.ts';
 
 /** The name of the robots that a scenario makes of its parameters. */
 export const OWN_ROBOTS = 'robots';
@@ -19,7 +19,7 @@ export const digest = (value: unknown, bytes: Uint8Array | string = ''): string 
 
 export const digestRobots = (loading: Promise<RobotModel[]>): Promise<string> =>
   loading.then(
-    (models) => digest(models.map(fingerprintOf)),
+    (models) => digest(models.map(contentFingerprintOf)),
     () => UNREADABLE,
   );
 

@@ -5,10 +5,10 @@ import { hasFixedRobots } from '../../batch/job-runner.ts';
 import { loadModels } from '../../batch/models.ts';
 import { prepareWork } from '../../batch/plan.ts';
 import { followingScenario } from '../../batch/trajectory-scenario.ts';
-import { fingerprintOf } from '../../engine/features/robots/robot-spec.ts';
 import { ENGINE_REVISION } from '../../engine/revision.ts';
 import { resolveParams } from '../../scenario/params.ts';
 import { robotsOf, type Scenario } from '../../scenario/scenario.ts';
+import { contentFingerprintOf } from '../../simulation/cells/load-cell.ts';
 import type { SimulationOptions } from '../../simulation/options.ts';
 import { nodeBatchHost } from './host.ts';
 import { digest } from './inputs.ts';
@@ -81,7 +81,7 @@ export class Subject {
     const load = async () =>
       loadModels(robotsOf(this.scenario, resolveParams(this.scenario.params), this.simulation), kept);
     // Where robots depend on parameters, the defaults need not name one.
-    return (await load().catch(() => [])).map(fingerprintOf);
+    return (await load().catch(() => [])).map(contentFingerprintOf);
   }
 
   /**

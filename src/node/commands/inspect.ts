@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { listNames } from '../../base/checks.ts';
 import { describeWarning } from '../../base/log.ts';
 import { brief } from '../../model/diagnostics.ts';
 import type { LinkModel, RobotModel } from '../../model/robot-model.ts';
@@ -13,15 +14,22 @@ interface InspectFlags extends RobotFlags {
 
 export function addInspectCommand(program: Command): void {
   withRobotFlags(program.command('inspect').description("list a robot's joints, links, masses and warnings"))
-    .argument('<robot>', 'a URDF, xacro, folder or zip')
+    .argument('<robot>', 'a URDF, xacro, folder or zip, or a cell')
     .option('--strict', 'exit 1 on any warning')
     .option('--no-ground', 'do not warn of a home pose inside the ground')
     .option('--json', 'print one JSON value')
     .action(async (robot: string, flags: InspectFlags) => {
-      const options = { ...robotOptions(robot, flags), ground: flags.ground };
-      const { model, warnings } = await Simulation.create({ ...options, logLevel: 'silent' });
+      const options = { ...robotOptions(robot, flags), ground: flags.ground ? undefined : false };
+      const sim = await Simulation.create({ ...options, logLevel: 'silent' });
+      const { model, warnings, bodyNames: props } = sim;
+      const others = sim.robots.slice(1).map(({ name, model }) => ({ ...model, name }));
+      const rest = others.length + props.length > 0 && { otherRobots: others.map(summarise), props };
       for (const warning of warnings) console.warn(describeWarning(warning));
-      report(flags, { ...summarise(model), warnings }, () => describe(model, warnings.length));
+      report(flags, { ...summarise(model), ...rest, warnings }, () => [
+        ...[model, ...others].flatMap(describe),
+        ...(props.length > 0 ? [`Props: ${listNames(props)}`, ''] : []),
+        warnings.length === 1 ? '1 warning' : `${warnings.length} warnings`,
+      ]);
       if (flags.strict && warnings.length > 0) process.exitCode = EXIT_FAILED_CHECK;
     });
 }
@@ -43,7 +51,7 @@ function summarise(model: RobotModel): object {
   };
 }
 
-function describe(model: RobotModel, warningCount: number): string[] {
+function describe(model: RobotModel): string[] {
   const [stated, simulated] = [total(model, (link) => link.statedMass), total(model, (link) => link.inertial.mass)].map(
     brief,
   );
@@ -64,7 +72,6 @@ function describe(model: RobotModel, warningCount: number): string[] {
         .trimEnd(),
     ),
     '',
-    warningCount === 1 ? '1 warning' : `${warningCount} warnings`,
   ];
 }
 

@@ -15,7 +15,9 @@ export function checkSubjectFlags(
     return;
   }
   if (flags.degrees) throw misuse('--degrees describes a CSV file. Give --trajectory FILE.csv too, or leave it out.');
-  if (BUNDLED_ROBOTS.includes(subject) || /\.(urdf|xacro|zip)$/i.test(subject)) {
-    throw misuse(`${subject} is a robot. Give it something to do: --trajectory FILE.csv.`);
+  if (BUNDLED_ROBOTS.includes(subject) || /\.(urdf|xacro|zip|json)$/i.test(subject)) {
+    throw misuse(
+      `${subject} is a ${/json$/i.test(subject) ? 'cell' : 'robot'}. Give it something to do: --trajectory FILE.csv.`,
+    );
   }
 }

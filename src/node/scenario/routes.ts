@@ -10,10 +10,11 @@ import { resolveParams } from '../../scenario/params.ts';
 import { located, type ScenarioError } from '../../scenario/place.ts';
 import { isLoadedProp, propsOf, robotsOf, type Scenario } from '../../scenario/scenario.ts';
 import { SCENES } from '../../scenes/index.ts';
-import { loadKeyOf, loadModel, loadPart, modelOf } from '../../simulation/load-model.ts';
+import { loadRobotOrCell } from '../../simulation/cells/load-cell.ts';
+import { loadKeyOf, loadPart, modelOf } from '../../simulation/load-model.ts';
 import type { ServedRobot } from '../../viewer/launch.ts';
 import { type Handler, openEventStream, type Routes, send } from '../server/server.ts';
-import { robotRoutes, siteRoutes } from '../server/viewer-routes.ts';
+import { modelRoutes, siteRoutes } from '../server/viewer-routes.ts';
 import { findScenarioFile, loadScenario } from './load.ts';
 import { modulesForPage } from './page-modules.ts';
 
@@ -60,9 +61,9 @@ async function fileRoutes(entry: string, given: Record<string, string>, override
     return { entry, modules };
   }
 
-  async function serve(options: RobotOptions, load: typeof loadModel): Promise<ServedRobot> {
+  async function serve(options: RobotOptions, load: typeof loadPart): Promise<ServedRobot> {
     for (const file of [options, ...(options.tools ?? [])].map(modelOf)) if (typeof file === 'string') watch(file);
-    const served = robotRoutes((await load(options)).bundle, `robot/${robotCount++}`);
+    const served = modelRoutes(await load(options), `robot/${robotCount++}`);
     Object.assign(routes, served.routes);
     robotPaths.push(...Object.keys(served.routes));
     return served.robot;
@@ -71,13 +72,13 @@ async function fileRoutes(entry: string, given: Record<string, string>, override
   /** The page sends parameters, never a path: the scenario alone says which files are read. */
   function robotsFor(params: Record<string, unknown>): Promise<ServedRobot[]> {
     const values = resolveParams(scenario.params, params);
-    const serveOnce = (options: RobotOptions, load: typeof loadModel): Promise<ServedRobot> => {
+    const serveOnce = (options: RobotOptions, load: typeof loadPart): Promise<ServedRobot> => {
       const key = loadKeyOf(options);
       return key === undefined ? serve(options, load) : remember(robots, key, () => serve(options, load));
     };
     const [machines, parts] = [robotsOf(scenario, values, overrides), propsOf(scenario, values).filter(isLoadedProp)];
     return Promise.all([
-      ...machines.map((options) => serveOnce(options, loadModel)),
+      ...machines.map((options) => serveOnce(options, loadRobotOrCell)),
       ...parts.map((options) => serveOnce(options, loadPart)),
     ]);
   }

@@ -1,13 +1,14 @@
 // What `linkwork view` serves. It is loaded on demand, as no other command needs an HTTP server.
 import { LinkworkError } from '../../base/errors.ts';
-import { loadModel } from '../../simulation/load-model.ts';
+import { cellOf, loadRobotOrCell } from '../../simulation/cells/load-cell.ts';
+import { Simulation } from '../../simulation/simulation.ts';
 import { type RobotFlags, robotOptions } from '../commands/shared.ts';
 import { namesScenario } from '../scenario/load.ts';
 import { scenarioRoutes } from '../scenario/routes.ts';
 import { openBrowser } from './open-browser.ts';
 import { recordingRoutes } from './recording-routes.ts';
 import { type Routes, startServer } from './server.ts';
-import { robotRoutes, siteRoutes } from './viewer-routes.ts';
+import { modelRoutes, siteRoutes } from './viewer-routes.ts';
 
 export interface ViewFlags extends RobotFlags {
   param?: Record<string, string>;
@@ -23,7 +24,9 @@ async function routesFor(subject: string | undefined, flags: ViewFlags): Promise
   if (flags.param) throw new LinkworkError('INVALID_ARGUMENT', '--param needs a scenario. Name one, or leave it out.');
   if (subject === undefined) return siteRoutes();
   if (/\.mcap$/i.test(subject)) return recordingRoutes(subject);
-  const { robot, routes } = robotRoutes((await loadModel(robotOptions(subject, flags))).bundle);
+  const model = await loadRobotOrCell(robotOptions(subject, flags));
+  if (cellOf(model)) (await Simulation.create({ model, logLevel: 'silent' })).dispose();
+  const { robot, routes } = modelRoutes(model);
   return { ...siteRoutes({ robot }), ...routes };
 }
 

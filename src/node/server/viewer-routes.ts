@@ -1,9 +1,10 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { readFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
-import { dirname, extname, join, sep } from 'node:path';
+import { basename, dirname, extname, join, sep } from 'node:path';
 import { LinkworkError } from '../../base/errors.ts';
-import type { RobotBundle } from '../../model/robot-model.ts';
+import type { RobotBundle, RobotModel } from '../../model/robot-model.ts';
+import { cellOf } from '../../simulation/cells/load-cell.ts';
 import { LAUNCH_TAG, type Launch, type ServedRobot } from '../../viewer/launch.ts';
 import { type Handler, type Routes, send } from './server.ts';
 
@@ -45,4 +46,20 @@ export function robotRoutes(bundle: RobotBundle, folder = 'robot'): { robot: Ser
     return [name, `${folder}/${index}`] as const;
   });
   return { robot: { ...bundle, files }, routes };
+}
+
+/** As `robotRoutes`, for a robot or a cell. */
+export function modelRoutes(model: RobotModel, folder = 'robot'): ReturnType<typeof robotRoutes> {
+  const cell = cellOf(model);
+  if (!cell) return robotRoutes(model.bundle, folder);
+  const distinct = [...new Set(cell.models)];
+  const served = distinct.map(({ bundle }, index) => robotRoutes(bundle, `${folder}/model-${index}`));
+  const inCell = {
+    file: basename(cell.file),
+    url: `${folder}/cell`,
+    distinct: served.map(({ robot }) => robot),
+    models: cell.models.map((each) => distinct.indexOf(each)),
+  };
+  const text: Routes = { [`GET /${inCell.url}`]: (_, response) => send(response, BYTES, cell.text) };
+  return { robot: { ...served[0].robot, inCell }, routes: Object.assign(text, ...served.map(({ routes }) => routes)) };
 }

@@ -1,4 +1,6 @@
 import { LinkworkError } from '../../base/errors.ts';
+import { decodeCell, parseCell } from '../../cell/cell.ts';
+import { findCell } from '../../cell/find-cell.ts';
 import { platform } from '../../engine/platform.ts';
 import {
   type LoadOptions,
@@ -10,6 +12,7 @@ import {
 import type { RobotModel } from '../../model/robot-model.ts';
 import { tipLinkOf } from '../../model/tip-link.ts';
 import { BUNDLED_ROBOTS, loadBundledRobot } from '../../simulation/bundled-robots.ts';
+import { asModel, cellOf, loadCell } from '../../simulation/cells/load-cell.ts';
 import type { App } from '../app.ts';
 import type { ServedRobot } from '../launch.ts';
 import { Simulation } from '../library.ts';
@@ -28,7 +31,8 @@ async function open(app: App, label: string, load: Loader, query: { robot?: stri
   try {
     const model = await load(({ file, filesRead }) => notice.update(`Opening ${label}: file ${filesRead}, ${file}`));
     if (!model) return;
-    const sim = await Simulation.create({ model, endEffector: model.endEffector ?? tipLinkOf(model), liftBase: true });
+    const choices = !cellOf(model) && { endEffector: model.endEffector ?? tipLinkOf(model), liftBase: true };
+    const sim = await Simulation.create({ model, ...choices });
     if (ticket !== latestLoad) return sim.dispose();
     app.show(sim);
     writeAddress(query);
@@ -39,7 +43,8 @@ async function open(app: App, label: string, load: Loader, query: { robot?: stri
 
 async function loadAsking(source: RobotSource, options: LoadOptions): Promise<RobotModel | undefined> {
   try {
-    return await loadRobot(source, options);
+    const cell = await findCell(source, options.entry);
+    return await (cell ? loadCell(cell) : loadRobot(source, options));
   } catch (error) {
     if (!(error instanceof LoadQuestionError)) throw error;
     const answered = await answer(error, options);
@@ -60,16 +65,23 @@ export function openRobotAddress(app: App, address: string): Promise<void> {
   return open(app, address, load, { robot: address });
 }
 
-/** The model that the local server loaded. */
-export async function fetchServedRobot(robot: ServedRobot): Promise<RobotModel> {
-  const files = robot.files.map(async ([name, url]) => {
-    const response = await fetch(url).catch(() => undefined);
-    if (response?.ok) return [name, new Uint8Array(await response.arrayBuffer())] as const;
-    throw new LinkworkError('FETCH_FAILED', `The local server did not send ${name}. Run "linkwork view" again.`);
-  });
+async function fetchServedFile(name: string, url: string): Promise<Uint8Array> {
+  const response = await fetch(url).catch(() => undefined);
+  if (response?.ok) return new Uint8Array(await response.arrayBuffer());
+  throw new LinkworkError('FETCH_FAILED', `The local server did not send ${name}. Run "linkwork view" again.`);
+}
+
+/** The model or the cell that the local server loaded. */
+export async function fetchServedRobot({ inCell, ...robot }: ServedRobot): Promise<RobotModel> {
+  if (inCell) {
+    const file = parseCell(decodeCell(inCell.file, await fetchServedFile(inCell.file, inCell.url)));
+    const distinct = await Promise.all(inCell.distinct.map(fetchServedRobot));
+    return asModel({ ...file, models: inCell.models.map((index) => distinct[index]) });
+  }
+  const files = robot.files.map(async ([name, url]) => [name, await fetchServedFile(name, url)] as const);
   return loadBundle({ ...robot, files: new Map(await Promise.all(files)) });
 }
 
 export function openServedRobot(app: App, robot: ServedRobot): Promise<void> {
-  return open(app, robot.entry, () => fetchServedRobot(robot));
+  return open(app, robot.inCell?.file ?? robot.entry, () => fetchServedRobot(robot));
 }

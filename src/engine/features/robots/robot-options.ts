@@ -50,6 +50,8 @@ export interface RobotOptions extends SourceOptions {
   readonly convexDecomposition?: boolean;
   /** "exact" makes the links' meshes collide as their triangles. Default: "hull". */
   readonly collision?: Collision;
+  /** Joint positions by name, for `poses`. */
+  readonly poses?: Readonly<Record<string, Vector>>;
 }
 
 export const SOURCE_OPTIONS = ['model', 'urdf', 'packages', 'xacroArgs', 'entry', 'gltfUp'];
@@ -69,4 +71,5 @@ export const ROBOT_OPTIONS = [
   'liftBase',
   'convexDecomposition',
   'collision',
+  'poses',
 ];

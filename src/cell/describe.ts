@@ -1,0 +1,145 @@
+// A world as it stands, at rest, as the entries of a cell. What has its default is left out.
+import { GROUND, type Part, type Prop, type PropSpec, type Range, type Robot } from '../components/bodies.ts';
+import type { World } from '../ecs/world.ts';
+import { isSameData } from '../engine/feature.ts';
+import type { RobotOptions } from '../engine/features/robots/robot-options.ts';
+import { type SurfaceOptions, surfaceInput } from '../engine/features/surfaces/surfaces.ts';
+import { poseOf } from '../engine/queries/world-queries.ts';
+import { clamp } from '../math/elementary.ts';
+import { normalizeQuat, type Pose, type Quat } from '../math/pose.ts';
+import type { JointModel, RobotModel } from '../model/robot-model.ts';
+import { splitBundle } from '../model/tools/tool-bundle.ts';
+import { CELL_VERSION, type Cell, type PropEntry, type RobotEntry } from './cell.ts';
+import type { NameModel } from './model-names.ts';
+import { originsOf, soleOriginOf } from './origins.ts';
+
+const PLAIN_SURFACE = { friction: 1, restitution: 0, rollingFriction: 0, spinningFriction: 0 };
+const UNTURNED = [0, 0, 0, 1];
+const ORIGIN = [0, 0, 0];
+
+function without<Entry extends object>(entry: Entry, defaults: object): Entry {
+  const isKept = ([key, value]: [string, unknown]): boolean =>
+    value !== undefined && !isSameData(value, (defaults as Record<string, unknown>)[key]);
+  return Object.fromEntries(Object.entries(entry).filter(isKept)) as Entry;
+}
+
+/** Loading normalises, which can move the last bit. This looks among the multiples of `unit` for one that gives it. */
+function beforeNormalizing(unit: Quat): Quat {
+  for (let step = 0; step < 1024; step++) {
+    const scaled = unit.map((value) => value * (1 - step * 1e-15)) as Quat;
+    if (normalizeQuat(scaled).every((value, i) => value === unit[i])) return scaled;
+  }
+  return unit;
+}
+
+const written = ({ position, quaternion }: Pose): Pose => ({ position, quaternion: beforeNormalizing(quaternion) });
+
+/** A body that has not moved keeps the numbers that it was given, without the rounding of its frame. */
+function standing(world: World, part: Part, start: Pose): Pose {
+  const now = poseOf(world, part);
+  const isNear = (a: number[], b: number[], sign = 1): boolean => a.every((x, i) => Math.abs(x - sign * b[i]) < 1e-13);
+  const isUnturned = [1, -1].some((sign) => isNear(now.quaternion, start.quaternion, sign));
+  return written(
+    isUnturned && isNear(now.position, start.position) ? start : { ...now, quaternion: normalizeQuat(now.quaternion) },
+  );
+}
+
+function surfaceOf(world: World, name: string, defaults: SurfaceOptions = {}): SurfaceOptions {
+  const { type: _type, name: _name, ...surface } = surfaceInput(world, name, {});
+  return without(surface, { ...PLAIN_SURFACE, ...defaults });
+}
+
+function sourcesOf(model: RobotModel, nameModel: NameModel): Pick<RobotOptions, 'model' | 'tools'> {
+  const [{ arm, tools }, [origin, ...ofTools]] = [splitBundle(model.bundle), originsOf(model)];
+  if (tools.length === 0) return nameModel(model.bundle, origin);
+  return {
+    ...nameModel(arm, origin),
+    tools: tools.map(({ bundle, mount: { origin: pose, ...mount } }, i) =>
+      without(
+        { ...nameModel(bundle, ofTools[i]), ...mount, ...written(pose) },
+        { prefix: '', position: ORIGIN, quaternion: UNTURNED },
+      ),
+    ),
+  };
+}
+
+function describeRobot(world: World, robot: Robot, nameModel: NameModel): RobotEntry {
+  const { name, model: _, base, home: _home, ...spec } = robot.spec;
+  const { position, quaternion } = spec.floatingBase ? standing(world, robot.links[0], base) : written(base);
+  const { lower, upper } = world.limits;
+  const stated = (rangeOf: (joint: JointModel) => number[]): Range[] =>
+    robot.evaluator.mechanism.joints.map(
+      (joint) => rangeOf(joint).map((end) => (Number.isFinite(end) ? end : null)) as unknown as Range,
+    );
+  const entry = {
+    name,
+    ...sourcesOf(robot.model, nameModel),
+    basePosition: position,
+    baseQuaternion: quaternion,
+    initialPositions: Array.from(robot.joints, (at) => clamp(world.joint.position[at], lower[at], upper[at])),
+    ...spec,
+  };
+  return without(entry, {
+    // A floating base with no position is lifted out of the ground.
+    basePosition: spec.floatingBase ? undefined : ORIGIN,
+    baseQuaternion: UNTURNED,
+    floatingBase: false,
+    convexDecomposition: false,
+    jointLimits: stated((joint) => [joint.lower, joint.upper]),
+    torqueLimits: spec.passive ? spec.torqueLimits : stated(({ effort }) => [-effort, effort]),
+  });
+}
+
+function formOf(
+  world: World,
+  { shape, color, collision = 'hull' }: PropSpec,
+  nameModel: NameModel,
+): Partial<PropEntry> {
+  if (shape.type !== 'model' && shape.type !== 'mesh') return { shape, color };
+  const { convexDecomposition } = shape;
+  const how = { collision: collision === 'hull' && !convexDecomposition ? collision : undefined };
+  if (shape.type === 'mesh') {
+    const parts = shape.parts.map(({ positions, indices }) => ({ vertices: positions, indices }));
+    return { shape: { type: 'mesh', parts, ...(convexDecomposition && { convexDecomposition }) }, ...how, color };
+  }
+  const model = world.models.get(shape.model) as RobotModel;
+  const [x, y, z] = shape.scale;
+  return {
+    ...nameModel(model.bundle, soleOriginOf(model)),
+    scale: x === y && y === z ? x : shape.scale,
+    convexDecomposition,
+    ...how,
+    color: shape.repainted ? color : undefined,
+  };
+}
+
+function describeProp(world: World, { spec, links }: Prop, nameModel: NameModel): PropEntry {
+  const { name, mass, fixed } = spec;
+  const { velocity: _, ...surface } = surfaceOf(world, name) as SurfaceOptions & { velocity?: unknown };
+  const entry = {
+    name,
+    ...formOf(world, spec, nameModel),
+    mass,
+    fixed,
+    ...standing(world, links[0], spec.pose),
+    ...surface,
+  };
+  return without(entry, { mass: 0, fixed: false, scale: 1, convexDecomposition: false, quaternion: UNTURNED });
+}
+
+export function describeCell(world: World, nameModel: NameModel): Cell {
+  const isThere = (name: string): boolean => name === GROUND || world.findPart(name) !== undefined;
+  const links = world.robots.flatMap((robot) => robot.links);
+  const surfaces = [GROUND, ...links.map(({ name }) => name)]
+    .map((name) => ({ name, ...surfaceOf(world, name) }))
+    .filter((entry) => Object.keys(entry).length > 1);
+  const cell = {
+    version: CELL_VERSION,
+    // All of them, since a robot's file may bring defaults of its own.
+    settings: { ...world.settings, disablePairs: world.settings.disablePairs.filter((pair) => pair.every(isThere)) },
+    robots: world.robots.map((robot) => describeRobot(world, robot, nameModel)),
+    props: world.props.map((prop) => describeProp(world, prop, nameModel)),
+    surfaces,
+  };
+  return without(cell, { props: [], surfaces: [] });
+}

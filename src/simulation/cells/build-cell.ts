@@ -1,0 +1,74 @@
+// Makes a cell's entries, each by the call whose options it holds.
+import { atEntry, type RobotEntry } from '../../cell/cell.ts';
+import type { Range } from '../../components/bodies.ts';
+import type { BodyOptions } from '../../engine/features/props/prop-spec.ts';
+import type { RobotOptions } from '../../engine/features/robots/robot-options.ts';
+import { checkSettings, type SettingsOptions } from '../../engine/features/settings/setting-checks.ts';
+import type { SurfaceOptions } from '../../engine/features/surfaces/surfaces.ts';
+import type { RobotModel } from '../../model/robot-model.ts';
+import type { LoadBodyOptions } from '../load-body.ts';
+import type { SimulationOptions } from '../options.ts';
+import { type LoadedCell, withModel } from './load-cell.ts';
+
+/** Of `Simulation`, which imports this file. */
+interface Calls {
+  addRobot(robot: RobotOptions & { readonly name: string }): Promise<unknown>;
+  addBody(body: BodyOptions): void;
+  loadBody(body: LoadBodyOptions): Promise<void>;
+  setSurface(name: string, surface: SurfaceOptions): void;
+  configure(settings: SettingsOptions): void;
+  dispose(): void;
+}
+
+function optionsOf({ jointLimits, torqueLimits, ...entry }: RobotEntry, model: RobotModel): RobotOptions {
+  const unbounded = ([lower, upper]: Range): number[] => [lower ?? -Infinity, upper ?? Infinity];
+  return {
+    ...withModel(entry, model),
+    jointLimits: jointLimits?.map(unbounded),
+    torqueLimits: torqueLimits?.map(unbounded),
+  };
+}
+
+/** `given` wins over the cell's settings and its first robot's options. */
+export async function buildCell<Sim extends Calls>(
+  file: LoadedCell,
+  given: SimulationOptions,
+  create: (options: SimulationOptions, model: RobotModel, name?: string) => Sim,
+): Promise<Sim> {
+  const { settings = {}, robots, props = [], surfaces = [] } = file.cell;
+  const models = [...file.models];
+  const next = (): RobotModel => models.shift() as RobotModel;
+  const [{ name, ...first }, model] = [robots[0], next()];
+  const overrides = Object.entries(withModel(given, model)).filter(([, value]) => value !== undefined);
+  const options: SimulationOptions = { ...settings, ...optionsOf(first, model), ...Object.fromEntries(overrides) };
+  await atEntry(file, ['settings'], () => checkSettings(settings));
+  const sim = await atEntry(file, ['robots', 0], () => create(options, model, name));
+  async function each<Entry>(
+    key: string,
+    entries: readonly Entry[],
+    make: (entry: Entry) => unknown,
+    from = 0,
+  ): Promise<void> {
+    for (let i = from; i < entries.length; i++) await atEntry(file, [key, i], () => make(entries[i]));
+  }
+  try {
+    await each(
+      'robots',
+      robots,
+      (robot) => sim.addRobot({ ...optionsOf(robot, next()), name: robot.name as string }),
+      1,
+    );
+    await each('props', props, (prop) =>
+      prop.shape ? sim.addBody(prop as BodyOptions) : sim.loadBody(withModel(prop, next())),
+    );
+    await each('surfaces', surfaces, ({ name, ...surface }) => sim.setSurface(name, surface));
+    const { disablePairs } = options;
+    const pair = (): void => sim.configure({ disablePairs });
+    if (given.disablePairs) pair();
+    else if (disablePairs?.length) await atEntry(file, ['settings', 'disablePairs'], pair);
+    return sim;
+  } catch (error) {
+    sim.dispose();
+    throw error;
+  }
+}
