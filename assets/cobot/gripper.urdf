@@ -49,6 +49,9 @@
         <box size="0.022 0.01 0.022"/>
       </geometry>
     </collision>
+    <contact>
+      <spinning_friction value="0.01"/>
+    </contact>
   </link>
   <joint name="finger_mirror" type="prismatic">
     <parent link="gripper"/>
@@ -81,6 +84,9 @@
         <box size="0.022 0.01 0.022"/>
       </geometry>
     </collision>
+    <contact>
+      <spinning_friction value="0.01"/>
+    </contact>
   </link>
   <joint name="tool_mount" type="fixed">
     <parent link="gripper"/>

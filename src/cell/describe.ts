@@ -7,6 +7,7 @@ import { type SurfaceOptions, surfaceInput } from '../engine/features/surfaces/s
 import { poseOf } from '../engine/queries/world-queries.ts';
 import { clamp } from '../math/elementary.ts';
 import { normalizeQuat, type Pose, type Quat } from '../math/pose.ts';
+import { partSurfaceOf } from '../model/rigid-part.ts';
 import type { JointModel, RobotModel } from '../model/robot-model.ts';
 import { splitBundle } from '../model/tools/tool-bundle.ts';
 import { CELL_VERSION, type Cell, type PropEntry, type RobotEntry } from './cell.ts';
@@ -115,7 +116,8 @@ function formOf(
 
 function describeProp(world: World, { spec, links }: Prop, nameModel: NameModel): PropEntry {
   const { name, mass, fixed } = spec;
-  const { velocity: _, ...surface } = surfaceOf(world, name) as SurfaceOptions & { velocity?: unknown };
+  const stated = spec.shape.type === 'model' ? partSurfaceOf(world.models.get(spec.shape.model) as RobotModel) : {};
+  const { velocity: _, ...surface } = surfaceOf(world, name, stated) as SurfaceOptions & { velocity?: unknown };
   const entry = {
     name,
     ...formOf(world, spec, nameModel),
@@ -129,10 +131,12 @@ function describeProp(world: World, { spec, links }: Prop, nameModel: NameModel)
 
 export function describeCell(world: World, nameModel: NameModel): Cell {
   const isThere = (name: string): boolean => name === GROUND || world.findPart(name) !== undefined;
-  const links = world.robots.flatMap((robot) => robot.links);
-  const surfaces = [GROUND, ...links.map(({ name }) => name)]
-    .map((name) => ({ name, ...surfaceOf(world, name) }))
-    .filter((entry) => Object.keys(entry).length > 1);
+  const links = world.robots.flatMap(({ links, model }) =>
+    links.map(({ name, link }) => ({ name, ...surfaceOf(world, name, model.links[link].surface) })),
+  );
+  const surfaces = [{ name: GROUND, ...surfaceOf(world, GROUND) }, ...links].filter(
+    (entry) => Object.keys(entry).length > 1,
+  );
   const cell = {
     version: CELL_VERSION,
     // All of them, since a robot's file may bring defaults of its own.

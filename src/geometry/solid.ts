@@ -4,6 +4,7 @@ import { FRAME_SIZE, transformByFrame, writeFrame } from '../math/frame.ts';
 import { matrixFromQuat, transpose } from '../math/matrix3.ts';
 import { composePoses, type Pose, rotate } from '../math/pose.ts';
 import { add, dot, scale, vec3 } from '../math/vector.ts';
+import { withoutConcave } from '../model/rigid-part.ts';
 import type { MeshPart, PlacedShape } from '../model/robot-model.ts';
 import { BoxTree } from './box-tree.ts';
 import { buildHull, type Hull, MOST_VERTICES } from './hull.ts';
@@ -62,16 +63,16 @@ export function solidOf(shapes: readonly PlacedShape[], collision: Collision = '
 function buildSolid(shapes: readonly PlacedShape[], collision: Collision): Solid | undefined {
   const pieces: Piece[] = [];
   const exact: { part: MeshPart; origin: Pose }[] = [];
-  for (const { shape, origin } of shapes) {
+  for (const { shape, origin, concave } of shapes) {
     if (shape.type !== 'mesh') pieces.push(primitive(shape, origin));
     for (const part of shape.type === 'mesh' ? shape.parts : []) {
-      if (collision === 'exact' && !isOwnHull(part)) exact.push({ part, origin });
+      if ((concave || collision === 'exact') && !isOwnHull(part)) exact.push({ part, origin });
       else if (part.positions.length > 0) pieces.push(polytope(buildHull(part.positions), origin));
     }
   }
   const mesh = exact.length > 0 ? joinParts(exact) : undefined;
   // Triangles with no area make a line or a point, which still collides.
-  if (mesh?.count === 0) return buildSolid(shapes, 'hull');
+  if (mesh?.count === 0) return buildSolid(withoutConcave(shapes), 'hull');
   const outlines = mesh ? [...pieces, createPiece({ kind: 'polytope', vertices: mesh.vertices })] : pieces;
   return outlines.length > 0 ? { pieces, tree: mesh && new BoxTree(mesh), bounds: boundsOf(outlines) } : undefined;
 }

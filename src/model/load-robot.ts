@@ -75,7 +75,7 @@ async function load(
   const read = async (isExpanded: boolean): ReturnType<typeof readUrdf> => {
     const own = new WarningList();
     const description = await expandXacro(root, { args: xacroArgs, isExpanded, dialect }, finder, own);
-    const robot = await readUrdf(description, new MeshLibrary(finder, own, dialect), own, gltfUp);
+    const robot = await readUrdf(description, new MeshLibrary(finder, own, dialect), own, { gltfUp, dialect });
     warnings.addAll(own);
     return robot;
   };

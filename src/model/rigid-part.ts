@@ -5,7 +5,7 @@ import { scale, type Vec3 } from '../math/vector.ts';
 import { refusal } from './diagnostics.ts';
 import { movedBy } from './extent.ts';
 import { scaling, transformPart } from './meshes/mesh.ts';
-import type { PlacedShape, RobotModel, Shape } from './robot-model.ts';
+import type { PlacedShape, RobotModel, Shape, SurfaceModel } from './robot-model.ts';
 
 /** In the frame of the model's root. */
 export interface RigidPart {
@@ -22,6 +22,16 @@ function scaled(shape: Shape, by: Vec3): Shape {
   if (shape.type === 'box') return { type: 'box', size: scale(shape.size, factor) };
   if (shape.type === 'sphere') return { type: 'sphere', radius: factor * shape.radius };
   return { type: shape.type, radius: factor * shape.radius, length: factor * shape.length };
+}
+
+/** For where the caller chooses how meshes collide. */
+export function withoutConcave(shapes: readonly PlacedShape[]): readonly PlacedShape[] {
+  return shapes.some(({ concave }) => concave) ? shapes.map(({ concave: _, ...placed }) => placed) : shapes;
+}
+
+/** A part has one surface: that of the first link that collides and states one. */
+export function partSurfaceOf({ links }: RobotModel): SurfaceModel {
+  return links.find(({ surface, collisions }) => surface && collisions.length > 0)?.surface ?? {};
 }
 
 /** Scaling keeps the mass. Its three factors may differ only for a mesh file. */
@@ -47,5 +57,5 @@ export function rigidPartOf({ links, places, bundle }: RobotModel, by: Vec3): Ri
     .map((link, index) => transformInertial(poses[index], link.inertial))
     .reduce(combineInertials, MASSLESS);
   const stated = { mass, center: scale(center, factor), tensor: tensor.map((entry) => entry * factor * factor) };
-  return { visuals: gather('visuals'), collisions: gather('collisions'), stated };
+  return { visuals: gather('visuals'), collisions: withoutConcave(gather('collisions')), stated };
 }

@@ -34,6 +34,16 @@ export interface PlacedShape {
   readonly shape: Shape;
   /** The URDF's material, for parts that have none of their own. */
   readonly material?: Material;
+  /** A collision mesh that its file wants to collide as its triangles. */
+  readonly concave?: true;
+}
+
+/** What is absent has its default. */
+export interface SurfaceModel {
+  readonly friction?: number;
+  readonly restitution?: number;
+  readonly rollingFriction?: number;
+  readonly spinningFriction?: number;
 }
 
 export type JointType = 'fixed' | 'revolute' | 'continuous' | 'prismatic' | 'planar' | 'floating';
@@ -79,6 +89,7 @@ export interface LinkModel {
   readonly statedMass: number;
   readonly visuals: readonly PlacedShape[];
   readonly collisions: readonly PlacedShape[];
+  readonly surface?: SurfaceModel;
 }
 
 /**

@@ -12,6 +12,7 @@ import { subtract, type Vec3 } from '../math/vector.ts';
 import { brief } from '../model/diagnostics.ts';
 import { extentOf } from '../model/extent.ts';
 import { refuseLostMeshes } from '../model/mesh-model.ts';
+import { partSurfaceOf } from '../model/rigid-part.ts';
 import type { RobotModel } from '../model/robot-model.ts';
 import { loadPart } from './load-model.ts';
 
@@ -46,9 +47,11 @@ export async function loadBody(engine: Engine, given: LoadBodyOptions): Promise<
   checkHasVolume(name, model, scale);
   const convexDecomposition = check.checkBoolean('convexDecomposition', given.convexDecomposition ?? false);
   const key = partKeyOf(model);
-  const options = Object.fromEntries(Object.entries(given).filter(([option]) => shared.includes(option)));
+  const options = Object.fromEntries(
+    Object.entries(given).filter(([option, value]) => shared.includes(option) && value !== undefined),
+  );
   const spec = checkProp(
-    { ...(options as unknown as BodyOptions), mass: massOf(given, model, scale) },
+    { ...partSurfaceOf(model), ...(options as unknown as BodyOptions), mass: massOf(given, model, scale) },
     { type: 'model', model: key, scale, convexDecomposition, repainted: given.color !== undefined },
   );
   // Another may have taken it while the files were read.

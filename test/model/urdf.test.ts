@@ -219,7 +219,7 @@ describe('looks', () => {
 
   it("passes over vendors' tags", async () => {
     const extras =
-      '<gazebo reference="arm"><mu1>1</mu1></gazebo><transmission><joint name="j"/></transmission><drake:x/>';
+      '<gazebo reference="arm"><kp>1</kp></gazebo><transmission><joint name="j"/></transmission><drake:x/>';
     const [plain, extended] = await Promise.all([
       loadPendulum({}),
       loadBody(pendulum({ arm: `${inertial()}<contact/>` }) + extras),

@@ -29,6 +29,8 @@ function finger(name, joint, side) {
       block('seam', at(87, 2 + PAD_GAP), [22, 4, 30], 1, 0.5),
     ],
     collisions: [box(at(87, 5.5 + PAD_GAP), [22, 11, 30]), box(at(61, 9), [22, 10, 22])],
+    // The mean distance of a 22 by 30 mm pad from its middle, in metres, at a coefficient of 1.
+    spinningFriction: 0.01,
   };
 }
 

@@ -46,6 +46,7 @@ function linkElement(link) {
     ]),
     tag('visual', {}, [tag('geometry', {}, [tag('mesh', { filename: `${link.name}.obj` })])]),
     ...link.collisions.map((shape) => collision(link, shape)),
+    link.spinningFriction ? tag('contact', {}, [tag('spinning_friction', { value: link.spinningFriction })]) : [],
   ]);
 }
 

@@ -1,4 +1,5 @@
 import { refusal, type WarningList } from '../diagnostics.ts';
+import { SURFACE_DIALECT } from '../dialect.ts';
 import { nameOf } from '../files/paths.ts';
 import type { MeshLibrary } from '../meshes/mesh-library.ts';
 import type { LinkModel, RobotModel } from '../robot-model.ts';
@@ -8,6 +9,7 @@ import { chooseGltfUp } from './gltf-up.ts';
 import { readInertial, supplyMasses } from './inertials.ts';
 import { hasOneCoordinate, JointReader } from './joints.ts';
 import { ShapeReader } from './shapes.ts';
+import { SurfaceReader } from './surfaces.ts';
 import { indexByName, orderTree } from './tree.ts';
 
 const OTHER_FORMATS = new Map([
@@ -21,7 +23,7 @@ export async function readUrdf(
   robot: XmlElement,
   meshes: MeshLibrary,
   warnings: WarningList,
-  gltfUp?: 'y' | 'z',
+  { gltfUp, dialect }: { gltfUp?: 'y' | 'z'; dialect: number },
 ): Promise<Pick<RobotModel, 'name' | 'links' | 'places' | 'jointNames'>> {
   if (robot.name !== 'robot') {
     const kind = OTHER_FORMATS.get(robot.name) ?? `XML that starts with <${robot.name}>`;
@@ -32,7 +34,8 @@ export async function readUrdf(
   warnOfSlips(robot, warnings);
   const jointReader = new JointReader(jointElements, warnings);
   const joints = nodes.map(({ joint }) => joint && jointReader.read(joint));
-  const shapeReader = new ShapeReader(robot, meshes, warnings);
+  const shapeReader = new ShapeReader(robot, meshes, warnings, dialect >= SURFACE_DIALECT);
+  const surfaceReader = dialect >= SURFACE_DIALECT ? new SurfaceReader(robot, warnings) : undefined;
   const up = gltfUp ?? (await chooseGltfUp(nodes, shapeReader, warnings));
   const links: LinkModel[] = [];
   for (const [index, { link, parent }] of nodes.entries()) {
@@ -40,7 +43,17 @@ export async function readUrdf(
     const collisions = await shapeReader.read(link, 'collision', up);
     const inertial = readInertial(link, { visuals, collisions }, warnings);
     const [name, joint] = [`${link.attributes.name}`, joints[index]];
-    links.push({ name, parent, ...(joint && { joint }), inertial, statedMass: inertial.mass, visuals, collisions });
+    const surface = surfaceReader?.read(link);
+    links.push({
+      name,
+      parent,
+      ...(joint && { joint }),
+      inertial,
+      statedMass: inertial.mass,
+      visuals,
+      collisions,
+      ...(surface && { surface }),
+    });
   }
   const places = nodes.map(({ link: { file, line } }) => ({ file, line }));
   supplyMasses(links, places, warnings);

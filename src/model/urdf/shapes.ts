@@ -8,6 +8,7 @@ import { boundsOf } from '../solid-inertia.ts';
 import { words } from '../text.ts';
 import { child, childrenNamed, type XmlElement } from '../xml.ts';
 import { leaveOut, readNumbers, readOrigin, requireText } from './attributes.ts';
+import { isConcave } from './surfaces.ts';
 
 type Role = MeshUse['role'];
 
@@ -43,12 +44,14 @@ const lookOf = (material: XmlElement): string =>
 export class ShapeReader {
   readonly #meshes: MeshLibrary;
   readonly #warnings: WarningList;
+  readonly #readsConcave: boolean;
   readonly #sizes = new Map<readonly MeshPart[], number>();
   readonly #named = new Map<string, XmlElement>();
   readonly #materials = new Map<XmlElement, Promise<Material | undefined>>();
   readonly #robotWide: ReadonlySet<XmlElement>;
 
-  constructor(robot: XmlElement, meshes: MeshLibrary, warnings: WarningList) {
+  constructor(robot: XmlElement, meshes: MeshLibrary, warnings: WarningList, readsConcave: boolean) {
+    this.#readsConcave = readsConcave;
     this.#meshes = meshes;
     this.#warnings = warnings;
     this.#robotWide = new Set(childrenNamed(robot, 'material'));
@@ -70,7 +73,9 @@ export class ShapeReader {
         const shape =
           geometry?.name === 'mesh' ? await this.#mesh(geometry, owner, role, gltfUp) : this.#primitive(element, owner);
         const material = role === 'visual' ? await this.#material(child(element, 'material'), owner) : undefined;
-        if (shape) placed.push({ origin, shape, ...(material && { material }) });
+        const concave =
+          this.#readsConcave && role === 'collision' && shape?.type === 'mesh' && isConcave(link, element);
+        if (shape) placed.push({ origin, shape, ...(material && { material }), ...(concave && { concave }) });
       } catch (error) {
         leaveOut(error, element, owner, this.#warnings);
       }

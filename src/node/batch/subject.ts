@@ -5,6 +5,7 @@ import { hasFixedRobots } from '../../batch/job-runner.ts';
 import { loadModels } from '../../batch/models.ts';
 import { prepareWork } from '../../batch/plan.ts';
 import { followingScenario } from '../../batch/trajectory-scenario.ts';
+import { firstReleaseFingerprintOf } from '../../engine/features/robots/robot-spec.ts';
 import { ENGINE_REVISION } from '../../engine/revision.ts';
 import { resolveParams } from '../../scenario/params.ts';
 import { robotsOf, type Scenario } from '../../scenario/scenario.ts';
@@ -76,12 +77,12 @@ export class Subject {
     return compiled ? files.map((text) => text.replaceAll('\r\n', '\n')) : reference;
   }
 
-  async #defaultRobots(): Promise<string[]> {
+  async #defaultRobots(fingerprintOf = contentFingerprintOf): Promise<string[]> {
     const kept = new Map((await this.work()).models);
     const load = async () =>
       loadModels(robotsOf(this.scenario, resolveParams(this.scenario.params), this.simulation), kept);
     // Where robots depend on parameters, the defaults need not name one.
-    return (await load().catch(() => [])).map(contentFingerprintOf);
+    return (await load().catch(() => [])).map((model) => fingerprintOf(model));
   }
 
   /**
@@ -100,7 +101,10 @@ export class Subject {
 
   /** As the first release made them. Its rows have no `inputs`. */
   async firstReleaseKeysOf(jobs: readonly Job[]): Promise<string[]> {
-    return this.#keysUnder(digest([FIRST_RELEASE, await this.#code(), await this.#defaultRobots()]), jobs);
+    return this.#keysUnder(
+      digest([FIRST_RELEASE, await this.#code(), await this.#defaultRobots(firstReleaseFingerprintOf)]),
+      jobs,
+    );
   }
 
   #keysUnder(fingerprint: string, jobs: readonly Job[]): string[] {

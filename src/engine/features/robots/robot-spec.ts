@@ -19,20 +19,29 @@ const OF_DRIVES = ['NO_EFFORT_LIMIT', 'NO_VELOCITY_LIMIT'];
 
 const fingerprints = new WeakMap<RobotModel, string>();
 
-/** Of all that the physics reads, and so the same wherever the files lie and however they are drawn. */
-export function fingerprintOf(model: RobotModel): string {
-  const links = (): unknown[] =>
-    model.links.map((link) => [link.name, link.parent, link.joint, link.inertial, link.collisions]);
+function hashLinks({ links }: RobotModel, withSurfaces: boolean): string {
+  const facts = links.map(({ name, parent, joint, inertial, collisions, surface }) => [
+    ...[name, parent, joint, inertial, collisions],
+    ...(withSurfaces && surface ? [surface] : []),
+  ]);
   const shorten = (key: string, value: unknown): unknown => {
-    if (['material', 'normals', 'uvs'].includes(key)) return undefined;
+    if (['material', 'normals', 'uvs'].includes(key) || (key === 'concave' && !withSurfaces)) return undefined;
     return ArrayBuffer.isView(value)
       ? hashBytes(new Uint8Array(value.buffer, value.byteOffset, value.byteLength))
       : value;
   };
-  const fingerprint = fingerprints.get(model) ?? hashBytes(new TextEncoder().encode(JSON.stringify(links(), shorten)));
+  return hashBytes(new TextEncoder().encode(JSON.stringify(facts, shorten)));
+}
+
+/** Of all that the physics reads, and so the same wherever the files lie and however they are drawn. */
+export function fingerprintOf(model: RobotModel): string {
+  const fingerprint = fingerprints.get(model) ?? hashLinks(model, true);
   fingerprints.set(model, fingerprint);
   return fingerprint;
 }
+
+/** As the first release made it, which read no surfaces from a file. What it stored names robots so. */
+export const firstReleaseFingerprintOf = (model: RobotModel): string => hashLinks(model, false);
 
 /** Checks the options against the model. Of the world it changes only the warnings, and only if all is well. */
 export function makeRobotSpec(world: World, model: RobotModel, name: string, options: RobotOptions): RobotSpec {
@@ -40,8 +49,13 @@ export function makeRobotSpec(world: World, model: RobotModel, name: string, opt
   const liftBase = checkBoolean('liftBase', options.liftBase ?? (floatingBase && !options.basePosition));
   const convexDecomposition = checkBoolean('convexDecomposition', options.convexDecomposition ?? false);
   const collision = checkCollision('collision', options.collision ?? 'hull', convexDecomposition);
-  for (const link of collision === 'exact' ? model.links : [])
-    checkTriangleCount(`Link "${link.name}"`, countTriangles(link.collisions));
+  // The caller's choice wins over the marks in the file.
+  const isMarked = model.links.some(({ collisions }) => collisions.some(({ concave }) => concave));
+  const overrules = isMarked && (options.collision === 'hull' || convexDecomposition);
+  for (const { name, collisions } of overrules ? [] : model.links) {
+    const exact = collisions.filter(({ concave }) => concave || collision === 'exact');
+    checkTriangleCount(`Link "${name}"`, countTriangles(exact));
+  }
   const passive = checkBoolean('passive', options.passive ?? false);
   if (passive && options.torqueLimits)
     throw invalid('torqueLimits', 'left out, as the robot is passive', options.torqueLimits);
@@ -85,7 +99,7 @@ export function makeRobotSpec(world: World, model: RobotModel, name: string, opt
     base,
     floatingBase,
     convexDecomposition,
-    ...(collision === 'exact' && { collision }),
+    ...((collision === 'exact' || overrules) && { collision }),
     endEffector,
     home,
     jointLimits: jointLimits.map(finite),

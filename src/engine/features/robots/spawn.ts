@@ -10,10 +10,12 @@ import { solidOf } from '../../../geometry/solid.ts';
 import { writeFrame } from '../../../math/frame.ts';
 import { IDENTITY_POSE } from '../../../math/pose.ts';
 import { norm } from '../../../math/vector.ts';
+import { withoutConcave } from '../../../model/rigid-part.ts';
 import type { RobotModel } from '../../../model/robot-model.ts';
 import { measureLevers } from '../../../systems/physics/link-paths.ts';
 import { prefixFor } from '../../names.ts';
 import { despawnParts, spawnPart } from '../bodies/parts.ts';
+import { writeSurface } from '../surfaces/surfaces.ts';
 import { jointTermsOf, withJoints } from './joint-options.ts';
 import { sendHome } from './placement.ts';
 
@@ -83,12 +85,13 @@ export function spawnRobot(world: World, spec: RobotSpec): void {
     world.limits.maxTorque[entity] = spec.torqueLimits[i][1] ?? Infinity;
     world.limits.speed[entity] = joints[i].velocity;
   }
-  for (const [index, { name, visuals, collisions: shapes }] of model.links.entries()) {
+  for (const [index, { name, visuals, collisions: stated, surface = {} }] of model.links.entries()) {
+    const shapes = spec.collision === 'hull' ? withoutConcave(stated) : stated;
     const collisions = spec.convexDecomposition ? decompose(shapes) : shapes;
     const moves = tree.links[index].body >= 0;
     const part = { name: prefix + name, owner: robot, link: index, moves, visuals, collisions };
     links.push(spawnPart(world, `link ${part.name}`, { ...part, solid: solidOf(collisions, spec.collision) }));
-    world.surface.friction[links[index].entity] = 1;
+    writeSurface(world, links[index].entity, surface);
   }
   measureLevers(robot);
   for (const type of [Robot, Mover]) entities.attach(robot.entity, type, robot);

@@ -10,6 +10,7 @@ import type { RobotModel } from '../../../model/robot-model.ts';
 import { isSameData } from '../../feature.ts';
 import { checkCollision } from '../bodies/collision.ts';
 import { checkJointOptions } from './joint-options.ts';
+import { firstReleaseFingerprintOf } from './robot-spec.ts';
 
 /** The robots' files are not in a snapshot; their names tell whether it fits. */
 export interface StoredRobots {
@@ -50,6 +51,7 @@ function findModel(world: World, { model: key, name }: RobotSpec, outline: Outli
       'does not have. Restore it in a simulation of the same robots.';
     throw new LinkworkError('SNAPSHOT_MISMATCH', message);
   }
+  if (firstReleaseFingerprintOf(world.models.get(alike) as RobotModel) === key) return alike;
   const message = `The snapshot's "${name}" had other dimensions, masses or shapes, so the run will go on differently.`;
   world.log.warnOnce('SNAPSHOT_OF_OTHER_MODEL', key, () => message);
   return alike;
