@@ -2,10 +2,12 @@
 import { show } from '../base/checks.ts';
 import { LinkworkError } from '../base/errors.ts';
 import type { Range } from '../components/bodies.ts';
+import type { ConstraintOptions } from '../engine/features/constraints/constraint-spec.ts';
 import type { BodyOptions } from '../engine/features/props/prop-spec.ts';
 import type { RobotOptions, SourceOptions } from '../engine/features/robots/robot-options.ts';
 import type { SettingsOptions } from '../engine/features/settings/setting-checks.ts';
-import type { SurfaceOptions } from '../engine/features/surfaces/surfaces.ts';
+import type { SuctionOptions } from '../engine/features/suction/suction.ts';
+import type { SurfaceChange } from '../engine/features/surfaces/surfaces.ts';
 import type { Vector } from '../math/checks.ts';
 import { refusal } from '../model/diagnostics.ts';
 import { checkLimit } from '../model/limits.ts';
@@ -34,7 +36,9 @@ export interface Cell {
   readonly settings?: SettingsOptions;
   readonly robots: readonly RobotEntry[];
   readonly props?: readonly PropEntry[];
-  readonly surfaces?: readonly (SurfaceOptions & { readonly name: string })[];
+  readonly surfaces?: readonly (SurfaceChange & { readonly name: string })[];
+  readonly constraints?: readonly ConstraintOptions[];
+  readonly suction?: readonly (SuctionOptions & { readonly on?: boolean })[];
 }
 
 export interface CellFile extends JsonText {

@@ -1,12 +1,15 @@
 // A world as it stands, at rest, as the entries of a cell. What has its default is left out.
 import { GROUND, type Part, type Prop, type PropSpec, type Range, type Robot } from '../components/bodies.ts';
+import type { Constraint } from '../components/constraints.ts';
 import type { World } from '../ecs/world.ts';
 import { isSameData } from '../engine/feature.ts';
+import { addedConstraints, type ConstraintOptions } from '../engine/features/constraints/constraint-spec.ts';
+import { placeOf } from '../engine/features/constraints/spawn.ts';
 import type { RobotOptions } from '../engine/features/robots/robot-options.ts';
-import { type SurfaceOptions, surfaceInput } from '../engine/features/surfaces/surfaces.ts';
+import { type SurfaceChange, type SurfaceOptions, surfaceInput } from '../engine/features/surfaces/surfaces.ts';
 import { poseOf } from '../engine/queries/world-queries.ts';
 import { clamp } from '../math/elementary.ts';
-import { normalizeQuat, type Pose, type Quat } from '../math/pose.ts';
+import { normalizeQuat, type Pose, type Quat, transformPoint } from '../math/pose.ts';
 import { partSurfaceOf } from '../model/rigid-part.ts';
 import type { JointModel, RobotModel } from '../model/robot-model.ts';
 import { splitBundle } from '../model/tools/tool-bundle.ts';
@@ -14,9 +17,9 @@ import { CELL_VERSION, type Cell, type PropEntry, type RobotEntry } from './cell
 import type { NameModel } from './model-names.ts';
 import { originsOf, soleOriginOf } from './origins.ts';
 
-const PLAIN_SURFACE = { friction: 1, restitution: 0, rollingFriction: 0, spinningFriction: 0 };
 const UNTURNED = [0, 0, 0, 1];
 const ORIGIN = [0, 0, 0];
+const PLAIN_SURFACE = { friction: 1, restitution: 0, rollingFriction: 0, spinningFriction: 0, velocity: ORIGIN };
 
 function without<Entry extends object>(entry: Entry, defaults: object): Entry {
   const isKept = ([key, value]: [string, unknown]): boolean =>
@@ -45,7 +48,7 @@ function standing(world: World, part: Part, start: Pose): Pose {
   );
 }
 
-function surfaceOf(world: World, name: string, defaults: SurfaceOptions = {}): SurfaceOptions {
+function surfaceOf(world: World, name: string, defaults: SurfaceOptions = {}): SurfaceChange {
   const { type: _type, name: _name, ...surface } = surfaceInput(world, name, {});
   return without(surface, { ...PLAIN_SURFACE, ...defaults });
 }
@@ -117,7 +120,8 @@ function formOf(
 function describeProp(world: World, { spec, links }: Prop, nameModel: NameModel): PropEntry {
   const { name, mass, fixed } = spec;
   const stated = spec.shape.type === 'model' ? partSurfaceOf(world.models.get(spec.shape.model) as RobotModel) : {};
-  const { velocity: _, ...surface } = surfaceOf(world, name, stated) as SurfaceOptions & { velocity?: unknown };
+  // A prop's velocity is its own, so a belt's goes with the surfaces.
+  const { velocity: _, ...surface } = surfaceOf(world, name, stated);
   const entry = {
     name,
     ...formOf(world, spec, nameModel),
@@ -129,12 +133,21 @@ function describeProp(world: World, { spec, links }: Prop, nameModel: NameModel)
   return without(entry, { mass: 0, fixed: false, scale: 1, convexDecomposition: false, quaternion: UNTURNED });
 }
 
+function describeConstraint(world: World, { spec, b }: Constraint): ConstraintOptions {
+  const { name, type, bodyA, bodyB, anchorB, breakForce } = spec;
+  const point = transformPoint(placeOf(world, b), anchorB.position);
+  return { name, type: type as ConstraintOptions['type'], bodyA, bodyB, point, breakForce };
+}
+
 export function describeCell(world: World, nameModel: NameModel): Cell {
   const isThere = (name: string): boolean => name === GROUND || world.findPart(name) !== undefined;
   const links = world.robots.flatMap(({ links, model }) =>
     links.map(({ name, link }) => ({ name, ...surfaceOf(world, name, model.links[link].surface) })),
   );
-  const surfaces = [{ name: GROUND, ...surfaceOf(world, GROUND) }, ...links].filter(
+  const belts = world.props.map(({ spec: { name } }) =>
+    without({ name, velocity: surfaceOf(world, name).velocity }, {}),
+  );
+  const surfaces = [{ name: GROUND, ...surfaceOf(world, GROUND) }, ...links, ...belts].filter(
     (entry) => Object.keys(entry).length > 1,
   );
   const cell = {
@@ -144,6 +157,10 @@ export function describeCell(world: World, nameModel: NameModel): Cell {
     robots: world.robots.map((robot) => describeRobot(world, robot, nameModel)),
     props: world.props.map((prop) => describeProp(world, prop, nameModel)),
     surfaces,
+    constraints: addedConstraints(world).map((constraint) => describeConstraint(world, constraint)),
+    suction: world.cups.map(({ spec, entity }) =>
+      without({ ...spec, on: world.suction.on[entity] === 1 }, { position: ORIGIN, on: false }),
+    ),
   };
-  return without(cell, { props: [], surfaces: [] });
+  return without(cell, { props: [], surfaces: [], constraints: [], suction: [] });
 }

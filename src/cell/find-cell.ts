@@ -12,6 +12,8 @@ import { isPackedModel } from './packed-model.ts';
 
 /** Zipping a folder puts it one level down. */
 const SEARCH_DEPTH = 2;
+/** A robot's zip may hold other JSON. A cell is known by these, so that one with a mistake in it is still found. */
+const MARKS = [/"version"\s*:\s*\d/, /"robots"\s*:/, /"model"\s*:/];
 
 export type OpenSource = (reference: string, packages: Readonly<Record<string, string>>) => Promise<RobotSource>;
 
@@ -50,7 +52,7 @@ async function cellsIn(source: RobotSource): Promise<string[]> {
   const found: string[] = [];
   for (const path of (await walk(source, source.folder ?? '', SEARCH_DEPTH)).filter(isCellPath)) {
     const { text } = decodeText((await source.read(path)) ?? new Uint8Array());
-    if (/"robots"\s*:/.test(text) && /"version"\s*:/.test(text)) found.push(path);
+    if (nameOf(path) === 'cell.json' || MARKS.every((mark) => mark.test(text))) found.push(path);
   }
   return found;
 }

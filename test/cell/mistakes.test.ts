@@ -39,7 +39,9 @@ const CELL = `{
     { "model": "parts/block.obj", "scale": 0.001, "fixed": true, "position": [2, 0, 0],
       "name": "block" }
   ],
-  "surfaces": [{ "name": "chest/lid", "friction": 0.5 }]
+  "surfaces": [{ "name": "chest/lid", "friction": 0.5 }],
+  "constraints": [{ "name": "tie", "type": "point", "bodyA": "chest/case", "bodyB": "ball" }],
+  "suction": [{ "name": "cup", "link": "link5", "radius": 0.02, "force": 40, "on": true }]
 }`;
 
 const load = (content, name = 'cell.json', options = {}) =>
@@ -71,6 +73,8 @@ it.each([
   ['"model": "parts/block.obj",', '', 'INVALID_ARGUMENT', 26, '"shape" or "model"'],
   ['"block" }', '"ball" }', 'NAME_TAKEN', 27, 'Choose another'],
   ['"chest/lid"', '"lid"', 'UNKNOWN_LINK', 29, 'chest/lid'],
+  ['"chest/case"', '"case"', 'UNKNOWN_BODY', 30, 'chest/case'],
+  ['"link5"', '"wrist"', 'UNKNOWN_LINK', 31, 'link5'],
 ])('reports %s written as %s', async (right, wrong, code, line, hint) => {
   const error = await refusalOf(load(CELL.replace(right, wrong)));
   expect(error.message).toContain(`cell.json:${line}: `);
@@ -79,7 +83,7 @@ it.each([
 });
 
 it('takes comments, trailing commas, a byte-order mark, UTF-16 and Windows paths', async () => {
-  const loose = `\ufeff// A cell\n${CELL.replace('0.5 }]', '0.5, /* oiled */ },],').replace('parts/', 'parts\\\\')}`;
+  const loose = `\ufeff// A cell\n${CELL.replace('0.5 }]', '0.5, /* oiled */ },]').replace('parts/', 'parts\\\\')}`;
   const hash = (await load(CELL)).stateHash();
   for (const content of [loose.replaceAll('\n', '\r\n'), Buffer.from(loose, 'utf16le')])
     expect((await load(content)).stateHash()).toBe(hash);
@@ -109,7 +113,7 @@ it("loads a zip of a user's own folder, and tells it from a robot's", async () =
   const two = zipOf({ ...zip, 'job/b.json': CELL.replace('"block" }', '"brick" }') });
   expect((await refusalOf(load(two, 'job.zip'))).code).toBe('AMBIGUOUS_ENTRY');
   expect((await load(two, 'job.zip', { entry: 'job/b.json' })).bodyNames).toEqual(['ball', 'brick']);
-  const robot = zipOf({ 'chest.urdf': FILES['chest.urdf'], 'about.json': '{ "version": 1 }' });
+  const robot = zipOf({ 'chest.urdf': FILES['chest.urdf'], 'about.json': '{ "version": 1, "robots": ["chest"] }' });
   expect((await refusalOf(load(robot, 'robot.zip'))).message).toContain('is not a cell');
 });
 
@@ -154,6 +158,8 @@ it('has a schema with just the options that the calls take', async () => {
     tool: await optionsOf((given) => Simulation.create({ tools: [given] })),
     joint: await optionsOf((given) => Simulation.create({ joints: { joint1: given } })),
     prop: ['shape', ...(await optionsOf((given) => sim.loadBody(given)))],
+    constraint: await optionsOf((given) => sim.addConstraint(given)),
+    suction: ['on', ...(await optionsOf((given) => sim.addSuction(given)))],
     surface: ['name', ...(await optionsOf((given) => sim.setSurface('ground', given)))],
   };
   for (const [kind, options] of Object.entries(taken))

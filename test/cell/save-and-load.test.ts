@@ -74,6 +74,41 @@ it('saves what has moved where it stands, at rest, and leaves out what is gone',
   expect([loaded.time, loaded.settings.disablePairs]).toEqual([0, []]);
 });
 
+it('keeps a welded part, a pinned one, one that is sucked up and a running belt, in mid-run', async () => {
+  const file = join(folderWith(), 'cell.json');
+  const sim = await Simulation.create({
+    ...QUIET,
+    tools: [{ model: 'suction-cup' }],
+    initialPositions: [0, 0, -1, 0, 1, 0],
+  });
+  const [x, y, z] = sim.getEndEffectorPosition();
+  const add = (name, position, more = {}) =>
+    sim.addBody({ name, shape: { type: 'box', size: [0.1, 0.1, 0.1] }, mass: 0.3, position, ...more });
+  add('sucked', [x, y, z - 0.05]);
+  add('welded', [x, y + 0.2, z]);
+  add('pinned', [x, y + 0.4, z]);
+  add('carried', [2, 0, 0.05]);
+  sim.setSurface('ground', { velocity: [0, 0.2, 0] });
+  sim.addSuction({ name: 'cup', link: 'suction_tcp', radius: 0.02, force: 40 });
+  sim.setSuction('cup', true);
+  sim.addConstraint({ name: 'weld', type: 'weld', bodyA: 'link6', bodyB: 'welded' });
+  sim.addConstraint({ name: 'pin', type: 'point', bodyA: 'link6', bodyB: 'pinned', point: [x, y + 0.4, z + 0.1] });
+  await sim.runTrajectory(sim.planner.jointMove({ end: [0.5, 0, -1, 0, 1, 0], speed: 0.1 }));
+  await sim.saveCell(file);
+
+  const loaded = await Simulation.load(file, QUIET);
+  expect([loaded.getSuction('cup'), loaded.constraintNames]).toEqual([
+    { on: true, holding: 'sucked' },
+    ['weld', 'pin'],
+  ]);
+  loaded.step(100);
+  for (const name of ['sucked', 'welded'])
+    expect(loaded.getBodyPose(name).position).toEqual(near(sim.getBodyPose(name).position, 3));
+  const pin = [x * Math.cos(0.5) - 0.4 * Math.sin(0.5), x * Math.sin(0.5) + 0.4 * Math.cos(0.5), z + 0.1];
+  expect(Math.hypot(...loaded.getBodyPose('pinned').position.map((value, i) => value - pin[i]))).toBeCloseTo(0.1, 3);
+  expect(loaded.getBodyVelocity('carried').linear).toEqual(near([0, 0.2, 0], 4));
+});
+
 it('records from the whole cell on, and serves as a model, under the options of the caller', async () => {
   const folder = folderWith(FILES);
   const file = join(folder, 'cell.json');
@@ -143,6 +178,7 @@ it.each(['cell.json', 'cell.zip'])('opens %s of version 1', async (name) => {
     ['loose', {}, [0]],
   ]);
   expect(sim.bodyNames).toEqual(['block', 'blue', 'ball', 'wedge']);
+  expect([sim.constraintNames, sim.getSuction('cup').on]).toEqual([['cord'], false]);
   expect(sim.getEndEffectorPosition()).toEqual(near([0.55, 0, 1.097], 12));
   expect(sim.context.world.props[0].spec).toMatchObject({ mass: expect.closeTo(0.0448, 6), spinningFriction: 0.01 });
   expect(sim.settings).toMatchObject({ timeStep: 0.005, disablePairs: [['blue', 'chest/case']] });

@@ -51,6 +51,16 @@ export async function assemble(folder, number = (low, high) => (low + high) / 2)
   sim.setSurface('ground', { friction: number(0, 1) });
   sim.setSurface('chest/case', { rollingFriction: 0.002 });
   sim.setSurface('g_left_finger', { spinningFriction: 0 });
+  sim.setSurface('wedge', { velocity: [number(0, 1), 0, 0] });
+  sim.addConstraint({
+    name: 'cord',
+    type: 'point',
+    bodyA: 'ball',
+    bodyB: 'ground',
+    point: [3, 0.5, 1],
+    breakForce: 50,
+  });
+  sim.addSuction({ name: 'cup', link: 'arm', position: [0, 0, 0.1], radius: 0.02, force: 30 });
   sim.configure({ disablePairs: [['blue', 'chest/case']] });
   sim.robots[1].namePose('ajar', [0.3]);
   return sim;

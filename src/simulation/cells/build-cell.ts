@@ -1,10 +1,12 @@
 // Makes a cell's entries, each by the call whose options it holds.
 import { atEntry, type RobotEntry } from '../../cell/cell.ts';
 import type { Range } from '../../components/bodies.ts';
+import type { ConstraintOptions } from '../../engine/features/constraints/constraint-spec.ts';
 import type { BodyOptions } from '../../engine/features/props/prop-spec.ts';
 import type { RobotOptions } from '../../engine/features/robots/robot-options.ts';
 import { checkSettings, type SettingsOptions } from '../../engine/features/settings/setting-checks.ts';
-import type { SurfaceOptions } from '../../engine/features/surfaces/surfaces.ts';
+import type { SuctionOptions } from '../../engine/features/suction/suction.ts';
+import type { SurfaceChange } from '../../engine/features/surfaces/surfaces.ts';
 import type { RobotModel } from '../../model/robot-model.ts';
 import type { LoadBodyOptions } from '../load-body.ts';
 import type { SimulationOptions } from '../options.ts';
@@ -15,7 +17,10 @@ interface Calls {
   addRobot(robot: RobotOptions & { readonly name: string }): Promise<unknown>;
   addBody(body: BodyOptions): void;
   loadBody(body: LoadBodyOptions): Promise<void>;
-  setSurface(name: string, surface: SurfaceOptions): void;
+  setSurface(name: string, surface: SurfaceChange): void;
+  addConstraint(constraint: ConstraintOptions): void;
+  addSuction(cup: SuctionOptions): void;
+  setSuction(name: string, on: boolean): void;
   configure(settings: SettingsOptions): void;
   dispose(): void;
 }
@@ -35,7 +40,7 @@ export async function buildCell<Sim extends Calls>(
   given: SimulationOptions,
   create: (options: SimulationOptions, model: RobotModel, name?: string) => Sim,
 ): Promise<Sim> {
-  const { settings = {}, robots, props = [], surfaces = [] } = file.cell;
+  const { settings = {}, robots, props = [], surfaces = [], constraints = [], suction = [] } = file.cell;
   const models = [...file.models];
   const next = (): RobotModel => models.shift() as RobotModel;
   const [{ name, ...first }, model] = [robots[0], next()];
@@ -62,6 +67,11 @@ export async function buildCell<Sim extends Calls>(
       prop.shape ? sim.addBody(prop as BodyOptions) : sim.loadBody(withModel(prop, next())),
     );
     await each('surfaces', surfaces, ({ name, ...surface }) => sim.setSurface(name, surface));
+    await each('constraints', constraints, (constraint) => sim.addConstraint(constraint));
+    await each('suction', suction, ({ on, ...cup }) => {
+      sim.addSuction(cup);
+      if (on) sim.setSuction(cup.name, true);
+    });
     const { disablePairs } = options;
     const pair = (): void => sim.configure({ disablePairs });
     if (given.disablePairs) pair();
