@@ -4,9 +4,9 @@ import type { RobotModel } from '../model/robot-model.ts';
 // The build inlines these files, so the bundled robots need neither a disk nor a server.
 const FILES = import.meta.glob<string>('../../assets/cobot/*', { query: '?raw', import: 'default' });
 
-export const BUNDLED_ROBOTS = ['cobot', 'cobot-gripper'];
+export const BUNDLED_ROBOTS = ['cobot', 'cobot-gripper', 'demo-cabinet'];
 /** These names count only in `tools`. */
-export const BUNDLED_TOOLS = ['gripper'];
+export const BUNDLED_TOOLS = ['gripper', 'suction-cup'];
 
 const loaded = new Map<string, Promise<RobotModel>>();
 

@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { runScenario } from 'linkwork';
+import { openRecording, runScenario } from 'linkwork';
 import { describe, expect, it } from 'vitest';
 import { SCENES } from '../../src/scenes/index.ts';
 
@@ -19,18 +19,23 @@ describe.each(Object.keys(SCENES))('%s', (name) => {
 
   it('passes its checks', async () => {
     const scenario = await SCENES[name].load();
-    const { checks, sim } = await runScenario(scenario, { simulation: { logLevel: 'silent' } });
+    const record = ['conveyor', 'drawer'].includes(name);
+    const { checks, sim } = await runScenario(scenario, { simulation: { logLevel: 'silent', record } });
     expect(scenario.name).toBe(name);
     expect(checks.length).toBeGreaterThan(1);
     expect(checks.filter(({ passed }) => !passed)).toEqual([]);
     const expected = { 'quick-start': 'TARGET_CLAMPED', 'self-collision': 'SELF_COLLISION' }[name];
     expect(sim.warnings.filter(({ code }) => code !== expected)).toEqual([]);
+    if (record)
+      expect(await (await openRecording(await sim.recording.toBytes())).verify()).toMatchObject({ verified: true });
   });
 });
 
 // Both fingers share the grip, so a cube of weight mg needs grip × friction > mg: 2.45 N.
 it.each([
   ['pick-and-place', { grip: 2.2 }, 'amber stays in the grip (m)'],
+  ['conveyor', { force: 3 }, 'box 0 comes off the belt'],
+  ['drawer', { friction: 60 }, 'the drawer opens (m)'],
   ['self-collision', { selfCollision: false }, 'the links press on each other (N)'],
 ])('%s fails with %o', async (name, params, failure) => {
   const { checks } = await runScenario(await SCENES[name].load(), { params, simulation: { logLevel: 'silent' } });

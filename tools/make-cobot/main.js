@@ -1,7 +1,9 @@
 // Writes assets/cobot. Run it with `node tools/make-cobot/main.js`.
 import { writeFileSync } from 'node:fs';
 import { ARM } from './arm.js';
+import { CABINET } from './cabinet.js';
 import { GRIPPER } from './gripper.js';
+import { SUCTION_CUP } from './suction-cup.js';
 import { writeObj } from './surfaces.js';
 
 const COLORS = { shell: '0.93 0.94 0.95', seam: '0.13 0.14 0.16', accent: '0.05 0.55 0.85', metal: '0.66 0.68 0.71' };
@@ -81,10 +83,12 @@ function save(name, text) {
 const links = [...ARM, ...GRIPPER];
 save('cobot.urdf', writeUrdf('cobot', ARM));
 save('cobot-gripper.urdf', writeUrdf('cobot-gripper', links));
-save('gripper.urdf', writeUrdf('gripper', GRIPPER, 'Written by tools/make-cobot.'));
+const OWN = { gripper: GRIPPER, 'suction-cup': SUCTION_CUP, 'demo-cabinet': CABINET };
+for (const [name, own] of Object.entries(OWN))
+  save(`${name}.urdf`, writeUrdf(name, own, 'Written by tools/make-cobot.'));
 const materials = Object.entries(COLORS).map(([name, color]) => `newmtl ${name}\nKd ${color}\n`);
 save('cobot.mtl', materials.join('\n'));
-for (const link of links.filter(({ surfaces }) => surfaces)) {
+for (const link of [...links, ...SUCTION_CUP, ...CABINET].filter(({ surfaces }) => surfaces)) {
   const obj = writeObj(link.surfaces, (point) => localPoint(link, point));
   save(`${link.name}.obj`, obj);
 }

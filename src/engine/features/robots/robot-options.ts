@@ -4,7 +4,7 @@ import type { JointDynamics, RobotModel } from '../../../model/robot-model.ts';
 
 /** What to load. */
 export interface SourceOptions {
-  /** A path or URL of a URDF, xacro, folder or zip; "cobot" or "cobot-gripper" for a bundled one; or a `sim.model`. */
+  /** A path or URL of a URDF, xacro, folder, zip or cell; "cobot" or "cobot-gripper" for a bundled one; or a `sim.model`. */
   readonly model?: string | URL | RobotModel;
   /** The older name of `model`. */
   readonly urdf?: string | URL | RobotModel;
@@ -16,7 +16,7 @@ export interface SourceOptions {
   readonly gltfUp?: 'y' | 'z';
 }
 
-/** `model` may also be "gripper", the bundled one. */
+/** `model` may also be "gripper" or "suction-cup", the bundled ones. */
 export interface ToolOptions extends SourceOptions {
   /** What its root is fixed to. Default: the flange. */
   readonly link?: string;
