@@ -4,7 +4,7 @@ import type { JointDynamics, RobotModel } from '../../../model/robot-model.ts';
 
 /** What to load. */
 export interface SourceOptions {
-  /** A path or URL of a URDF, xacro, folder or zip; "cobot" or "cobot-gripper" for a bundled one; or a `sim.model`. */
+  /** A path or URL of a URDF, xacro, folder, zip or cell; "cobot" or "cobot-gripper" for a bundled one; or a `sim.model`. */
   readonly model?: string | URL | RobotModel;
   /** The older name of `model`. */
   readonly urdf?: string | URL | RobotModel;
@@ -16,7 +16,7 @@ export interface SourceOptions {
   readonly gltfUp?: 'y' | 'z';
 }
 
-/** `model` may also be "gripper", the bundled one. */
+/** `model` may also be "gripper" or "suction-cup", the bundled ones. */
 export interface ToolOptions extends SourceOptions {
   /** What its root is fixed to. Default: the flange. */
   readonly link?: string;
@@ -50,6 +50,8 @@ export interface RobotOptions extends SourceOptions {
   readonly convexDecomposition?: boolean;
   /** "exact" makes the links' meshes collide as their triangles. Default: "hull". */
   readonly collision?: Collision;
+  /** Joint positions by name, for `poses`. */
+  readonly poses?: Readonly<Record<string, Vector>>;
 }
 
 export const SOURCE_OPTIONS = ['model', 'urdf', 'packages', 'xacroArgs', 'entry', 'gltfUp'];
@@ -69,4 +71,5 @@ export const ROBOT_OPTIONS = [
   'liftBase',
   'convexDecomposition',
   'collision',
+  'poses',
 ];
