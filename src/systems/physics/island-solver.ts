@@ -16,7 +16,7 @@ import { type Islands, NONE } from './islands.ts';
 import { applyTensor, traceProp } from './prop-step.ts';
 import { refineWithRk4 } from './rk4.ts';
 import { moveRobot, readRobot, writeRobot } from './robot-step.ts';
-import { holdSpeedLimits } from './speed-limit.ts';
+import { fastestOverrun, giveWay } from './speed-limit.ts';
 import type { Timing } from './timing.ts';
 
 /** A deeper overlap is undone by moving the bodies. In a crowd, contacts are less exact, and more is let pass. */
@@ -167,16 +167,27 @@ export class IslandSolver {
       solver.momentum[i] = solver.friction[i] = solver.minImpulse[i] = solver.maxImpulse[i] = 0;
       solver.velocity[i] = velocity[i] = 0;
     }
-    if (inContact) this.#solveContacts(root, purpose, props);
-    else {
-      solver.solve(solver.inertia, solver.momentum);
-      if (purpose !== 'part') holdSpeedLimits(world, movers[root] as Robot, solver);
+    const solution = inContact ? velocity : solver.velocity;
+    this.#solveWritten(root, purpose, props);
+    for (let member = root; purpose === 'move' && member !== firstProp; member = nextMember[member]) {
+      const robot = movers[member] as Robot;
+      if (fastestOverrun(world, robot, solution) >= 0) this.#holdSpeedLimits(robot, solution, root, props);
     }
     for (let member = root; member !== NONE; member = nextMember[member]) {
       const mover = movers[member];
-      if (mover.kind === 'robot') readRobot(world, mover, solver, inContact ? velocity : solver.velocity);
+      if (mover.kind === 'robot') readRobot(world, mover, solver, solution);
       else copyValues(mover.nextVelocity, 0, arena.values, mover.offset + BODY.velocity, 6);
     }
+  }
+
+  #solveWritten(root: number, purpose: Purpose, props: number): void {
+    const { solver } = this.#joints;
+    if (this.#islands.hasRows(root)) this.#solveContacts(root, purpose, props);
+    else solver.solve(solver.inertia, solver.momentum);
+  }
+
+  #holdSpeedLimits(robot: Robot, solution: Float64Array, root: number, props: number): void {
+    giveWay(this.#world, robot, this.#joints.solver, solution, () => this.#solveWritten(root, 'move', props));
   }
 
   #solveContacts(root: number, purpose: Purpose, props: number): void {
