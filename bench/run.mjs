@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
 
-const NAMES = ['tick', 'bins', 'scaling', 'loading', 'recording', 'planning', 'kinematics', 'batch'];
+const NAMES = ['tick', 'bins', 'scaling', 'loading', 'recording', 'planning', 'kinematics', 'batch', 'sensors'];
 
 const [chosen = 'tick', ...words] = process.argv.slice(2);
 if (chosen !== 'all' && !NAMES.includes(chosen)) {

@@ -13,6 +13,8 @@ export type { ConstraintOptions } from './engine/features/constraints/constraint
 export type { ControlFunction } from './engine/features/controllers/user-functions.ts';
 export type { BodyOptions, BodyShape } from './engine/features/props/prop-spec.ts';
 export type { RobotOptions, ToolOptions } from './engine/features/robots/robot-options.ts';
+export type { CameraOptions } from './engine/features/sensors/camera-spec.ts';
+export type { LidarOptions } from './engine/features/sensors/lidar-spec.ts';
 export type { SuctionOptions } from './engine/features/suction/suction.ts';
 export type { SurfaceChange } from './engine/features/surfaces/surfaces.ts';
 export type { Contact } from './engine/queries/world-queries.ts';
@@ -30,6 +32,7 @@ export type { Verification } from './recording/replay/verify.ts';
 export type { Plugin, PluginContext } from './scenario/plugin.ts';
 export { defineScenario, type Scenario, type ScriptContext } from './scenario/scenario.ts';
 export { runScenario, type ScenarioOutcome } from './scenario/scenario-run.ts';
+export type { CameraImage, LidarScan } from './sensors/readings.ts';
 export type { ControllerOptions } from './simulation/controller-options.ts';
 export type { ControllerHandle } from './simulation/controllers.ts';
 export type { LoadBodyOptions } from './simulation/load-body.ts';

@@ -5,6 +5,8 @@ import type { Range } from '../components/bodies.ts';
 import type { ConstraintOptions } from '../engine/features/constraints/constraint-spec.ts';
 import type { BodyOptions } from '../engine/features/props/prop-spec.ts';
 import type { RobotOptions, SourceOptions } from '../engine/features/robots/robot-options.ts';
+import type { CameraOptions } from '../engine/features/sensors/camera-spec.ts';
+import type { LidarOptions } from '../engine/features/sensors/lidar-spec.ts';
 import type { SettingsOptions } from '../engine/features/settings/setting-checks.ts';
 import type { SuctionOptions } from '../engine/features/suction/suction.ts';
 import type { SurfaceChange } from '../engine/features/surfaces/surfaces.ts';
@@ -39,6 +41,8 @@ export interface Cell {
   readonly surfaces?: readonly (SurfaceChange & { readonly name: string })[];
   readonly constraints?: readonly ConstraintOptions[];
   readonly suction?: readonly (SuctionOptions & { readonly on?: boolean })[];
+  readonly cameras?: readonly CameraOptions[];
+  readonly lidars?: readonly LidarOptions[];
 }
 
 export interface CellFile extends JsonText {

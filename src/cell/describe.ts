@@ -150,6 +150,8 @@ export function describeCell(world: World, nameModel: NameModel): Cell {
   const surfaces = [{ name: GROUND, ...surfaceOf(world, GROUND) }, ...links, ...belts].filter(
     (entry) => Object.keys(entry).length > 1,
   );
+  const sensorsOf = (wanted: string) =>
+    world.sensors.flatMap(({ type, pose, ...options }) => (type === wanted ? [{ ...options, ...written(pose) }] : []));
   const cell = {
     version: CELL_VERSION,
     // All of them, since a robot's file may bring defaults of its own.
@@ -161,6 +163,8 @@ export function describeCell(world: World, nameModel: NameModel): Cell {
     suction: world.cups.map(({ spec, entity }) =>
       without({ ...spec, on: world.suction.on[entity] === 1 }, { position: ORIGIN, on: false }),
     ),
+    cameras: sensorsOf('camera'),
+    lidars: sensorsOf('lidar'),
   };
-  return without(cell, { props: [], surfaces: [], constraints: [], suction: [] });
+  return without(cell, { props: [], surfaces: [], constraints: [], suction: [], cameras: [], lidars: [] });
 }

@@ -3,6 +3,7 @@ import { GROUND, Mover, Part, Prop, Robot, type Touch } from '../components/bodi
 import { type BreakEvent, Constraint, Cup, Suction, Tension } from '../components/constraints.ts';
 import { Controller, ControlState, Servo } from '../components/controllers.ts';
 import { Logger } from '../components/loggers.ts';
+import { Sensor, type SensorSpec } from '../components/sensors.ts';
 import { type Settings, stepsPerTick } from '../components/settings.ts';
 import * as state from '../components/state.ts';
 import { RapierShapes } from '../geometry/rapier.ts';
@@ -66,6 +67,10 @@ export class World {
   readonly #cups = this.entities.queryObjects(Cup);
   readonly #controllers = this.entities.queryObjects(Controller);
   readonly #loggers = this.entities.queryObjects(Logger);
+  readonly #sensors = this.entities.query([Sensor], (entities) => {
+    const specs = entities.map((entity) => this.entities.objects(Sensor)[entity] as SensorSpec);
+    return ['camera', 'lidar'].flatMap((type) => specs.filter((spec) => spec.type === type));
+  });
   /** Whether an input has come since the controllers found their efforts. */
   effortsAreStale = false;
   readonly ground = this.entities.create(GROUND, state.Surface);
@@ -147,6 +152,11 @@ export class World {
 
   get loggers(): readonly Logger[] {
     return this.#loggers.items;
+  }
+
+  /** Cameras, then lidars, as a cell file lists them. */
+  get sensors(): readonly SensorSpec[] {
+    return this.#sensors.items;
   }
 
   /** What a feature keeps for this world that is no part of the state. It is made when it is first asked for. */

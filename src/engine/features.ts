@@ -8,6 +8,7 @@ import { drives } from './features/drives/drives.ts';
 import { forces } from './features/forces/forces.ts';
 import { props } from './features/props/props.ts';
 import { robots } from './features/robots/robots.ts';
+import { sensors } from './features/sensors/sensors.ts';
 import { settings } from './features/settings/settings.ts';
 import { sleep } from './features/sleep/sleep.ts';
 import { suction } from './features/suction/suction.ts';
@@ -28,6 +29,7 @@ const LIST = [
   suction,
   sleep,
   contacts,
+  sensors,
 ] as const;
 
 type Listed = (typeof LIST)[number];

@@ -6,6 +6,7 @@ import { printable } from '../base/log.ts';
 import { addBatchCommand } from './commands/batch.ts';
 import { addExportCommand } from './commands/export.ts';
 import { addInspectCommand } from './commands/inspect.ts';
+import { addRenderCommand } from './commands/render.ts';
 import { addReplayCommand } from './commands/replay.ts';
 import { addRunCommand } from './commands/run.ts';
 import { EXIT_BAD_INPUT } from './commands/shared.ts';
@@ -25,6 +26,7 @@ addInspectCommand(program);
 addRunCommand(program);
 addReplayCommand(program);
 addExportCommand(program);
+addRenderCommand(program);
 addBatchCommand(program);
 addWorkerCommand(program);
 

@@ -10,6 +10,7 @@ const REMEDIES: Record<string, string> = {
   EFBIG: 'It has reached the largest size that is allowed there. Write elsewhere.',
   EACCES: 'Permission was denied. Write to a folder of your own.',
   EISDIR: 'It is a folder. Name a file.',
+  EEXIST: 'It is a file. Name a folder.',
 };
 
 export function writeFailure(file: string, error: unknown): LinkworkError {

@@ -16,6 +16,7 @@ export const SCENES: Readonly<Record<string, Scene>> = {
   'pick-and-place': scene('Grip cubes and stack them, by friction alone.', () => import('./pick-and-place.ts')),
   conveyor: scene('Pick moving boxes by suction, and stack them on a pallet.', () => import('./conveyor.ts')),
   drawer: scene('Open a drawer, put a part in, and shut it.', () => import('./drawer.ts')),
+  'bin-picking': scene('Empty a bin with a depth camera and a suction cup.', () => import('./bin-picking.ts')),
   'obstacle-avoidance': scene('Plan a path around obstacles, and run it.', () => import('./obstacle-avoidance.ts')),
   'quintic-tracking': scene('Track a quintic with computed torque.', () => import('./quintic-tracking.ts')),
   'compare-controllers': scene(

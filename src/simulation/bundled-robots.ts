@@ -6,7 +6,7 @@ const FILES = import.meta.glob<string>('../../assets/cobot/*', { query: '?raw', 
 
 export const BUNDLED_ROBOTS = ['cobot', 'cobot-gripper', 'demo-cabinet'];
 /** These names count only in `tools`. */
-export const BUNDLED_TOOLS = ['gripper', 'suction-cup'];
+export const BUNDLED_TOOLS = ['gripper', 'suction-cup', 'suction-wand'];
 
 const loaded = new Map<string, Promise<RobotModel>>();
 

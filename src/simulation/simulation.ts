@@ -15,6 +15,10 @@ import {
 import { type ExternalLoad, forceInput } from '../engine/features/forces/forces.ts';
 import { type BodyOptions, makePropSpec } from '../engine/features/props/prop-spec.ts';
 import { ROBOT_OPTIONS, type RobotOptions } from '../engine/features/robots/robot-options.ts';
+import { type CameraOptions, makeCameraSpec } from '../engine/features/sensors/camera-spec.ts';
+import { type LidarOptions, makeLidarSpec } from '../engine/features/sensors/lidar-spec.ts';
+import { capture, scan } from '../engine/features/sensors/read.ts';
+import { checkPlace, sensorNamed } from '../engine/features/sensors/sensors.ts';
 import {
   checkPairs,
   checkSettings,
@@ -45,6 +49,7 @@ import type { RecordOptions } from '../recording/recorder/record-options.ts';
 import { RecordingSession } from '../recording/recorder/session.ts';
 import type { Recording } from '../recording/recording.ts';
 import type { Start } from '../recording/replay/stage.ts';
+import { type CameraImage, type LidarScan, pointCloud } from '../sensors/readings.ts';
 import { buildCell } from './cells/build-cell.ts';
 import { cellOf } from './cells/load-cell.ts';
 import { saveCell } from './cells/save-cell.ts';
@@ -312,6 +317,45 @@ export class Simulation extends RobotHandle {
   castRay(origin: Vector, direction: Vector, maxDistance = 1000): RayHit | undefined {
     const [start, heading] = [checkVec3('origin', origin), checkVec3('direction', direction)];
     return castRay(this.context.world, start, heading, check.checkPositive('maxDistance', maxDistance));
+  }
+
+  // Sensors
+
+  get sensorNames(): string[] {
+    return this.context.world.sensors.map(({ name }) => name);
+  }
+
+  addCamera(camera: CameraOptions): void {
+    const { engine, world } = this.context;
+    engine.submit({ type: 'addSensor', spec: checkPlace(world, makeCameraSpec(camera, world.random.state)) });
+  }
+
+  addLidar(lidar: LidarOptions): void {
+    const { engine, world } = this.context;
+    engine.submit({ type: 'addSensor', spec: checkPlace(world, makeLidarSpec(lidar, world.random.state)) });
+  }
+
+  removeSensor(name: string): void {
+    this.context.engine.submit({ type: 'removeSensor', name: sensorNamed(this.context.world, name).name });
+  }
+
+  /** Through a camera that was added, or through one that is described here and serves for this picture alone. */
+  capture(camera: string | Partial<CameraOptions>): CameraImage {
+    const { world } = this.context;
+    const isDescribed = typeof camera === 'object' && camera !== null;
+    return capture(
+      world,
+      isDescribed ? makeCameraSpec({ name: 'camera', ...camera }, 0) : sensorNamed(world, camera, 'camera'),
+    );
+  }
+
+  scan(name: string): LidarScan {
+    return scan(this.context.world, sensorNamed(this.context.world, name, 'lidar'));
+  }
+
+  /** x, y, z in the world of each pixel or ray that met something. */
+  pointCloud(reading: CameraImage | LidarScan): Float32Array {
+    return pointCloud(reading);
   }
 
   // State

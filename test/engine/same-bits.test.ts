@@ -12,6 +12,7 @@ import { siteRoutes } from '../../src/node/server/viewer-routes.ts';
 import { describeInBrowser, launchBrowser } from '../support/browser.ts';
 import { ROOT } from '../support/command-line.ts';
 import { playWithSliders } from './same-bits/play.ts';
+import { senseAll } from './same-bits/sense.ts';
 
 const PATIENCE = 240_000;
 const firefox =
@@ -39,9 +40,11 @@ const firefoxSettings = (port) => ({
 
 const folder = mkdtempSync(join(tmpdir(), 'linkwork-bits-'));
 let reference: Awaited<ReturnType<typeof playWithSliders>>;
+let readings: string[];
 
 beforeAll(async () => {
   reference = await playWithSliders();
+  readings = senseAll((await playWithSliders()).sim);
   await build({
     configFile: false,
     logLevel: 'error',
@@ -78,7 +81,7 @@ async function expectSameBits(name, frames, open) {
   await close();
   await server.close();
   const verification = { verified: true, stateHash: reference.hashes.at(-1) };
-  expect(result).toEqual({ hashes: reference.hashes, verification, browser: expect.stringContaining(name) });
+  expect(result).toEqual({ hashes: reference.hashes, readings, verification, browser: expect.stringContaining(name) });
   expect(await (await openRecording(recording)).verify()).toEqual(verification);
 }
 

@@ -17,7 +17,7 @@ const LAYERS = [
   ['engine'],
   ['systems'],
   ['components', 'ecs'],
-  ['control'],
+  ['control', 'sensors'],
   ['dynamics'],
   ['geometry'],
   ['model'],

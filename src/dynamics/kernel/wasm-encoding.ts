@@ -3,20 +3,20 @@
 export type Code = readonly number[];
 
 /** Appends a value in unsigned LEB128. */
-function unsigned(value: number, code: number[] = []): number[] {
+export function unsigned(value: number, code: number[] = []): number[] {
   let rest = value;
   for (; rest >= 0x80; rest >>>= 7) code.push((rest & 0x7f) | 0x80);
   code.push(rest);
   return code;
 }
 
-const simd = (opcode: number): Code => [0xfd, ...unsigned(opcode)];
-const access = (opcode: number, offset: number): Code => [...simd(opcode), 0, ...unsigned(offset)];
+export const simd = (opcode: number): Code => [0xfd, ...unsigned(opcode)];
+export const access = (opcode: number, offset: number): Code => [...simd(opcode), 0, ...unsigned(offset)];
 const list = (items: readonly Code[]): Code => [...unsigned(items.length), ...items.flat()];
 const sized = (content: Code): Code => [...unsigned(content.length), ...content];
 const name = (text: string): Code => sized([...new TextEncoder().encode(text)]);
 
-function splat(bytes: 4 | 8, value: number): Code {
+export function splat(bytes: 4 | 8, value: number): Code {
   const view = new DataView(new ArrayBuffer(16));
   for (let at = 0; at < 16; at += bytes) view[bytes === 4 ? 'setFloat32' : 'setFloat64'](at, value, true);
   return [...simd(0x0c), ...new Uint8Array(view.buffer)];
@@ -109,14 +109,17 @@ export function encodeModule(module: {
   addresses?: number;
   locals: number;
   localType: keyof typeof TYPES;
+  /** The types of further locals, which come last. */
+  mixedLocals?: readonly (keyof typeof TYPES)[];
   memoryBytes?: number;
   body: ArrayLike<number>;
 }): Uint8Array<ArrayBuffer> {
-  const { parameters, addresses = 0, locals, localType, memoryBytes, body } = module;
+  const { parameters, addresses = 0, locals, localType, mixedLocals = [], memoryBytes, body } = module;
   const section = (id: number, ...items: Code[]): Code => [id, ...sized(list(items))];
   const declarations = list([
     [addresses, TYPES.i32],
     [...unsigned(locals), TYPES[localType]],
+    ...mixedLocals.map((type) => [1, TYPES[type]]),
   ]);
   const size = declarations.length + body.length + 1;
   const header = [

@@ -46,7 +46,6 @@ export class Progress {
   }
 
   add(result: RunResult): void {
-    this.#done++;
     for (const { code, message } of result.warnings) {
       if (!this.#warned.has(code)) this.note(`warning ${code} (first in run ${result.run}): ${message}`);
       this.#warned.add(code);
@@ -58,6 +57,11 @@ export class Progress {
           : describeTrouble(result),
       );
     }
+    this.advance();
+  }
+
+  advance(): void {
+    this.#done++;
     if (performance.now() - this.#drawn > (process.stderr.isTTY ? REDRAW : NEW_LINE)) this.#draw();
   }
 

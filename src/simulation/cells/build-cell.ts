@@ -4,6 +4,8 @@ import type { Range } from '../../components/bodies.ts';
 import type { ConstraintOptions } from '../../engine/features/constraints/constraint-spec.ts';
 import type { BodyOptions } from '../../engine/features/props/prop-spec.ts';
 import type { RobotOptions } from '../../engine/features/robots/robot-options.ts';
+import type { CameraOptions } from '../../engine/features/sensors/camera-spec.ts';
+import type { LidarOptions } from '../../engine/features/sensors/lidar-spec.ts';
 import { checkSettings, type SettingsOptions } from '../../engine/features/settings/setting-checks.ts';
 import type { SuctionOptions } from '../../engine/features/suction/suction.ts';
 import type { SurfaceChange } from '../../engine/features/surfaces/surfaces.ts';
@@ -19,6 +21,8 @@ interface Calls {
   loadBody(body: LoadBodyOptions): Promise<void>;
   setSurface(name: string, surface: SurfaceChange): void;
   addConstraint(constraint: ConstraintOptions): void;
+  addCamera(camera: CameraOptions): void;
+  addLidar(lidar: LidarOptions): void;
   addSuction(cup: SuctionOptions): void;
   setSuction(name: string, on: boolean): void;
   configure(settings: SettingsOptions): void;
@@ -72,6 +76,8 @@ export async function buildCell<Sim extends Calls>(
       sim.addSuction(cup);
       if (on) sim.setSuction(cup.name, true);
     });
+    await each('cameras', file.cell.cameras ?? [], (camera) => sim.addCamera(camera));
+    await each('lidars', file.cell.lidars ?? [], (lidar) => sim.addLidar(lidar));
     const { disablePairs } = options;
     const pair = (): void => sim.configure({ disablePairs });
     if (given.disablePairs) pair();

@@ -4,7 +4,7 @@ import type { Mesh } from '@babylonjs/core/Meshes/mesh.js';
 import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
 import type { Pose } from '../../math/pose.ts';
 import { norm, subtract, type Vec3, vec3 } from '../../math/vector.ts';
-import type { Material, PlacedShape } from '../../model/robot-model.ts';
+import { looksOf } from '../../sensors/looks.ts';
 import type { ViewBody } from '../../simulation/scene-view.ts';
 import { createMaterial, createShapeMeshes, place } from './shapes.ts';
 import type { Color } from './sketch.ts';
@@ -13,8 +13,6 @@ import type { Bounds, Viewport } from './viewport.ts';
 /** A smaller change of pose shows in no pixel, and is not worth a frame. */
 const UNSEEN = 1e-6;
 const SMALLEST_RADIUS = 0.02;
-/** A link with nothing to look at shows its collision shapes, which may be far larger than the real thing. */
-const STAND_IN: Material = { color: [0.78, 0.8, 0.83, 0.35] };
 
 interface Figure {
   readonly node: TransformNode;
@@ -22,10 +20,6 @@ interface Figure {
   collisions?: readonly Mesh[];
   pose?: Pose;
   tint?: Color;
-}
-
-export function looksOf({ visuals, collisions }: ViewBody): readonly PlacedShape[] {
-  return visuals.length > 0 ? visuals : collisions.map((shape) => ({ ...shape, material: STAND_IN }));
 }
 
 export function isNear(a: Pose, b: Pose): boolean {

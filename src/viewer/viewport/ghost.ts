@@ -1,8 +1,9 @@
 import type { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js';
 import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
 import type { Pose } from '../../math/pose.ts';
+import { looksOf } from '../../sensors/looks.ts';
 import type { ViewBody } from '../../simulation/scene-view.ts';
-import { isNear, looksOf } from './bodies.ts';
+import { isNear } from './bodies.ts';
 import { createMaterial, createShapeMeshes, place } from './shapes.ts';
 import type { Color } from './sketch.ts';
 import type { Viewport } from './viewport.ts';

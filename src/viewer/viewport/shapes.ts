@@ -11,14 +11,10 @@ import { VertexData } from '@babylonjs/core/Meshes/mesh.vertexData.js';
 import type { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
 import type { Scene } from '@babylonjs/core/scene.js';
 import type { Pose } from '../../math/pose.ts';
+import { withNormals } from '../../model/meshes/normals.ts';
 import type { Material, MeshPart, PlacedShape, Shape } from '../../model/robot-model.ts';
-import { withNormals } from './normals.ts';
+import { DARKEST, GLOSS, materialsOf } from '../../sensors/looks.ts';
 
-const PLAIN: Material = { color: [0.78, 0.8, 0.83, 1] };
-/** Pure black would show no form at all. */
-const DARKEST = 0.17;
-/** The greys that Blender gives a mesh which nobody has coloured. */
-const UNPAINTED = [0.8, 0.64];
 const Y_TO_Z = Matrix.RotationX(Math.PI / 2);
 
 export function place(node: TransformNode, { position, quaternion }: Pose): void {
@@ -30,7 +26,7 @@ export function createMaterial(scene: Scene, { color, texture }: Material): Stan
   const material = new StandardMaterial('surface', scene);
   material.diffuseColor = Color3.FromArray(color.map((channel) => Math.max(channel, DARKEST)));
   material.alpha = color[3];
-  material.specularColor = new Color3(0.22, 0.22, 0.22);
+  material.specularColor = new Color3(GLOSS, GLOSS, GLOSS);
   material.specularPower = 48;
   material.fogEnabled = false;
   if (texture) {
@@ -66,27 +62,20 @@ function partMesh(scene: Scene, part: MeshPart): Mesh {
   return mesh;
 }
 
-function isUnpainted({ material }: MeshPart): boolean {
-  const isGrey = (level: number) => material?.color.slice(0, 3).every((channel) => Math.abs(channel - level) < 1e-3);
-  return !material || (!material.texture && UNPAINTED.some(isGrey));
-}
-
 /** Meshes under `parent`, in the shape's own materials unless one is given for all. */
 export function createShapeMeshes(parent: TransformNode, placed: PlacedShape, material?: StandardMaterial): Mesh[] {
   const scene = parent.getScene();
-  const finish = (mesh: Mesh, own?: Material) => {
+  const finish = (mesh: Mesh, own: Material) => {
     mesh.parent = parent;
     place(mesh, placed.origin);
-    mesh.material = material ?? createMaterial(scene, own ?? placed.material ?? PLAIN);
+    mesh.material = material ?? createMaterial(scene, own);
     if (!material) mesh.onDisposeObservable.add(() => mesh.material?.dispose(false, true));
     return mesh;
   };
   const { shape } = placed;
-  if (shape.type === 'mesh') {
-    const painted = !placed.material || !shape.parts.every(isUnpainted);
-    return shape.parts.map((part) => finish(partMesh(scene, part), painted ? part.material : undefined));
-  }
+  const materials = materialsOf(placed);
+  if (shape.type === 'mesh') return shape.parts.map((part, i) => finish(partMesh(scene, part), materials[i]));
   const mesh = new Mesh(shape.type, scene);
   primitiveData(shape).applyToMesh(mesh);
-  return [finish(mesh)];
+  return [finish(mesh, materials[0])];
 }

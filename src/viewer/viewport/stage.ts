@@ -10,8 +10,9 @@ import { Vector3 } from '@babylonjs/core/Maths/math.vector.js';
 import { CreatePlane } from '@babylonjs/core/Meshes/Builders/planeBuilder.js';
 import type { Mesh } from '@babylonjs/core/Meshes/mesh.js';
 import { Scene } from '@babylonjs/core/scene.js';
+import { STUDIO } from '../../sensors/looks.ts';
 
-const BACKDROP = Color3.FromHexString('#252b35');
+const BACKDROP = Color3.FromInts(...STUDIO.backdrop);
 /** The ground's width, in tiles of ten grid cells. An even number puts a heavy line through the origin. */
 const TILES = 100;
 
@@ -19,11 +20,11 @@ function gridTexture(scene: Scene): DynamicTexture {
   const size = 1024;
   const texture = new DynamicTexture('grid', size, scene, true);
   const context = texture.getContext();
-  context.fillStyle = '#4b5463';
+  context.fillStyle = `rgb(${STUDIO.floor})`;
   context.fillRect(0, 0, size, size);
   for (let line = 0; line <= 10; line++) {
-    const [width, color] = line % 10 === 0 ? [4, '#778398'] : [2, '#5f6a7c'];
-    context.fillStyle = color;
+    const [width, color] = line % 10 === 0 ? [4, STUDIO.heavyLine] : [2, STUDIO.line];
+    context.fillStyle = `rgb(${color})`;
     context.fillRect((line * size) / 10 - width / 2, 0, width, size);
     context.fillRect(0, (line * size) / 10 - width / 2, size, width);
   }
@@ -44,21 +45,21 @@ export class Stage {
     scene.fogColor = BACKDROP;
     scene.fogMode = Scene.FOGMODE_LINEAR;
 
-    const sky = new HemisphericLight('sky', new Vector3(0.25, 0.1, 1), scene);
-    sky.diffuse = new Color3(0.6, 0.62, 0.65);
-    sky.groundColor = new Color3(0.36, 0.38, 0.42);
+    const sky = new HemisphericLight('sky', new Vector3(...STUDIO.sky.toward), scene);
+    sky.diffuse = new Color3(...STUDIO.sky.color);
+    sky.groundColor = new Color3(...STUDIO.sky.below);
     sky.specular = Color3.Black();
 
-    this.#key = new DirectionalLight('key', new Vector3(0.2, 0.62, -0.76).normalize(), scene);
-    this.#key.diffuse = new Color3(0.48, 0.46, 0.42);
+    this.#key = new DirectionalLight('key', new Vector3(...STUDIO.key.toward).negate(), scene);
+    this.#key.diffuse = new Color3(...STUDIO.key.color);
     this.#key.autoUpdateExtends = false;
     this.shadows = new ShadowGenerator(2048, this.#key);
     this.shadows.usePercentageCloserFiltering = true;
     this.shadows.filteringQuality = ShadowGenerator.QUALITY_MEDIUM;
     this.shadows.bias = 0.001;
 
-    const rim = new DirectionalLight('rim', new Vector3(-0.95, -0.15, -0.2), scene);
-    rim.diffuse = new Color3(0.24, 0.27, 0.32);
+    const rim = new DirectionalLight('rim', new Vector3(...STUDIO.rim.toward).negate(), scene);
+    rim.diffuse = new Color3(...STUDIO.rim.color);
 
     const material = new StandardMaterial('ground', scene);
     material.diffuseTexture = gridTexture(scene);

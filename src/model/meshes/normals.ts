@@ -1,13 +1,13 @@
-import type { MeshPart } from '../../model/robot-model.ts';
+import type { MeshPart } from '../robot-model.ts';
 
 /** Faces that meet at more than about 35° keep a sharp edge. */
 const CREASE_COSINE = 0.82;
 
 /** For each vertex, the first vertex at the same place: STL repeats a vertex for every face. */
-function weld(positions: Float32Array): Uint32Array {
+export function weld(positions: Float32Array): Uint32Array {
   const count = positions.length / 3;
   const bits = new Uint32Array(positions.map((value) => value + 0).buffer);
-  const mask = (1 << Math.ceil(Math.log2(2 * count + 1))) - 1;
+  const mask = -1 >>> Math.clz32(2 * count + 1);
   const table = new Int32Array(mask + 1).fill(-1);
   return new Uint32Array(count).map((_, vertex) => {
     const [x, y, z] = [bits[3 * vertex], bits[3 * vertex + 1], bits[3 * vertex + 2]];

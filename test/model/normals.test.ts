@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { withNormals } from '../../src/viewer/viewport/normals.ts';
+import { withNormals } from '../../src/model/meshes/normals.ts';
 
 /** An open prism about Z, with a vertex for each corner of each face, as STL has them. */
 function prism(sides) {
