@@ -118,3 +118,24 @@ export function createPeer(sim, { props = [], torques = false, limited = true, g
     },
   };
 }
+
+/** MuJoCo's own reading of an MJCF file, at its first keyframe. `files` maps paths to contents. */
+export function openPeer(files, entry) {
+  const disk = new mujoco.MjVFS();
+  for (const [path, content] of files) {
+    disk.addBuffer(path, typeof content === 'string' ? new TextEncoder().encode(content) : content);
+  }
+  const model = mujoco.MjModel.from_xml_path(entry, disk);
+  disk.delete();
+  const data = new mujoco.MjData(model);
+  if (model.nkey > 0) mujoco.mj_resetDataKeyframe(model, data, 0);
+  mujoco.mj_forward(model, data);
+  return {
+    model,
+    data,
+    dispose() {
+      data.delete();
+      model.delete();
+    },
+  };
+}

@@ -1,7 +1,9 @@
 // What robots and props are made of. The specs are plain data, which snapshots and recordings hold as JSON.
 
+import type { Drivetrain } from '../dynamics/drivetrain.ts';
 import type { Evaluator } from '../dynamics/evaluator.ts';
 import type { RobotTerms } from '../dynamics/robot-terms.ts';
+import type { JointSolver } from '../dynamics/solver/joint-solver.ts';
 import { ObjectType } from '../ecs/entities.ts';
 import type { ContactPatch } from '../geometry/contact-patch.ts';
 import type { Collision, Solid } from '../geometry/solid.ts';
@@ -9,6 +11,7 @@ import type { SolidPair } from '../geometry/solid-pair.ts';
 import type { Inertial } from '../math/inertia.ts';
 import type { Pose } from '../math/pose.ts';
 import type { Vec3 } from '../math/vector.ts';
+import type { ContactRule } from '../model/machinery.ts';
 import type { JointDynamics, PlacedShape, RobotModel, Shape } from '../model/robot-model.ts';
 
 /** null stands for no limit. */
@@ -31,6 +34,10 @@ export interface RobotSpec {
   readonly passive?: boolean;
   /** By joint name: what replaces the model's values. */
   readonly joints?: Readonly<Record<string, JointDynamics>>;
+  /** Absent for the model's first. */
+  readonly keyframe?: string;
+  /** Home is the caller's, so the drives hold it, where the file's actuators would pull away. */
+  readonly startsOnDrives?: boolean;
 }
 
 export interface MeshShape {
@@ -45,6 +52,8 @@ export interface LoadedShape {
   readonly type: 'model';
   /** A key of the world's `models`. */
   readonly model: string;
+  /** An index into the parts of that model's scene, where it is one of those. */
+  readonly part?: number;
   readonly scale: Vec3;
   readonly convexDecomposition: boolean;
   /** The prop's colour replaces the file's materials, where it would otherwise stand in for missing ones. */
@@ -81,6 +90,8 @@ export interface Part {
   readonly visuals: readonly PlacedShape[];
   readonly collisions: readonly PlacedShape[];
   readonly solid: Solid | undefined;
+  /** Where it comes from MJCF. */
+  readonly rule?: ContactRule;
   /** The lowest and highest corner of a box around all that it can reach within a step. */
   readonly box: Float64Array;
   /** Its way through the step that is being taken, and the solution that this was traced for. */
@@ -128,6 +139,11 @@ export interface Robot extends Moving {
   /** Entities, in the order of `jointNames`. */
   readonly joints: Int32Array;
   readonly passiveJoints: readonly PassiveCoordinates[];
+  readonly drivetrain: Drivetrain | undefined;
+  /** Entities, in the order of the drivetrain's. */
+  readonly actuators: Int32Array;
+  /** The drivetrain's part in a step. */
+  machinery: MachineryStep | undefined;
   /** The end effector's index in `links`. */
   readonly tip: number;
   /** Per named joint, mimics' shares included. */
@@ -151,6 +167,12 @@ export interface Robot extends Moving {
   /** Pairs of link indices that never collide, found when first needed. */
   filteredPairs: ReadonlyMap<number, 'adjacent' | 'always overlapping'> | undefined;
   removed: boolean;
+}
+
+export interface MachineryStep {
+  write(solver: JointSolver, isRepeat: boolean): void;
+  read(solution: Float64Array): boolean;
+  commit(): void;
 }
 
 export interface PassiveCoordinates {

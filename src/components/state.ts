@@ -8,7 +8,7 @@ export function component<Field extends string>(name: string, fields: Record<Fie
 /** `torque` is what the drive applied over the last step. */
 export const Joint = component('Joint', { position: 1, velocity: 1, acceleration: 1, torque: 1 });
 
-/** One motion of a planar or floating joint: a slide, a turn, or a quaternion with its angular velocity. */
+/** One motion of a joint that has no drive: a slide, a turn, or a quaternion with its angular velocity. */
 export const PassiveJoint = component('PassiveJoint', { position: 4, velocity: 3, acceleration: 3 });
 
 export const DRIVE_MODES = ['position', 'velocity', 'torque'] as const;
@@ -22,6 +22,9 @@ export const TORQUE_MODE = 2;
  * has the joint, `controlled` is 1, the target is that controller's reference, and the drive applies `effort`.
  */
 export const Drive = component('Drive', { mode: 1, target: 1, lastTarget: 1, lastChange: 1, controlled: 1, effort: 1 });
+
+/** An actuator of MJCF. While it is `engaged`, its joints' drives are off. */
+export const Actuator = { ...component('Actuator', { control: 1, activation: 1, engaged: 1 }), optional: true };
 
 export const Limits = {
   ...component('Limits', { lower: 1, upper: 1, minTorque: 1, maxTorque: 1, speed: 1 }),

@@ -23,7 +23,7 @@ export interface Body {
   readonly dof: number;
   readonly multiplier: number;
   readonly offset: number;
-  /** What its joint's rotor adds to the mass matrix, at its degree of freedom. */
+  /** What its joint's rotor adds to the mass matrix, at each of its degrees of freedom. */
   readonly armature: number;
   /** Its first entry in `columns`. */
   readonly column: number;
@@ -68,33 +68,36 @@ export interface BodyTree {
 }
 
 export function buildBodyTree(model: RobotModel, floatingBase: boolean): BodyTree {
-  const jointIndex = new Map(model.jointNames.map((name, index) => [name, index]));
+  const jointCount = model.jointNames.length;
+  const coordinates = new Map(model.jointNames.map((name, index) => [name, { position: index, dof: index }]));
   const bodies: Body[] = [];
   const columns: Column[] = [];
   const links: LinkPlacement[] = [];
-  let positionCount = jointIndex.size;
-  let dofCount = jointIndex.size;
+  let positionCount = jointCount;
+  let dofCount = jointCount;
 
   const append = (on: LinkPlacement, kind: Body['kind'], axes: Vec3[], joint?: JointModel): LinkPlacement => {
-    const index = joint && jointIndex.get(joint.mimic?.joint ?? joint.name);
-    const dof = index ?? dofCount;
+    const leader = kind === 'ball' ? undefined : (joint?.mimic?.joint ?? joint?.name);
+    const known = leader === undefined ? undefined : coordinates.get(leader);
+    const { position, dof } = known ?? { position: positionCount, dof: dofCount };
+    if (leader !== undefined) coordinates.set(leader, { position, dof });
     const multiplier = joint?.mimic?.multiplier ?? 1;
     bodies.push({
       parent: on.body,
       kind,
       origin: on.offset,
       axes,
-      position: index ?? positionCount,
+      position,
       dof,
       multiplier,
       offset: joint?.mimic?.offset ?? 0,
-      armature: multiplier * multiplier * (joint?.armature ?? 0),
+      armature: multiplier * multiplier * (model.links[links.length].joint?.armature ?? 0),
       column: columns.length,
       link: links.length,
       inertial: MASSLESS,
     });
     for (const i of axes.keys()) columns.push({ dof: dof + i, parent: i === 0 ? on.column : columns.length - 1 });
-    if (!joint) {
+    if (!known) {
       positionCount += kind === 'ball' ? 4 : 1;
       dofCount += axes.length;
     }
@@ -112,6 +115,7 @@ export function buildBodyTree(model: RobotModel, floatingBase: boolean): BodyTre
     const on = { ...links[parent], offset: composePoses(links[parent].offset, joint.origin) };
     if (joint.type === 'fixed') return on;
     if (joint.type === 'floating') return setFree(on);
+    if (joint.type === 'ball') return append(on, 'ball', UNIT_AXES);
     if (joint.type !== 'planar') return append(on, joint.type === 'prismatic' ? 'slide' : 'hinge', [joint.axis], joint);
     const across = perpendicular(joint.axis);
     return append(slideAlong(on, [across, cross(joint.axis, across)]), 'hinge', [joint.axis]);
@@ -123,13 +127,13 @@ export function buildBodyTree(model: RobotModel, floatingBase: boolean): BodyTre
     const body = bodies[placement.body];
     if (body) body.inertial = combineInertials(body.inertial, transformInertial(placement.offset, link.inertial));
   }
-  const jointCount = jointIndex.size;
-  return { bodies, columns, links, freeBases: findFreeBases(bodies, jointCount), jointCount, positionCount, dofCount };
+  return { bodies, columns, links, freeBases: findFreeBases(bodies, model), jointCount, positionCount, dofCount };
 }
 
-function findFreeBases(bodies: readonly Body[], jointCount: number): FreeBase[] {
-  return bodies.flatMap(({ parent, position, dof, column }, index) => {
-    if (parent !== BASE || dof < jointCount) return [];
+function findFreeBases(bodies: readonly Body[], { links }: RobotModel): FreeBase[] {
+  return bodies.flatMap(({ parent, position, dof, column, link }, index) => {
+    const type = links[link].joint?.type ?? 'floating';
+    if (parent !== BASE || (type !== 'floating' && type !== 'planar')) return [];
     const floats = bodies[index + 2].kind === 'slide';
     const sizes = floats ? { slides: 3, positionCount: 7, dofCount: 6 } : { slides: 2, positionCount: 3, dofCount: 3 };
     return [{ position, dof, column, ...sizes }];

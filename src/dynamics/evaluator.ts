@@ -120,7 +120,9 @@ export class Evaluator {
         if (j !== i) mass[column * dofCount + row] += entry;
       }
     }
-    for (const { dof, armature } of this.mechanism.tree.bodies) mass[dof * (dofCount + 1)] += armature;
+    for (const { dof, axes, armature } of this.mechanism.tree.bodies) {
+      for (let i = dof; i < dof + axes.length; i++) mass[i * (dofCount + 1)] += armature;
+    }
   }
 
   /** After `updateForces`: writes the bias less gravity's part, which acts on the momentum that each column carries. */

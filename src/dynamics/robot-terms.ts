@@ -1,18 +1,22 @@
 import { FRAME_SIZE, readFrame } from '../math/frame.ts';
 import type { Pose } from '../math/pose.ts';
 import { Evaluator } from './evaluator.ts';
+import { Loops } from './loops.ts';
 
 /**
  * Kinematics and rigid-body terms at any joint vector, apart from the running state. The base, passive joints and
- * gravity are taken as they stand in `live`, and held still. Arguments are not checked.
+ * gravity are taken as they stand in `live`, and held still, but for the joints of closed loops, which follow. Arguments are not checked.
  */
 export class RobotTerms {
   readonly evaluator: Evaluator;
   readonly jointCount: number;
+  readonly loops: Loops | undefined;
   readonly #live: Evaluator;
 
   constructor(live: Evaluator) {
+    const { model, tree } = live.mechanism;
     this.#live = live;
+    this.loops = model.machinery?.closures.length ? new Loops(model, tree) : undefined;
     this.evaluator = new Evaluator(live.mechanism);
     this.jointCount = live.mechanism.tree.jointCount;
   }
@@ -26,6 +30,7 @@ export class RobotTerms {
     for (let i = 0; i < jointCount; i++) velocities[i] = qd ? qd[i] : 0;
     for (let i = 0; i < FRAME_SIZE; i++) base[i] = live.base[i];
     for (let i = 0; i < 3; i++) gravity[i] = live.gravity[i];
+    this.loops?.follow(evaluator, live.positions);
     evaluator.updateKinematics();
     return evaluator;
   }

@@ -9,6 +9,8 @@ export interface ComponentType<Field extends string = string> {
   readonly fields: Readonly<Record<Field, number>>;
   /** Whether its values may be infinite. */
   readonly unbounded?: boolean;
+  /** Whether snapshots leave it out while no entity has it. */
+  readonly optional?: boolean;
 }
 
 /** A component that is an object, such as a robot with its kernels. It is made from a spec, and no snapshot holds it. */

@@ -30,6 +30,7 @@ export class World {
   readonly joint = this.entities.store(state.Joint);
   readonly passiveJoint = this.entities.store(state.PassiveJoint);
   readonly drive = this.entities.store(state.Drive);
+  readonly actuator = this.entities.store(state.Actuator);
   readonly limits = this.entities.store(state.Limits);
   readonly transform = this.entities.store(state.Transform);
   readonly velocity = this.entities.store(state.Velocity);

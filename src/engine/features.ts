@@ -1,4 +1,5 @@
 import type { Feature, InputKind } from './feature.ts';
+import { actuators } from './features/actuators/actuators.ts';
 import { bodies } from './features/bodies/bodies.ts';
 import { clock } from './features/clock/clock.ts';
 import { constraints } from './features/constraints/constraints.ts';
@@ -24,6 +25,7 @@ const LIST = [
   surfaces,
   forces,
   controllers,
+  actuators,
   constraints,
   suction,
   sleep,

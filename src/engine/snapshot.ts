@@ -25,6 +25,7 @@ export function captureState(core: Core, withPlugins: boolean): Snapshot<object>
   detector.refresh();
   const sectionsOf = (type: ComponentType): Section[] => {
     const members = world.entities.with(type);
+    if (type.optional && members.length === 0) return [];
     const keys = members.map(({ key }) => key);
     return fieldsOf(type).map((field) => ({
       name: `${type.name}.${field}`,

@@ -25,6 +25,7 @@ export const LIMITS = {
   entityCharacters: { most: MEGABYTE, of: 'characters from XML entities' },
   macroDepth: { most: 1000, of: 'nested xacro macro calls and includes' },
   xacroWork: { most: 32 * MEGABYTE, of: 'units of work in xacro (a character is 1, an operation 32)' },
+  keyframeValues: { most: 2_000_000, of: 'bodies and actuators, counting each keyframe' },
   yamlValues: { most: 200_000, of: 'values in a YAML file' },
   yamlAliases: { most: 10_000, of: 'YAML alias expansions' },
   waypoints: { most: 2_000_000, of: 'waypoints once the times, in seconds, are resampled to the step' },

@@ -1,5 +1,6 @@
 import { checkChoice, invalid } from '../base/checks.ts';
 import { LinkworkError } from '../base/errors.ts';
+import { readMjcf } from '../mjcf/read-mjcf.ts';
 import { WarningList } from './diagnostics.ts';
 import { DIALECT, FIRST_DIALECT } from './dialect.ts';
 import { locateEntry } from './files/entry.ts';
@@ -56,7 +57,7 @@ async function load(
   const finder = new FileFinder(source, home, entry, { references, onFile });
   const file = await finder.read(entry);
   if (!file) {
-    const message = `There is no file ${options.entry ?? source.label}. Give a URDF, xacro, zip or folder that exists.`;
+    const message = `There is no file ${options.entry ?? source.label}. Give a URDF, xacro, MJCF, zip or folder that exists.`;
     throw new LinkworkError('FILE_NOT_FOUND', message);
   }
   const warnings = new WarningList();
@@ -72,6 +73,12 @@ async function load(
   checkLimit('descriptionBytes', file.bytes.length, { file: file.key });
   const root = parseXml(file, warnings);
   finder.keep(file);
+  if (root.name === 'mujoco') {
+    if (Object.keys(xacroArgs).length > 0) throw invalid('xacroArgs', `left out, as ${file.key} is MJCF`, xacroArgs);
+    const robot = await readMjcf(root, finder, new MeshLibrary(finder, warnings, dialect), warnings);
+    checkFreedoms(robot, file.key);
+    return finish(robot);
+  }
   const read = async (isExpanded: boolean): ReturnType<typeof readUrdf> => {
     const own = new WarningList();
     const description = await expandXacro(root, { args: xacroArgs, isExpanded, dialect }, finder, own);

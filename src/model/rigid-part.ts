@@ -1,11 +1,13 @@
 // A model with no moving joint, as one body.
+
 import { combineInertials, type Inertial, MASSLESS, transformInertial } from '../math/inertia.ts';
 import { composePoses, IDENTITY_POSE, type Pose } from '../math/pose.ts';
 import { scale, type Vec3 } from '../math/vector.ts';
 import { refusal } from './diagnostics.ts';
 import { movedBy } from './extent.ts';
 import { scaling, transformPart } from './meshes/mesh.ts';
-import type { PlacedShape, RobotModel, Shape, SurfaceModel } from './robot-model.ts';
+import type { LinkModel, PlacedShape, RobotModel, Shape, SurfaceModel } from './robot-model.ts';
+import { fixedJoint } from './tools/mount.ts';
 
 /** In the frame of the model's root. */
 export interface RigidPart {
@@ -30,12 +32,25 @@ export function withoutConcave(shapes: readonly PlacedShape[]): readonly PlacedS
 }
 
 /** A part has one surface: that of the first link that collides and states one. */
-export function partSurfaceOf({ links }: RobotModel): SurfaceModel {
-  return links.find(({ surface, collisions }) => surface && collisions.length > 0)?.surface ?? {};
+export function partSurfaceOf(model: RobotModel): SurfaceModel {
+  return linksOfPart(model).find(({ surface, collisions }) => surface && collisions.length > 0)?.surface ?? {};
+}
+
+/** An MJCF file's one loose body keeps its own frame. Fixtures count as fixed links, and a floor not at all. */
+export function linksOfPart({ links, scene, bundle }: RobotModel): readonly LinkModel[] {
+  const parts = scene?.parts.filter(({ kind }) => kind !== 'floor') ?? [];
+  if (!parts.some(({ kind }) => kind === 'loose')) {
+    return [...links, ...parts.map(({ link, pose }) => ({ ...link, parent: 0, joint: fixedJoint(link.name, pose) }))];
+  }
+  if (parts.length === 1 && links.every(({ inertial }) => inertial.mass === 0)) return [parts[0].link];
+  const message = 'it has bodies that move against each other, and a part is one rigid body. Use addRobot.';
+  throw refusal('PART_HAS_JOINTS', { file: bundle.entry }, message);
 }
 
 /** Scaling keeps the mass. Its three factors may differ only for a mesh file. */
-export function rigidPartOf({ links, places, bundle }: RobotModel, by: Vec3): RigidPart {
+export function rigidPartOf(model: RobotModel, by: Vec3): RigidPart {
+  const { places, bundle } = model;
+  const links = linksOfPart(model);
   const [factor] = by;
   const poses: Pose[] = [];
   for (const [index, { parent, joint }] of links.entries()) {

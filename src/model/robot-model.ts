@@ -2,6 +2,7 @@ import type { Warning } from '../base/errors.ts';
 import type { Inertial } from '../math/inertia.ts';
 import type { Pose } from '../math/pose.ts';
 import type { Vec3 } from '../math/vector.ts';
+import type { ContactRule, Interval, Machinery } from './machinery.ts';
 
 export interface Material {
   /** sRGB and alpha, each from 0 to 1. */
@@ -46,7 +47,7 @@ export interface SurfaceModel {
   readonly spinningFriction?: number;
 }
 
-export type JointType = 'fixed' | 'revolute' | 'continuous' | 'prismatic' | 'planar' | 'floating';
+export type JointType = 'fixed' | 'revolute' | 'continuous' | 'prismatic' | 'planar' | 'floating' | 'ball';
 
 /** Of a joint that turns or slides, in its own units. What is absent is 0. */
 export interface JointDynamics {
@@ -73,7 +74,11 @@ export interface JointModel extends JointDynamics {
   readonly velocity: number;
   readonly damping: number;
   readonly friction: number;
-  /** q = multiplier · q(joint) + offset. Chains are resolved: `joint` is in `jointNames`. */
+  /** Where it stands unless a keyframe says otherwise. Default 0. */
+  readonly reference?: number;
+  /** The least and most effort, where they are not ±`effort`. */
+  readonly effortRange?: Interval;
+  /** q = multiplier · q(joint) + offset. Chains are resolved: `joint` is no mimic. */
   readonly mimic?: { readonly joint: string; readonly multiplier: number; readonly offset: number };
 }
 
@@ -90,6 +95,27 @@ export interface LinkModel {
   readonly visuals: readonly PlacedShape[];
   readonly collisions: readonly PlacedShape[];
   readonly surface?: SurfaceModel;
+  readonly contact?: ContactRule;
+  /** The share of its weight that is carried for it. */
+  readonly gravityCompensation?: number;
+  /** Only a step between two joints of one body, or between a joint and its body's frame. */
+  readonly isAuxiliary?: true;
+}
+
+/** A fixture or a loose object: one rigid body, in its own frame. */
+export interface ScenePart {
+  readonly link: LinkModel;
+  readonly pose: Pose;
+  readonly kind: 'loose' | 'fixed' | 'floor';
+}
+
+/** What an MJCF file has around its robot. */
+export interface SceneModel {
+  readonly timeStep: number;
+  readonly gravity: Vec3;
+  /** A floor that is the plane z = 0. Any other is one of the `parts`. */
+  readonly ground?: ContactRule;
+  readonly parts: readonly ScenePart[];
 }
 
 /**
@@ -112,7 +138,7 @@ export interface Mount {
 
 /** Everything that loading read, so that a recording or a worker can load the same robot with no disk. */
 export interface RobotBundle {
-  /** The key in `files` of the URDF, xacro or mesh. Keys are relative paths with forward slashes. */
+  /** The key in `files` of the description or mesh. Keys are relative paths with forward slashes. */
   readonly entry: string;
   readonly files: ReadonlyMap<string, Uint8Array>;
   /** Package name to folder, in the terms of `files`. */
@@ -138,10 +164,12 @@ export interface RobotModel {
   readonly links: readonly LinkModel[];
   /** Where each of `links` is defined, for warnings. */
   readonly places?: readonly { readonly file: string; readonly line: number }[];
-  /** The revolute, continuous and prismatic joints that are not mimics, in the order of `links`. */
+  /** The revolute, continuous and prismatic joints that are driven and are not mimics, in the order of `links`. */
   readonly jointNames: readonly string[];
   /** The default, where a tool has one. */
   readonly endEffector?: string;
+  readonly machinery?: Machinery;
+  readonly scene?: SceneModel;
   readonly warnings: readonly Warning[];
   readonly bundle: RobotBundle;
 }

@@ -118,7 +118,7 @@ function mesh(parts: readonly MeshPart[]): Inertial {
   return solid;
 }
 
-function solidOf(shape: Shape): Inertial {
+export function solidOf(shape: Shape): Inertial {
   if (shape.type === 'box') return box(shape.size);
   if (shape.type === 'sphere') return solidSphere(shape.radius);
   if (shape.type === 'mesh') return mesh(shape.parts);

@@ -81,7 +81,7 @@ export async function openRobotPath(
 ): Promise<RobotSource> {
   const status = await statOf(checkName("The robot's path", path));
   if (!status) {
-    const other = /\.json$/i.test(path) ? 'a cell that exists' : 'a URDF, xacro, zip or folder';
+    const other = /\.json$/i.test(path) ? 'a cell that exists' : 'a URDF, xacro, MJCF, zip or folder';
     const wanted = isMeshFile(path) ? 'a mesh file that exists' : other;
     const message = `There is no file ${path} (looked for ${resolve(path)}). Give ${wanted}.`;
     throw new LinkworkError('FILE_NOT_FOUND', message);

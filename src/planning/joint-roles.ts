@@ -16,14 +16,14 @@ export function periodicJoints({ bodies, jointCount }: Mechanism['tree']): boole
   );
 }
 
-/** Per joint: whether it works a gripper's fingers. Such a joint has mimics, and carries no other joint. */
+/** Per joint: whether it works a gripper's fingers. Such a joint has mimics, and carries no other named joint. */
 export function fingerJoints({ evaluator }: Robot): boolean[] {
   const { bodies, jointCount } = evaluator.mechanism.tree;
   return Array.from(
     { length: jointCount },
     (_, joint) =>
       bodies.filter(({ dof }) => dof === joint).length > 1 &&
-      bodies.every(({ dof, parent }) => dof === joint || bodies[parent]?.dof !== joint),
+      bodies.every(({ dof, parent }) => dof === joint || dof >= jointCount || bodies[parent]?.dof !== joint),
   );
 }
 

@@ -1,5 +1,7 @@
 import { checkName, unknownName } from '../base/checks.ts';
 import { DRIVE_MODES, type DriveMode, POSITION_MODE, TORQUE_MODE, VELOCITY_MODE } from '../components/state.ts';
+import { actuatedJoints } from '../engine/features/actuators/actuators.ts';
+import { keyframeNamesOf, keyframeOf } from '../engine/features/robots/keyframes.ts';
 import { platform } from '../engine/platform.ts';
 import { type JointState, jointState } from '../engine/queries/joint-state.ts';
 import { jointWrench, type Wrench } from '../engine/queries/joint-wrench.ts';
@@ -14,6 +16,7 @@ import type { Waypoints } from '../planning/trajectories/trajectory.ts';
 import { type Validation, type ValidationOptions, validateTrajectory } from '../planning/validate.ts';
 import { Commands, type JointValues } from './commands.ts';
 import { Controllers } from './controllers.ts';
+import { Controls } from './controls.ts';
 import { checkReference, type Reference, Route, submitRates } from './references.ts';
 import { RobotDynamics } from './robot-dynamics.ts';
 import { RobotKinematics } from './robot-kinematics.ts';
@@ -27,11 +30,13 @@ export class RobotHandle {
   /** @internal */
   readonly context: RobotContext;
   readonly #commands: Commands;
+  readonly #controls: Controls;
 
   /** @internal */
   constructor(context: RobotContext) {
     this.context = context;
     this.#commands = new Commands(context);
+    this.#controls = new Controls(context);
     this.robot = new RobotKinematics(context);
     this.dynamics = new RobotDynamics(context);
     this.planner = new Planner(context);
@@ -95,6 +100,31 @@ export class RobotHandle {
     this.#commands.submit('setJointTorques', TORQUE_MODE, tau);
   }
 
+  /** Of an MJCF file, in its order. */
+  get actuatorNames(): string[] {
+    return [...this.#controls.names];
+  }
+
+  /** As MuJoCo's `ctrl`: a list, or some by name. Those actuators take their joints back from the drives. */
+  setControls(values: JointValues): void {
+    this.#controls.submit(values);
+  }
+
+  getControls(): number[] {
+    const { robot, world } = this.context;
+    return Array.from(robot.actuators, (entity) => world.actuator.control[entity]);
+  }
+
+  get keyframeNames(): string[] {
+    return keyframeNamesOf(this.model);
+  }
+
+  /** Teleports the robot and its scene's objects, and gives the actuators that keyframe's controls. Time goes on. */
+  resetToKeyframe(name: string): void {
+    keyframeOf(this.model, checkName('The keyframe', name));
+    this.context.engine.submit({ type: 'keyframe', robot: this.context.robot.index, name });
+  }
+
   /** Teleports the joints, which then hold that position. */
   resetJointState(q: Vector, qd?: Vector): void {
     const { context } = this;
@@ -134,8 +164,11 @@ export class RobotHandle {
     return this.context.read(this.context.world.drive.target);
   }
 
-  getDriveModes(): DriveMode[] {
-    return this.context.read(this.context.world.drive.mode).map((mode) => DRIVE_MODES[mode]);
+  /** "actuator" where the actuators of an MJCF file have the joint. */
+  getDriveModes(): (DriveMode | 'actuator')[] {
+    const { world, robot } = this.context;
+    const actuated = actuatedJoints(world, robot);
+    return this.context.read(world.drive.mode).map((mode, i) => (actuated[i] ? 'actuator' : DRIVE_MODES[mode]));
   }
 
   getEndEffectorPosition(): Vec3 {

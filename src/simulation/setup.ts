@@ -17,6 +17,7 @@ import type { RobotModel } from '../model/robot-model.ts';
 import { namesOf } from '../systems/collision/detector.ts';
 import { cellOf, loadRobotOrCell, mayBeCell } from './cells/load-cell.ts';
 import { checkPoses } from './named-poses.ts';
+import { sceneInputs, settingsOf } from './file-scene.ts';
 import type { SimulationOptions } from './options.ts';
 
 export const SIMULATION_OPTIONS = [
@@ -28,8 +29,8 @@ export const SIMULATION_OPTIONS = [
   'record',
 ];
 
-function checkRun(given: SimulationOptions): { world: ConstructorParameters<typeof World>; realTimeFactor: number } {
-  const settings = { ...DEFAULT_SETTINGS, ...checkSettings(given) };
+function checkRun(given: SimulationOptions, model?: RobotModel): { world: ConstructorParameters<typeof World>; realTimeFactor: number } {
+  const settings = { ...DEFAULT_SETTINGS, ...(model && settingsOf(model)), ...checkSettings(given) };
   const realTimeFactor = checkRealTimeFactor(given.realTimeFactor ?? Infinity);
   const log = new Log(checkChoice('logLevel', given.logLevel ?? 'warn', LOG_LEVELS));
   const random = new Random(checkInteger('seed', given.seed ?? 0, 0, 0xffffffff));
@@ -59,7 +60,7 @@ export async function loadCellFile(file: string | URL, given: SimulationOptions)
 
 /** A new engine with its first robot at home. A cell's pairs may name what it adds later, so it checks them itself. */
 export function setUp(given: SimulationOptions, model: RobotModel, inCell?: { name?: string }): RobotContext {
-  const { world, realTimeFactor } = checkRun(given);
+  const { world, realTimeFactor } = checkRun(given, model);
   const engine = new Engine(new World(...world));
   const context = addRobot(engine, new Runner(engine, realTimeFactor), model, inCell?.name ?? model.name, given);
   if (!inCell) checkPairs(engine.world, engine.world.settings);
@@ -72,7 +73,7 @@ export function addRobot(
   runner: Runner,
   model: RobotModel,
   name: string,
-  given: RobotOptions,
+  given: RobotOptions & { readonly ground?: boolean },
 ): RobotContext {
   const { world } = engine;
   checkIsDescription(model);
@@ -82,8 +83,10 @@ export function addRobot(
   if (world.robots.length > 0) for (const link of model.links) checkFreeName(world, prefixFor(world, name) + link.name);
   const poses = checkPoses(model, given.poses);
   const spec = makeRobotSpec(world, model, name, given);
+  const scene = sceneInputs(world, model, spec, given.ground);
   if (!world.models.has(spec.model)) world.models.set(spec.model, model);
   engine.submit({ type: 'addRobot', spec });
+  for (const input of scene) engine.submit(input);
   return new RobotContext(engine, runner, world.robots[world.robots.length - 1], poses);
 }
 

@@ -10,8 +10,8 @@ import { Stepper } from './physics/stepper.ts';
  */
 export function physicsSystem(world: World, detector: Detector, betweenSteps: (stepsLeft: number) => void): System {
   const stepper = new Stepper(world, detector);
-  const { joint, passiveJoint, transform, velocity, orientation, energyAccount, wakeful, tension } = world;
-  const stores = [joint, passiveJoint, transform, velocity, orientation, energyAccount, wakeful, tension];
+  const { joint, actuator, passiveJoint, transform, velocity, orientation, energyAccount, wakeful, tension } = world;
+  const stores = [joint, actuator, passiveJoint, transform, velocity, orientation, energyAccount, wakeful, tension];
   const arrays = (): Float64Array[] => stores.flatMap((store) => Object.values<Float64Array>(store));
   /** A plain step changes nothing until it has succeeded, so the state is copied only for a tick that is more. */
   let before: Float64Array[] | undefined;

@@ -20,7 +20,7 @@ const LAYERS = [
   ['control'],
   ['dynamics'],
   ['geometry'],
-  ['model'],
+  ['model', 'mjcf'],
   ['expressions'],
   ['math'],
   ['base'],

@@ -89,8 +89,10 @@ function massMatrix(
       if (j !== i) mass[column * dofCount + row] = t.add(mass[column * dofCount + row], entry);
     }
   }
-  for (const { dof, armature } of bodies) {
-    if (armature > 0) mass[dof * (dofCount + 1)] = t.add(mass[dof * (dofCount + 1)], armature);
+  for (const { dof: first, axes, armature } of bodies) {
+    for (let dof = first; armature > 0 && dof < first + axes.length; dof++) {
+      mass[dof * (dofCount + 1)] = t.add(mass[dof * (dofCount + 1)], armature);
+    }
   }
   return mass;
 }
@@ -134,8 +136,8 @@ export function dynamicsProgram(tree: BodyTree, layout: Layout): Program {
       impetus[body.dof + i] = t.add(impetus[body.dof + i], v.dot(motion, carried));
       momenta[body.column + i] = momentum(v, inertia, motion);
     }
-    if (body.armature > 0) {
-      impetus[body.dof] = t.add(impetus[body.dof], t.mul(body.armature, t.load(layout.velocities + body.dof)));
+    for (let dof = body.dof; body.armature > 0 && dof < body.dof + motions.length; dof++) {
+      impetus[dof] = t.add(impetus[dof], t.mul(body.armature, t.load(layout.velocities + dof)));
     }
     if (body.parent === BASE) continue;
     const parent = states[body.parent];

@@ -1,6 +1,7 @@
 import { unknownName } from '../../base/checks.ts';
 import type { Robot } from '../../components/bodies.ts';
 import type { World } from '../../ecs/world.ts';
+import { hasOneCoordinate } from '../../model/urdf/joints.ts';
 import { prefixFor } from '../names.ts';
 
 export interface JointState {
@@ -12,16 +13,18 @@ export interface JointState {
 export function jointState(world: World, asked: Robot, name: string): JointState {
   const known: string[] = [];
   for (const robot of asked.index === 0 ? world.robots : [asked]) {
-    const { bodies, jointCount } = robot.evaluator.mechanism.tree;
+    const { bodies } = robot.evaluator.mechanism.tree;
     const prefix = prefixFor(world, robot.spec.name);
     for (const { dof, link, multiplier, offset } of bodies) {
-      if (dof >= jointCount) continue;
-      const own = robot.model.links[link].joint?.name;
+      const { name: own, type } = robot.model.links[link].joint ?? {};
+      if (!hasOneCoordinate(type)) continue;
       known.push(robot === asked ? `${own}` : prefix + own);
       if (name !== known.at(-1) && name !== prefix + own) continue;
-      const { position, velocity } = world.joint;
-      const entity = robot.joints[dof];
-      return { position: multiplier * position[entity] + offset, velocity: multiplier * velocity[entity] + 0 };
+      const passive = robot.passiveJoints.find((joint) => joint.dof === dof);
+      const [position, velocity] = passive
+        ? [world.passiveJoint.position[4 * passive.entity], world.passiveJoint.velocity[3 * passive.entity]]
+        : [world.joint.position[robot.joints[dof]], world.joint.velocity[robot.joints[dof]]];
+      return { position: multiplier * position + offset, velocity: multiplier * velocity + 0 };
     }
   }
   throw unknownName('joint', name, known);

@@ -3,7 +3,7 @@ import { LinkworkError } from '../../base/errors.ts';
 import { LoadQuestionError } from '../diagnostics.ts';
 import { decodeText } from '../text.ts';
 import { robotFolderOf } from './packages.ts';
-import { extensionOf, joinPath, nameOf, relativePath } from './paths.ts';
+import { extensionOf, folderOf, joinPath, nameOf, relativePath } from './paths.ts';
 import { type RobotSource, walk } from './robot-source.ts';
 import { mountZip } from './zip.ts';
 
@@ -35,17 +35,35 @@ async function wholeRobots(source: RobotSource, paths: readonly string[]): Promi
   return [outermost, whole].find((list) => list.length > 0) ?? paths;
 }
 
-/** The one robot description in `folder`, or failing that the one zip. */
+/** The MJCF files that have bodies and that no other includes. Where one is a scene.xml, it alone. */
+async function wholeModels(source: RobotSource, paths: readonly string[]): Promise<readonly string[]> {
+  const included = new Set<string>();
+  const whole: string[] = [];
+  for (const path of paths) {
+    const text = without(decodeText((await source.read(path)) ?? new Uint8Array()).text, /<!--/, '-->');
+    if (!/<mujoco[\s>]/.test(text)) continue;
+    for (const [, name] of text.matchAll(/<include\s+file\s*=\s*["']([^"'<>]{1,500})["']/g)) {
+      if (joinPath(folderOf(path), name) !== path) included.add(joinPath(folderOf(path), name));
+    }
+    if (/<(worldbody|include)[\s>]/.test(text)) whole.push(path);
+  }
+  const outermost = whole.filter((path) => !included.has(path));
+  const scenes = outermost.filter((path) => nameOf(path) === 'scene.xml');
+  return [scenes, outermost].find((list) => list.length > 0) ?? whole;
+}
+
+/** The one URDF or xacro in `folder`, or failing that the one zip, or the one MJCF model. */
 async function findEntry(source: RobotSource, folder: string): Promise<string> {
   const paths = await walk(source, folder, SEARCH_DEPTH);
   const having = (...extensions: string[]): string[] => paths.filter((path) => extensions.includes(extensionOf(path)));
   const descriptions = having('urdf', 'xacro');
   const found = descriptions.length > 1 ? await wholeRobots(source, descriptions) : descriptions;
-  const choices = found.length > 0 ? found : having('zip');
+  const choices =
+    [found, having('zip')].find((list) => list.length > 0) ?? (await wholeModels(source, having('xml', 'mjcf')));
   if (choices.length === 1) return choices[0];
   if (choices.length === 0) {
     const held = listNames(paths.slice(0, 8).map((path) => relativePath(folder, path)));
-    const message = `There is no .urdf or .xacro file in ${source.label} (found: ${held}). Give a robot's description.`;
+    const message = `There is no .urdf, .xacro or MJCF file in ${source.label} (found: ${held}). Give a robot's description.`;
     throw new LinkworkError('NO_ROBOT', message);
   }
   const candidates = choices.map((path) => relativePath(folder, path));
@@ -68,7 +86,7 @@ export async function locateEntry(
   if (chosen !== undefined && !isHere && !isZip(entry)) {
     throw new LinkworkError(
       'FILE_NOT_FOUND',
-      `There is no entry "${chosen}" in ${given.label}. Name a URDF or xacro in a folder or zip.`,
+      `There is no entry "${chosen}" in ${given.label}. Name a URDF, xacro or MJCF in a folder or zip.`,
     );
   }
   const archive = isZip(entry) ? await given.read(entry) : undefined;

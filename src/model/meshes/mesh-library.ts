@@ -51,6 +51,8 @@ interface FileUse {
 export interface MeshUse extends FileUse {
   readonly scale: Vec3;
   readonly role: 'visual' | 'collision';
+  /** Leaves an OBJ's material libraries unread. */
+  readonly isBare?: boolean;
 }
 
 export function isGltf(reference: string): boolean {
@@ -146,12 +148,13 @@ export class MeshLibrary {
     this.#warnings.add(code, place, `${owner}: the ${what} is left out. ${error.message}`, REMEDIES[code]);
   }
 
-  #read(reader: MeshReader, file: RobotFile, use: FileUse): Promise<MeshPiece[]> {
+  #read(reader: MeshReader, file: RobotFile, use: MeshUse): Promise<MeshPiece[]> {
     const context: MeshContext = {
       file,
       dialect: this.#dialect,
       triangles: this.#triangles,
       sideFile: async (reference, kind, read) => {
+        if (use.isBare && reader === readObj) return undefined;
         const side = await this.#find({ ...use, reference }, 'file', 'MESH_FILE_NOT_FOUND', file.key);
         return side && this.#use(side, kind, read).catch((error) => this.#warn(error, use, kind));
       },

@@ -1,19 +1,21 @@
 import { invalid, listNames, unknownName } from '../../base/checks.ts';
-import { LinkworkError } from '../../base/errors.ts';
+import { LinkworkError, type Warning } from '../../base/errors.ts';
 import { checkStoredPose, checkVec3 } from '../../math/checks.ts';
 import { MASSLESS } from '../../math/inertia.ts';
 import { IDENTITY_POSE, type Pose } from '../../math/pose.ts';
 import { add } from '../../math/vector.ts';
 import { checkLimit } from '../limits.ts';
+import type { Machinery } from '../machinery.ts';
 import { checkIsDescription } from '../mesh-model.ts';
 import type { JointModel, LinkModel, Mount, RobotModel } from '../robot-model.ts';
 import { checkFreedoms } from '../urdf/freedoms.ts';
 import { joinBundles } from './tool-bundle.ts';
 import { estimatedCenter, namedCenter } from './tool-center.ts';
+import { joinMachinery } from './tool-machinery.ts';
 
 const UNLIMITED = { lower: -Infinity, upper: Infinity, effort: Infinity, velocity: Infinity };
 
-function fixedJoint(name: string, origin: Pose): JointModel {
+export function fixedJoint(name: string, origin: Pose): JointModel {
   return { name, type: 'fixed', origin, axis: [1, 0, 0], ...UNLIMITED, damping: 0, friction: 0 };
 }
 
@@ -37,16 +39,25 @@ function renamed({ joint, ...link }: LinkModel, prefix: string, shift: number): 
   };
 }
 
-function checkNoClash(arm: RobotModel, tool: RobotModel, added: readonly LinkModel[]): void {
+function checkNoClash(arm: RobotModel, tool: RobotModel, added: readonly LinkModel[], machinery?: Machinery): void {
   const clashes = [linkNamesOf, jointNamesOf].flatMap((namesOf) => {
-    const taken = new Set(namesOf(arm.links));
+    const taken = new Set(namesOf([...arm.links, ...(arm.scene?.parts.map(({ link }) => link) ?? [])]));
     return namesOf(added).filter((name) => taken.has(name));
   });
+  for (const things of machinery ? [machinery.actuators, machinery.closures, machinery.cameras] : []) {
+    clashes.push(...things.map(({ name }) => name).filter((name, i, all) => all.indexOf(name) < i));
+  }
   if (clashes.length === 0) return;
   const message =
     `The tool ${tool.bundle.entry} has names that the robot has already: ${listNames(clashes)}. ` +
     'Give the tool a prefix of its own, such as "tool_".';
   throw new LinkworkError('NAME_TAKEN', message);
+}
+
+function warnOfScene({ scene, bundle }: RobotModel): Warning[] {
+  if (!scene?.parts.length) return [];
+  const message = `A tool brings no scene, so these are left out: ${listNames(scene.parts.map(({ link }) => link.name))}.`;
+  return [{ code: 'MJCF_NOT_MODELLED', message, file: bundle.entry, remedy: "Give the tool's own file." }];
 }
 
 /** One robot of the two. The tool's links follow the arm's, and its centre is the default end effector. */
@@ -60,7 +71,11 @@ function mountTool(arm: RobotModel, tool: RobotModel, mount: Mount): RobotModel 
   const first = arm.links.length;
   checkLimit('links', first + tool.links.length, { file: tool.bundle.entry });
   const added = tool.links.map((each) => renamed(each, prefix, first));
-  checkNoClash(arm, tool, added);
+  // Every MJCF model has a root called "world".
+  if (tool.scene)
+    added[0] = { ...added[0], name: freeName(`${prefix}tool_root`, linkNamesOf([...arm.links, ...added])) };
+  const machinery = joinMachinery(arm, tool, prefix, new Map(tool.links.map(({ name }, i) => [name, added[i].name])));
+  checkNoClash(arm, tool, added, machinery);
   const links = [...arm.links, ...added];
   const jointFor = (name: string, pose: Pose): JointModel =>
     fixedJoint(freeName(`${name}_mount`, jointNamesOf(links)), pose);
@@ -90,7 +105,9 @@ function mountTool(arm: RobotModel, tool: RobotModel, mount: Mount): RobotModel 
       tool.places && { places: [...arm.places, ...tool.places, ...(needsFrame ? [tool.places[0]] : [])] }),
     jointNames: [...arm.jointNames, ...tool.jointNames.map((name) => prefix + name)],
     endEffector: links[needsFrame ? links.length - 1 : first + named].name,
-    warnings: [...arm.warnings, ...tool.warnings],
+    ...(machinery && { machinery }),
+    ...(arm.scene && { scene: arm.scene }),
+    warnings: [...arm.warnings, ...tool.warnings, ...warnOfScene(tool)],
     bundle: joinBundles(arm.bundle, tool.bundle, mount),
   };
 }

@@ -8,6 +8,7 @@ const FREEDOMS: Readonly<Record<JointType, number>> = {
   prismatic: 1,
   planar: 3,
   floating: 6,
+  ball: 3,
 };
 
 /** A step's memory grows with the square of all freedoms, and its time with the cube of those that carry each other. */

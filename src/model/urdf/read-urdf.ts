@@ -14,7 +14,6 @@ import { indexByName, orderTree } from './tree.ts';
 
 const OTHER_FORMATS = new Map([
   ['sdf', 'SDF'],
-  ['mujoco', 'MJCF'],
   ['COLLADA', 'a COLLADA mesh'],
   ['html', 'a web page'],
 ]);
@@ -27,7 +26,7 @@ export async function readUrdf(
 ): Promise<Pick<RobotModel, 'name' | 'links' | 'places' | 'jointNames'>> {
   if (robot.name !== 'robot') {
     const kind = OTHER_FORMATS.get(robot.name) ?? `XML that starts with <${robot.name}>`;
-    throw refusal('NOT_URDF', robot, `this is ${kind}. Give a URDF or xacro file, which starts with <robot>.`);
+    throw refusal('NOT_URDF', robot, `this is ${kind}. Give a URDF or xacro file, which starts with <robot>, or MJCF.`);
   }
   const jointElements = indexByName(robot, 'joint');
   const nodes = orderTree(robot, jointElements.values(), warnings);

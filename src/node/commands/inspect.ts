@@ -14,7 +14,7 @@ interface InspectFlags extends RobotFlags {
 
 export function addInspectCommand(program: Command): void {
   withRobotFlags(program.command('inspect').description("list a robot's joints, links, masses and warnings"))
-    .argument('<robot>', 'a URDF, xacro, folder or zip, or a cell')
+    .argument('<robot>', 'a URDF, xacro, MJCF, folder or zip, or a cell')
     .option('--strict', 'exit 1 on any warning')
     .option('--no-ground', 'do not warn of a home pose inside the ground')
     .option('--json', 'print one JSON value')
@@ -78,7 +78,7 @@ function describe(model: RobotModel): string[] {
 function describeJoint({ joint }: LinkModel): string[] {
   if (!joint) return [];
   const { name, type, mimic, lower, upper, effort, velocity } = joint;
-  if (type === 'fixed' || type === 'planar' || type === 'floating') return [name, type];
+  if (type === 'fixed' || type === 'planar' || type === 'floating' || type === 'ball') return [name, type];
   if (mimic) return [name, type, `${mimic.multiplier} × ${mimic.joint} + ${mimic.offset}`];
   const limit = (value: number): string => (Number.isFinite(value) ? `${brief(value)}` : 'none');
   return [

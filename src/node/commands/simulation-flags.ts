@@ -11,6 +11,7 @@ const SAME_NAMED = [
   'solverIterations',
   'contactMargin',
   'initialPositions',
+  'keyframe',
   'endEffector',
   'seed',
 ] as const;
@@ -32,6 +33,7 @@ export function withSimulationFlags(command: Command): Command {
   return withRobotFlags(command)
     .option('--time-step <SECONDS>', 'the length of a tick', number)
     .option('--gravity <Z|X,Y,Z>', 'in m/s²', numbers)
+    .option('--keyframe <NAME>', "which of an MJCF file's keyframes to start from")
     .option('--ground', 'a ground plane')
     .option('--no-ground', 'no ground plane')
     .option('--self-collision', "the robot's links collide with each other")

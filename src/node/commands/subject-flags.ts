@@ -15,7 +15,7 @@ export function checkSubjectFlags(
     return;
   }
   if (flags.degrees) throw misuse('--degrees describes a CSV file. Give --trajectory FILE.csv too, or leave it out.');
-  if (BUNDLED_ROBOTS.includes(subject) || /\.(urdf|xacro|zip|json)$/i.test(subject)) {
+  if (BUNDLED_ROBOTS.includes(subject) || /\.(urdf|xacro|xml|mjcf|zip|json)$/i.test(subject)) {
     throw misuse(
       `${subject} is a ${/json$/i.test(subject) ? 'cell' : 'robot'}. Give it something to do: --trajectory FILE.csv.`,
     );

@@ -7,7 +7,7 @@ export function addViewCommand(program: Command): void {
   withRobotFlags(program.command('view').description('open the viewer in a browser'))
     .argument(
       '[subject]',
-      'a robot (URDF, xacro, folder or zip), a cell, a scenario file, a scene or a recording (.mcap)',
+      'a robot (URDF, xacro, MJCF, folder or zip), a cell, a scenario file, a scene or a recording (.mcap)',
     )
     .option('--param <NAME=VALUE>', "one of the scenario's parameters (repeatable)", assignment)
     .option('--port <N>', 'the port on 127.0.0.1; 0 takes any free one', Number, 0)

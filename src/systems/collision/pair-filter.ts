@@ -5,6 +5,7 @@ import type { Solid } from '../../geometry/solid.ts';
 import { SolidPair } from '../../geometry/solid-pair.ts';
 import { FRAME_SIZE } from '../../math/frame.ts';
 import { Random } from '../../math/random.ts';
+import { ContactRules } from './contact-rules.ts';
 
 const SAMPLES = 64;
 /** Pairs that overlap in this share of random poses are built into each other. */
@@ -18,11 +19,15 @@ export function linkPairKey(robot: Robot, a: number, b: number): number {
 export function filteredPairs(world: World, robot: Robot): NonNullable<Robot['filteredPairs']> {
   if (robot.filteredPairs) return robot.filteredPairs;
   const { tree } = robot.evaluator.mechanism;
+  const { links } = robot.model;
   const bodyOf = (link: number): number | undefined => tree.links[link]?.body;
   const carrierOf = (link: number): number | undefined => {
-    const body = tree.bodies[tree.links[link].body];
+    let body = tree.bodies[tree.links[link].body];
     // Planar and floating joints hold things apart rather than together.
-    return body && body.dof < tree.jointCount ? body.parent : undefined;
+    if (!body || ['planar', 'floating', undefined].includes(links[body.link].joint?.type)) return undefined;
+    // A body of MJCF may have several joints, each on a link of its own.
+    while (links[links[body.link].parent].isAuxiliary) body = tree.bodies[body.parent];
+    return body.parent;
   };
   const filtered = new Map<number, 'adjacent' | 'always overlapping'>();
   const solid = robot.links.filter((part) => part.solid);
@@ -31,7 +36,8 @@ export function filteredPairs(world: World, robot: Robot): NonNullable<Robot['fi
       if (bodyOf(a.link) === bodyOf(b.link)) continue;
       const key = linkPairKey(robot, a.link, b.link);
       if (carrierOf(a.link) === bodyOf(b.link) || carrierOf(b.link) === bodyOf(a.link)) filtered.set(key, 'adjacent');
-      else if (alwaysOverlap(world, robot, a, b)) filtered.set(key, 'always overlapping');
+      // MJCF says itself which pairs to leave out.
+      else if (!(a.rule && b.rule) && alwaysOverlap(world, robot, a, b)) filtered.set(key, 'always overlapping');
     }
   }
   robot.filteredPairs = filtered;
@@ -64,13 +70,19 @@ export function pairFilter(world: World, selfCollision: boolean): (a: Part | und
     part === end || (end?.moves === true && areOneBody(part, end));
   const areTied = (a: Part | undefined, b: Part): boolean =>
     tied.some((tie) => (isAt(a, tie.a) && isAt(b, tie.b)) || (isAt(a, tie.b) && isAt(b, tie.a)));
+  const rules = world.resource(ContactRules);
   return (a, b) => {
+    const stated = rules.pairOf(a, b);
+    if (stated ? !stated.surface : !rules.allows(a, b)) return false;
     if (tied.length > 0 && areTied(a, b)) return false;
     if (!b.solid || disabled.get(b.name)?.has(a?.name ?? 'ground')) return false;
     if (!a) return world.settings.ground && b.moves;
     if (!a.solid || !(a.moves || b.moves)) return false;
     if (a.owner !== b.owner) return true;
     if (!selfCollision || a.owner.kind !== 'robot') return false;
-    return !areOneBody(a, b) && !filteredPairs(world, a.owner).has(linkPairKey(a.owner, a.link, b.link));
+    return (
+      !areOneBody(a, b) &&
+      (stated !== undefined || !filteredPairs(world, a.owner).has(linkPairKey(a.owner, a.link, b.link)))
+    );
   };
 }

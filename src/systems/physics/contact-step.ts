@@ -16,6 +16,7 @@ import type { World } from '../../ecs/world.ts';
 import { ACTIVE, CONTACT_SIZE, IMPULSE, LEAD_A, LEAD_B, NORMAL, POINT, TORQUE } from '../../geometry/contact-patch.ts';
 import { addCross, completeAxes, copyValues, dot3 } from '../../math/buffers.ts';
 import { FRAME_ORIGIN, FRAME_SIZE } from '../../math/frame.ts';
+import { ContactRules } from '../collision/contact-rules.ts';
 import { ConstraintRows, turningRowsOf } from './constraint-rows.ts';
 import { writeDrift } from './contact-drift.ts';
 import { ContactTargets } from './contact-targets.ts';
@@ -34,6 +35,7 @@ export class ContactStep {
   readonly #constraintRows: ConstraintRows;
   readonly #world: World;
   readonly #islands: Islands;
+  readonly #rules: ContactRules;
   /** The links that have records, in their order. */
   readonly #links: Part[] = [];
   #row = 0;
@@ -42,6 +44,7 @@ export class ContactStep {
   constructor(world: World, islands: Islands) {
     this.#world = world;
     this.#islands = islands;
+    this.#rules = world.resource(ContactRules);
     this.targets = new ContactTargets(world);
     this.#constraintRows = new ConstraintRows(world, (part, points, at) => this.#bodyOf(part, points, at));
   }
@@ -119,12 +122,11 @@ export class ContactStep {
     return strays;
   }
 
+  /** Also leaves the pair's coefficients in the rules. */
   #turningRows({ a, b }: Pair): number {
-    const { surface, ground } = this.#world;
-    const other = a ? a.entity : ground;
-    const rolls = surface.rolling[other] > 0 || surface.rolling[b.entity] > 0;
-    const spins = surface.spinning[other] > 0 || surface.spinning[b.entity] > 0;
-    return this.targets.purpose === 'part' ? 0 : (rolls ? 1 : 0) + (spins ? 1 : 0);
+    const rules = this.#rules;
+    rules.mix(a, b);
+    return this.targets.purpose === 'part' ? 0 : (rules.rolling > 0 ? 1 : 0) + (rules.spinning > 0 ? 1 : 0);
   }
 
   #writeProp(prop: Prop, body: number): void {
@@ -172,17 +174,16 @@ export class ContactStep {
     const { values } = arena;
     const { a, b, patch } = pair;
     const { contacts, end } = patch;
-    const { friction } = world.surface;
     const isParting = this.targets.purpose === 'part';
     const bodyA = this.#bodyOf(a, contacts, POINT);
     const bodyB = this.#bodyOf(b, contacts, POINT);
-    const roughness = isParting ? 0 : Math.min(friction[a ? a.entity : world.ground], friction[b.entity]);
+    const turningRows = this.#turningRows(pair);
+    const roughness = isParting ? 0 : this.#rules.friction;
     // A round surface's point of contact curves away although the gap stays, so only its sideways drift is real.
     const rolls = turnsAgainst(world, pair);
     const drifts = !isParting && (columnsOf(a) + columnsOf(b) > 0 || (!rolls && a?.moves && b.moves));
     if (drifts) writeDrift(world, pair, drift);
     const isBelt = !isParting && this.targets.findBelt(pair);
-    const turningRows = this.#turningRows(pair);
     let load = 0;
     for (let from = 0; !isParting && from < end; from += CONTACT_SIZE) load += Math.max(0, patch.normalImpulse(from));
     for (let from = 0; from < end; from += CONTACT_SIZE) {
@@ -221,14 +222,12 @@ export class ContactStep {
   }
 
   /** Rolling is resisted about the contact's tangents, and spinning about its normal. */
-  #writeTurning({ a, b, patch, solids }: Pair, from: number, contact: number): void {
+  #writeTurning({ patch, solids }: Pair, from: number, contact: number): void {
     const { values } = arena;
-    const { surface, ground } = this.#world;
     // The solver's tolerances are speeds, so a spin counts by the speed that it gives the smaller body's rim.
     const length = solids.size;
     for (let spins = 0; spins < 2; spins++) {
-      const coefficients = spins ? surface.spinning : surface.rolling;
-      const coefficient = Math.max(coefficients[a ? a.entity : ground], coefficients[b.entity]);
+      const coefficient = spins ? this.#rules.spinning : this.#rules.rolling;
       if (coefficient === 0) continue;
       const row = this.#turningRow;
       this.#turningRow += ROW.size;

@@ -31,6 +31,9 @@ const LIVELY = 2;
 /** Of one step, to follow the curves that constraints make. */
 const MOST_SOLVES = 5;
 
+/** Of one solve, at which actuators and tendons are at the ends of their ranges. */
+const MOST_GUESSES = 12;
+
 const momentum = new Float64Array(3);
 
 /** Solves one step of an island, into its movers' paces and `next…` arrays. */
@@ -151,6 +154,11 @@ export class IslandSolver {
   }
 
   #solveVelocities(root: number, purpose: Purpose, props: number): void {
+    for (let guess = 0; !this.#solveWithGuess(root, purpose, props, guess > 0) && guess < MOST_GUESSES; ) guess++;
+  }
+
+  /** Returns false if an actuator or tendon turned out to be clamped otherwise than was guessed. */
+  #solveWithGuess(root: number, purpose: Purpose, props: number, isRepeat: boolean): boolean {
     const world = this.#world;
     const { movers, nextMember } = this.#islands;
     const inContact = this.#islands.hasRows(root);
@@ -161,6 +169,7 @@ export class IslandSolver {
       const robot = movers[member] as Robot;
       writeRobot(world, robot, solver);
       writeDrives(world, robot, solver, this.#timing, inContact);
+      robot.machinery?.write(solver, isRepeat);
       if (inContact) copyValues(velocity, robot.offset, robot.evaluator.velocities, 0, robot.dofCount);
     }
     for (let i = 0; purpose === 'part' && i < solver.size; i++) {
@@ -172,11 +181,16 @@ export class IslandSolver {
       solver.solve(solver.inertia, solver.momentum);
       if (purpose !== 'part') holdSpeedLimits(world, movers[root] as Robot, solver);
     }
+    const solution = inContact ? velocity : solver.velocity;
+    let holds = true;
     for (let member = root; member !== NONE; member = nextMember[member]) {
       const mover = movers[member];
-      if (mover.kind === 'robot') readRobot(world, mover, solver, inContact ? velocity : solver.velocity);
-      else copyValues(mover.nextVelocity, 0, arena.values, mover.offset + BODY.velocity, 6);
+      if (mover.kind === 'robot') {
+        readRobot(world, mover, solver, solution);
+        if (mover.machinery?.read(solution) === false) holds = false;
+      } else copyValues(mover.nextVelocity, 0, arena.values, mover.offset + BODY.velocity, 6);
     }
+    return holds || purpose === 'part';
   }
 
   #solveContacts(root: number, purpose: Purpose, props: number): void {

@@ -20,6 +20,7 @@ const workspaces = new WeakMap<Robot, Record<'state' | 'start' | 'stage' | 'slop
  */
 export function refineWithRk4(world: World, robot: Robot): boolean {
   const { evaluator, joints, nextPosition, nextVelocity, dofCount } = robot;
+  if (robot.drivetrain) return false;
   if (joints.some((joint) => !appliesTorque(world, joint)) || !isSmooth(world, robot, nextPosition, nextVelocity))
     return false;
   const count = nextPosition.length;

@@ -89,6 +89,7 @@ export function commitRobot(world: World, robot: Robot, { taken }: Timing): void
   const perStep = 1 / world.step;
   const earlier = taken / (taken + world.step);
   placeRobot(world, robot);
+  robot.machinery?.commit();
   for (let i = 0; i < joints.length; i++) {
     const joint = joints[i];
     const rate = (nextVelocity[i] - velocity[joint]) * perStep;

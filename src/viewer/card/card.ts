@@ -6,7 +6,7 @@ import { DRIVE_MODES, type DriveMode } from '../../components/state.ts';
 import { clamp } from '../../math/elementary.ts';
 import type { App, Command } from '../app.ts';
 import { button, element, region, select, setOptions, showValue } from '../ui/dom.ts';
-import { command, jointSliders, neutralCommands } from './joint-sliders.ts';
+import { actuatorSliders, command, jointSliders, neutralCommands } from './joint-sliders.ts';
 import { SliderList, type SliderSpec } from './slider-list.ts';
 import { Surface, themeColor } from './surface.ts';
 
@@ -29,6 +29,9 @@ function worldSliders(app: App): SliderSpec[] {
   };
   return [gravity, timeStep];
 }
+
+const isEngaged = ({ context: { world, robot } }: App['robot'], actuator: number): boolean =>
+  world.actuator.engaged[robot.actuators[actuator]] === 1;
 
 function timeButtons(app: App, surface: Surface): HTMLElement {
   const row = element('div', { className: 'buttons row' });
@@ -73,14 +76,25 @@ export function card(app: App): void {
     app.viewport.inset = root.offsetHeight > app.viewport.canvas.clientHeight / 3 ? root.offsetWidth : 0;
   }).observe(root);
 
-  const changeMode = (chosen: DriveMode) =>
+  const changeMode = (chosen: DriveMode | 'actuator') =>
     app.attempt(() => {
       app.takeOver();
-      command(app.robot, chosen, neutralCommands(app.robot, chosen));
+      if (chosen === 'actuator') app.robot.setControls(app.robot.getControls());
+      else command(app.robot, chosen, neutralCommands(app.robot, chosen));
     });
   const guarded = (spec: SliderSpec): SliderSpec => ({ ...spec, set: (value) => app.attempt(() => spec.set(value)) });
   const mode = Object.assign(select(DRIVE_MODES, changeMode), { ariaLabel: 'Drive mode', title: 'Drive mode' });
+  const byActuators = element('option', {}, 'actuator');
   mode.append(element('option', { hidden: true }, 'mixed'));
+  const keyframes = select([], () =>
+    app.attempt(() => {
+      const name = app.robot.keyframeNames[keyframes.selectedIndex - 1];
+      keyframes.selectedIndex = 0;
+      app.takeOver();
+      if (name !== undefined) app.robot.resetToKeyframe(name);
+    }),
+  );
+  keyframes.ariaLabel = 'Keyframe';
   const angles = Object.assign(
     select(['deg', 'rad'] as const, (unit) => Object.assign(app, { angles: unit })),
     { ariaLabel: 'Angle unit', title: 'Angle unit' },
@@ -92,7 +106,7 @@ export function card(app: App): void {
 
   const [joints, world] = [new SliderList(surface, 'scrolling'), new SliderList(surface)];
   const header = element('header', {}, disclosure, mode, angles);
-  root.append(header, robots, joints.root, world.root, timeButtons(app, surface));
+  root.append(header, robots, keyframes, joints.root, world.root, timeButtons(app, surface));
   world.show(worldSliders(app).map(guarded));
 
   let layout = '';
@@ -107,7 +121,13 @@ export function card(app: App): void {
       layout = wanted;
       setOptions(robots, names);
       Object.assign(robots, { hidden: names.length < 2, value: app.robot.name });
-      joints.show(jointSliders(app).map(guarded));
+      const { actuatorNames, keyframeNames } = app.robot;
+      setOptions(keyframes, ['Go to a keyframe…', ...keyframeNames]);
+      keyframes.hidden = keyframeNames.length === 0;
+      if (actuatorNames.length === 0) byActuators.remove();
+      else mode.append(byActuators);
+      const driven = jointSliders(app).filter((_, i) => modes[i] !== 'actuator');
+      joints.show([...driven, ...actuatorSliders(app).filter((_, i) => isEngaged(app.robot, i))].map(guarded));
     }
     showValue(mode, new Set(modes).size > 1 ? 'mixed' : (modes[0] ?? 'position'));
     joints.refresh();

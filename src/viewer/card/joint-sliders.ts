@@ -60,7 +60,7 @@ export function jointSliders(app: App): SliderSpec[] {
   const sliding = slidingJoints(robot.model);
   const { passive } = robot.context.robot.spec;
   return robot.getDriveModes().map((driven, i) => {
-    const mode = passive ? 'position' : driven;
+    const mode = passive || driven === 'actuator' ? 'position' : driven;
     const name = robot.jointNames[i];
     const { unit, factor, digits } = unitOf(mode, sliding[i], angles);
     const [lower, upper] = limitsOf(robot, mode)[i];
@@ -78,6 +78,26 @@ export function jointSliders(app: App): SliderSpec[] {
         const wanted = clamp(value / factor, lower, upper);
         if (passive) robot.resetJointState(robot.getJointPositions().with(i, wanted));
         else command(robot, mode, { [name]: wanted });
+      },
+    };
+  });
+}
+
+/** A slider for each of the file's actuators, in its own units. */
+export function actuatorSliders(app: App): SliderSpec[] {
+  const { robot } = app;
+  return (robot.model.machinery?.actuators ?? []).map(({ name, controlRange: [lower, upper] }, i) => {
+    const range = upper < Infinity ? ([lower, upper] as const) : ([-Math.PI, Math.PI] as const);
+    const span = range[1] - range[0];
+    return {
+      name,
+      unit: 'ctrl',
+      digits: span > 50 ? 1 : span > 0.5 ? 3 : 4,
+      range,
+      target: () => robot.getControls()[i],
+      set(value) {
+        app.takeOver();
+        robot.setControls({ [name]: clamp(value, lower, upper) });
       },
     };
   });

@@ -32,7 +32,7 @@ async function showOpenDialog(app: App): Promise<void> {
     element(
       'p',
       { className: 'hint' },
-      'A robot’s folder, its zip, a URDF or xacro with its meshes; a cell; a recording; or a trajectory CSV. You can also drop them on the page. ' +
+      'A robot’s folder, its zip, a URDF, xacro or MJCF with its meshes; a cell; a recording; or a trajectory CSV. You can also drop them on the page. ' +
         'Files stay on this computer.',
     ),
     element(

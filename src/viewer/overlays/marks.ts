@@ -15,7 +15,7 @@ export function marks(app: App, overlays: Overlays): void {
   };
 
   const drawAxis = ({ joint }: ViewBody, pose: Pose) => {
-    if (!joint || joint.type === 'fixed' || joint.type === 'floating') return;
+    if (!joint || joint.type === 'fixed' || joint.type === 'floating' || joint.type === 'ball') return;
     const half = scale(rotate(pose.quaternion, joint.axis), viewport.size / 6);
     xray.arrow(add(pose.position, scale(half, -1)), add(pose.position, half), COLORS.amber);
   };

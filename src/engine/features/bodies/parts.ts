@@ -5,10 +5,10 @@ import { PATH_SIZE } from '../../../geometry/timeline.ts';
 
 /** Makes the entity of a link or prop. */
 export function spawnPart(world: World, key: string, fields: Omit<Part, 'entity' | 'box' | 'path' | 'traced'>): Part {
-  const { name, owner, link, moves, visuals, collisions, solid } = fields;
+  const { name, owner, link, moves, visuals, collisions, solid, rule } = fields;
   const entity = world.entities.create(key, Transform, Velocity, Surface);
   const [box, path] = [new Float64Array(6), new Float64Array(PATH_SIZE)];
-  const part = { name, entity, owner, link, moves, visuals, collisions, solid, box, path, traced: -1 };
+  const part = { name, entity, owner, link, moves, visuals, collisions, solid, rule, box, path, traced: -1 };
   world.entities.attach(entity, Part, part);
   world.revision++;
   return part;

@@ -7,7 +7,11 @@ import type { DriveInput } from '../drives/drives.ts';
 import type { RobotInput } from '../robots/robots.ts';
 import { configureControllers, forgetJoint } from './spawn.ts';
 
-export type FollowedInput = DriveInput | RobotInput | { type: 'referenceRates' | 'controlTorques' | 'force' | 'reset' };
+export type FollowedInput =
+  | DriveInput
+  | RobotInput
+  | { type: 'keyframe'; robot: number }
+  | { type: 'referenceRates' | 'controlTorques' | 'force' | 'reset' };
 
 export function followInput(world: World, input: FollowedInput): void {
   world.effortsAreStale = true;
@@ -15,7 +19,11 @@ export function followInput(world: World, input: FollowedInput): void {
   for (const controller of world.controllers) {
     const { robot } = controller.spec;
     if (input.type === 'drive' && input.robot === robot) followCommand(world, controller, input.mode, input.joints);
-    if (input.type === 'reset' || (input.type === 'teleportJoints' && input.robot === robot)) forget(world, controller);
+    if (
+      input.type === 'reset' ||
+      ((input.type === 'teleportJoints' || input.type === 'keyframe') && input.robot === robot)
+    )
+      forget(world, controller);
   }
   configureControllers(world);
 }

@@ -1,5 +1,6 @@
 // A prop from a file. Its spec names a model of the world's, and all copies share what is made of that.
-import { checkBoolean, checkName, checkOptions, checkPositive, invalid } from '../../../base/checks.ts';
+
+import { checkBoolean, checkInteger, checkName, checkOptions, checkPositive, invalid } from '../../../base/checks.ts';
 import { LinkworkError } from '../../../base/errors.ts';
 import type { LoadedShape, PropSpec } from '../../../components/bodies.ts';
 import type { World } from '../../../ecs/world.ts';
@@ -10,11 +11,12 @@ import { hashBytes } from '../../../math/hash.ts';
 import type { Inertial } from '../../../math/inertia.ts';
 import type { Vec3 } from '../../../math/vector.ts';
 import { isClosed } from '../../../model/closed-mesh.ts';
+import type { ContactRule } from '../../../model/machinery.ts';
 import { isMeshFile } from '../../../model/mesh-model.ts';
 import { mergeParts } from '../../../model/meshes/mesh.ts';
 import { remember } from '../../../model/remember.ts';
 import { type RigidPart, rigidPartOf } from '../../../model/rigid-part.ts';
-import type { PlacedShape, RobotModel } from '../../../model/robot-model.ts';
+import type { PlacedShape, RobotModel, SceneModel } from '../../../model/robot-model.ts';
 import { solidInertial } from '../../../model/solid-inertia.ts';
 import { fingerprintOf } from '../robots/robot-spec.ts';
 
@@ -67,7 +69,17 @@ export function loadedForm(
   { models }: World,
   shape: LoadedShape,
   color: PropSpec['color'],
-): { visuals: readonly PlacedShape[]; collisions: readonly PlacedShape[]; spread: Inertial | undefined } {
+): {
+  visuals: readonly PlacedShape[];
+  collisions: readonly PlacedShape[];
+  spread: Inertial | undefined;
+  rule?: ContactRule;
+} {
+  if (shape.part !== undefined) {
+    const { scene } = models.get(shape.model) as RobotModel;
+    const { visuals, collisions, inertial, contact } = (scene as SceneModel).parts[shape.part].link;
+    return { visuals, collisions, spread: inertial, rule: contact };
+  }
   const part = loadedPartOf(models.get(shape.model) as RobotModel, shape.scale);
   const drawn = part.visuals.length > 0 ? part.visuals : part.collisions;
   if (shape.repainted) part.unpainted ??= drawn.map(withoutMaterials);
@@ -97,7 +109,14 @@ export function checkHasVolume(name: string, model: RobotModel, scale: Vec3): vo
 
 /** For a spec from a file. */
 export function checkLoadedShape({ models }: World, name: string, shape: LoadedShape): void {
-  checkOptions(`The shape of body "${name}"`, shape, ['type', 'model', 'scale', 'convexDecomposition', 'repainted']);
+  checkOptions(`The shape of body "${name}"`, shape, [
+    'type',
+    'model',
+    'part',
+    'scale',
+    'convexDecomposition',
+    'repainted',
+  ]);
   const model = models.get(checkName(`The model of body "${name}"`, shape.model));
   if (!model) {
     const message = `Body "${name}" came from files that this simulation has not loaded. Load them with loadBody first.`;
@@ -105,5 +124,7 @@ export function checkLoadedShape({ models }: World, name: string, shape: LoadedS
   }
   checkBoolean('convexDecomposition', shape.convexDecomposition);
   checkBoolean('repainted', shape.repainted);
-  checkHasVolume(name, model, checkScale(name, model, checkVec3('scale', shape.scale)));
+  if (shape.part !== undefined)
+    checkInteger(`The part of body "${name}"`, shape.part, 0, (model.scene?.parts.length ?? 0) - 1);
+  else checkHasVolume(name, model, checkScale(name, model, checkVec3('scale', shape.scale)));
 }

@@ -62,7 +62,7 @@ export function spawnProp(world: World, given: PropSpec): void {
   // A spec from a file has a mesh of its own.
   const spec =
     given.shape.type === 'mesh' && !forms.has(given.shape) ? { ...given, shape: sharedShape(given.shape) } : given;
-  const { visuals, collisions, spread } = formOf(world, spec);
+  const { visuals, collisions, spread, rule } = formOf(world, spec);
   const solid = sharedSolid(spec, collisions);
   const inertial = spread && !spec.fixed ? withMass(spread, spec.mass) : MASSLESS;
   const links: Part[] = [];
@@ -83,7 +83,7 @@ export function spawnProp(world: World, given: PropSpec): void {
   };
   const { name, fixed } = spec;
   links.push(
-    spawnPart(world, `prop ${name}`, { name, owner: prop, link: 0, moves: !fixed, visuals, collisions, solid }),
+    spawnPart(world, `prop ${name}`, { name, owner: prop, link: 0, moves: !fixed, visuals, collisions, solid, rule }),
   );
   const { entity } = links[0];
   world.entities.add(entity, Orientation);

@@ -4,8 +4,10 @@ import type { Robot } from '../../../components/bodies.ts';
 import { EnergyAccount, POSITION_MODE, TORQUE_MODE } from '../../../components/state.ts';
 import type { World } from '../../../ecs/world.ts';
 import type { Vec3 } from '../../../math/vector.ts';
+import type { Keyframe } from '../../../model/machinery.ts';
 import { updateRobot } from '../../../systems/kinematics.ts';
 import { placeBody } from '../bodies/placement.ts';
+import { keyframeOf, namedState, placePassiveJoints } from './keyframes.ts';
 
 const STILL: Vec3 = [0, 0, 0];
 
@@ -28,13 +30,37 @@ export function placeJoints(
   updateRobot(world, robot);
 }
 
-export function sendHome(world: World, robot: Robot): void {
-  const { position, velocity, acceleration } = world.passiveJoint;
-  for (const { entity, positionCount } of robot.passiveJoints) {
-    position.set([0, 0, 0, positionCount === 4 ? 1 : 0], 4 * entity);
-    velocity.set(STILL, 3 * entity);
-    acceleration.set(STILL, 3 * entity);
+/** Moves the passive joints of closed loops to where these positions of the named joints take them, and stops them. */
+export function closeLoops(
+  { passiveJoint }: World,
+  { terms, passiveJoints }: Robot,
+  positions: readonly number[],
+): void {
+  if (!terms.loops) return;
+  const closed = terms.moveTo(positions).positions;
+  for (const { entity, dof, position, positionCount } of passiveJoints) {
+    if (!terms.loops.passive.some((body) => body.dof === dof)) continue;
+    passiveJoint.position.set(closed.subarray(position, position + positionCount), 4 * entity);
+    passiveJoint.velocity.set(STILL, 3 * entity);
   }
+}
+
+/** `positions` may differ from the keyframe's, and then the joints start at rest. */
+export function placeAtKeyframe(
+  world: World,
+  robot: Robot,
+  keyframe: Keyframe | undefined,
+  positions: readonly number[],
+): void {
+  const stated = namedState(robot.evaluator.mechanism.joints, keyframe);
+  placePassiveJoints(world, robot, keyframe);
   if (robot.spec.floatingBase) placeBody(world, robot, robot.spec.base, STILL, STILL);
-  placeJoints(world, robot, robot.spec.home);
+  placeJoints(world, robot, stated.positions, stated.velocities);
+  if (positions.every((position, i) => Object.is(position, stated.positions[i]))) return;
+  closeLoops(world, robot, positions);
+  placeJoints(world, robot, positions);
+}
+
+export function sendHome(world: World, robot: Robot): void {
+  placeAtKeyframe(world, robot, keyframeOf(robot.model, robot.spec.keyframe), robot.spec.home);
 }

@@ -4,7 +4,7 @@ import type { JointDynamics, RobotModel } from '../../../model/robot-model.ts';
 
 /** What to load. */
 export interface SourceOptions {
-  /** A path or URL of a URDF, xacro, folder, zip or cell; "cobot" or "cobot-gripper" for a bundled one; or a `sim.model`. */
+  /** A path or URL of a URDF, xacro, MJCF, folder, zip or cell; "cobot" or "cobot-gripper"; or a `sim.model`. */
   readonly model?: string | URL | RobotModel;
   /** The older name of `model`. */
   readonly urdf?: string | URL | RobotModel;
@@ -40,6 +40,8 @@ export interface RobotOptions extends SourceOptions {
   readonly jointLimits?: ArrayLike<Vector>;
   readonly torqueLimits?: ArrayLike<Vector>;
   readonly initialPositions?: Vector;
+  /** Which of an MJCF file's keyframes to start from. Default: the first. */
+  readonly keyframe?: string;
   readonly endEffector?: string;
   readonly floatingBase?: boolean;
   readonly basePosition?: Vector;
@@ -64,6 +66,7 @@ export const ROBOT_OPTIONS = [
   'jointLimits',
   'torqueLimits',
   'initialPositions',
+  'keyframe',
   'endEffector',
   'floatingBase',
   'basePosition',

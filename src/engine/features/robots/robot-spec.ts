@@ -12,6 +12,7 @@ import { defaultEndEffector } from '../../../model/tip-link.ts';
 import { checkCollision, checkTriangleCount, countTriangles } from '../bodies/collision.ts';
 import { clearGround, evaluateAt, weakJoints } from './home-pose.ts';
 import { checkJointOptions, withJoints } from './joint-options.ts';
+import { keyframeOf, namedState } from './keyframes.ts';
 import type { RobotOptions } from './robot-options.ts';
 
 /** Warnings that do not concern a passive robot. */
@@ -19,13 +20,14 @@ const OF_DRIVES = ['NO_EFFORT_LIMIT', 'NO_VELOCITY_LIMIT'];
 
 const fingerprints = new WeakMap<RobotModel, string>();
 
-function hashLinks({ links }: RobotModel, withSurfaces: boolean): string {
-  const facts = links.map(({ name, parent, joint, inertial, collisions, surface }) => [
+function hashLinks({ links, machinery, scene, jointNames }: RobotModel, withSurfaces: boolean): string {
+  const facts: unknown[] = links.map(({ name, parent, joint, inertial, collisions, surface }) => [
     ...[name, parent, joint, inertial, collisions],
     ...(withSurfaces && surface ? [surface] : []),
   ]);
+  if (machinery) facts.push(machinery, scene, jointNames, links.map((link) => [link.contact, link.gravityCompensation]));
   const shorten = (key: string, value: unknown): unknown => {
-    if (['material', 'normals', 'uvs'].includes(key) || (key === 'concave' && !withSurfaces)) return undefined;
+    if (['material', 'normals', 'uvs', 'visuals'].includes(key) || (key === 'concave' && !withSurfaces)) return undefined;
     return ArrayBuffer.isView(value)
       ? hashBytes(new Uint8Array(value.buffer, value.byteOffset, value.byteLength))
       : value;
@@ -68,8 +70,11 @@ export function makeRobotSpec(world: World, model: RobotModel, name: string, opt
   if (!linkNames.includes(endEffector)) throw unknownName('link', endEffector, linkNames);
   const base = checkPose('The base', options.basePosition ?? [0, 0, 0], options.baseQuaternion);
   const jointLimits = narrow('jointLimits', options.jointLimits, joints, (joint) => [joint.lower, joint.upper]);
-  const torqueLimits = narrow('torqueLimits', options.torqueLimits, joints, ({ effort }) =>
-    passive ? [0, 0] : [-effort, effort],
+  const torqueLimits = narrow(
+    'torqueLimits',
+    options.torqueLimits,
+    joints,
+    ({ effort, effortRange: [least, most] = [-effort, effort] }) => (passive ? [0, 0] : [least, most]),
   );
   for (const [i, [least, most]] of torqueLimits.entries()) {
     if (least > 0 || most < 0)
@@ -77,7 +82,9 @@ export function makeRobotSpec(world: World, model: RobotModel, name: string, opt
   }
   const asked = options.initialPositions;
   if (asked !== undefined) checkVector('initialPositions', asked, model.jointNames);
-  const home = jointLimits.map(([lower, upper], i) => clamp(asked?.[i] ?? 0, lower, upper));
+  const { keyframe } = options;
+  const start = asked ?? namedState(joints, keyframeOf(model, keyframe)).positions;
+  const home = jointLimits.map(([lower, upper], i) => clamp(start[i], lower, upper));
 
   for (const warning of model.warnings) if (!passive || !OF_DRIVES.includes(warning.code)) world.log.warn(warning);
   for (const [i, position] of home.entries()) {
@@ -87,7 +94,10 @@ export function makeRobotSpec(world: World, model: RobotModel, name: string, opt
   }
   const atHome = evaluateAt(mechanism, home, base, world.settings.gravity);
   const sunken = world.settings.ground ? clearGround(atHome, base, floatingBase, liftBase) : [];
-  const weak = floatingBase || passive ? [] : weakJoints(atHome, jointLimits, torqueLimits);
+  const weak =
+    floatingBase || passive || model.links.some((link) => link.gravityCompensation)
+      ? []
+      : weakJoints(atHome, jointLimits, torqueLimits);
   for (const warning of [...sunken, ...weak]) world.log.warn(warning);
   const finite = ([lower, upper]: [number, number]): Range => [
     lower > -Infinity ? lower : null,
@@ -105,6 +115,8 @@ export function makeRobotSpec(world: World, model: RobotModel, name: string, opt
     jointLimits: jointLimits.map(finite),
     torqueLimits: torqueLimits.map(finite),
     ...(passive && { passive }),
+    ...(keyframe !== undefined && { keyframe }),
+    ...(asked && model.machinery && { startsOnDrives: true }),
     ...(ownJoints && { joints: ownJoints }),
   };
 }

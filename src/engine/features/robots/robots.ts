@@ -3,7 +3,7 @@ import type { RobotSpec } from '../../../components/bodies.ts';
 import { EnergyAccount, Joint, PassiveJoint } from '../../../components/state.ts';
 import { type Feature, isSameData } from '../../feature.ts';
 import { robotAt } from '../../names.ts';
-import { placeJoints, sendHome } from './placement.ts';
+import { closeLoops, placeJoints, sendHome } from './placement.ts';
 import { despawnRobot, spawnRobot } from './spawn.ts';
 import { checkRobotSpec, outlineOf, type StoredRobots, specsOf } from './stored-robots.ts';
 
@@ -24,6 +24,7 @@ export const robots: Feature<RobotInput, StoredRobots> = {
         checkVector('The velocities', velocities, robotAt(world, robot).model.jointNames);
       },
       apply({ world, detector }, { robot, positions, velocities }) {
+        closeLoops(world, world.robots[robot], positions);
         placeJoints(world, world.robots[robot], positions, velocities);
         detector.restart((part) => part.owner === world.robots[robot]);
       },

@@ -1,6 +1,8 @@
 // Makes and destroys a robot's entities, from a spec that has been checked.
+
 import { atRest, Mover, type Part, Robot, type RobotSpec } from '../../../components/bodies.ts';
 import * as state from '../../../components/state.ts';
+import { drivetrainOf } from '../../../dynamics/drivetrain.ts';
 import { Evaluator } from '../../../dynamics/evaluator.ts';
 import { createMechanism } from '../../../dynamics/mechanism.ts';
 import { RobotTerms } from '../../../dynamics/robot-terms.ts';
@@ -12,6 +14,7 @@ import { IDENTITY_POSE } from '../../../math/pose.ts';
 import { norm } from '../../../math/vector.ts';
 import { withoutConcave } from '../../../model/rigid-part.ts';
 import type { RobotModel } from '../../../model/robot-model.ts';
+import { machineryOf } from '../../../systems/physics/drivetrain-step.ts';
 import { measureLevers } from '../../../systems/physics/link-paths.ts';
 import { prefixFor } from '../../names.ts';
 import { despawnParts, spawnPart } from '../bodies/parts.ts';
@@ -38,6 +41,7 @@ export function spawnRobot(world: World, spec: RobotSpec): void {
     LEAST_REACH,
   );
 
+  const drivetrain = drivetrainOf(mechanism);
   const links: Part[] = [];
   const robot: Robot = {
     kind: 'robot',
@@ -52,7 +56,7 @@ export function spawnRobot(world: World, spec: RobotSpec): void {
       entities.create(`joint ${prefix}${name}`, state.Joint, state.Drive, state.Limits),
     ),
     passiveJoints: tree.bodies
-      .filter((body) => body.dof >= tree.jointCount)
+      .filter(({ dof, link }) => dof >= tree.jointCount && !model.links[link].joint?.mimic)
       .map(({ kind, position, dof, axes, link }) => ({
         entity: entities.create(`freedom ${prefix}${model.links[link].name} ${dof}`, state.PassiveJoint),
         position,
@@ -60,6 +64,11 @@ export function spawnRobot(world: World, spec: RobotSpec): void {
         dof,
         dofCount: axes.length,
       })),
+    drivetrain,
+    actuators: Int32Array.from(drivetrain?.actuators ?? [], ({ model: { name } }) =>
+      entities.create(`actuator ${prefix}${name}`, state.Actuator),
+    ),
+    machinery: undefined,
     links,
     tip: model.links.findIndex((link) => link.name === spec.endEffector),
     ...jointTermsOf(mechanism.model, tree),
@@ -85,14 +94,15 @@ export function spawnRobot(world: World, spec: RobotSpec): void {
     world.limits.maxTorque[entity] = spec.torqueLimits[i][1] ?? Infinity;
     world.limits.speed[entity] = joints[i].velocity;
   }
-  for (const [index, { name, visuals, collisions: stated, surface = {} }] of model.links.entries()) {
+  for (const [index, { name, visuals, collisions: stated, surface = {}, contact: rule }] of model.links.entries()) {
     const shapes = spec.collision === 'hull' ? withoutConcave(stated) : stated;
     const collisions = spec.convexDecomposition ? decompose(shapes) : shapes;
     const moves = tree.links[index].body >= 0;
-    const part = { name: prefix + name, owner: robot, link: index, moves, visuals, collisions };
+    const part = { name: prefix + name, owner: robot, link: index, moves, visuals, collisions, rule };
     links.push(spawnPart(world, `link ${part.name}`, { ...part, solid: solidOf(collisions, spec.collision) }));
     writeSurface(world, links[index].entity, surface);
   }
+  robot.machinery = machineryOf(world, robot);
   measureLevers(robot);
   for (const type of [Robot, Mover]) entities.attach(robot.entity, type, robot);
   sendHome(world, robot);
@@ -100,7 +110,12 @@ export function spawnRobot(world: World, spec: RobotSpec): void {
 
 export function despawnRobot(world: World, robot: Robot): void {
   despawnParts(world, robot);
-  const entities = [robot.entity, ...robot.joints, ...robot.passiveJoints.map(({ entity }) => entity)];
+  const entities = [
+    robot.entity,
+    ...robot.joints,
+    ...robot.actuators,
+    ...robot.passiveJoints.map(({ entity }) => entity),
+  ];
   for (const entity of entities) world.entities.destroy(entity);
   robot.removed = true;
 }

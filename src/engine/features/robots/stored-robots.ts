@@ -11,6 +11,7 @@ import { isSameData } from '../../feature.ts';
 import { checkCollision } from '../bodies/collision.ts';
 import { checkJointOptions } from './joint-options.ts';
 import { firstReleaseFingerprintOf } from './robot-spec.ts';
+import { keyframeOf } from './keyframes.ts';
 
 /** The robots' files are not in a snapshot; their names tell whether it fits. */
 export interface StoredRobots {
@@ -73,6 +74,8 @@ export function checkRobotSpec({ models }: World, spec: RobotSpec): void {
   );
   check.checkBoolean('passive', spec.passive ?? false);
   if (spec.joints !== undefined) checkJointOptions(model, spec.joints);
+  check.checkBoolean('startsOnDrives', spec.startsOnDrives ?? false);
+  keyframeOf(model, spec.keyframe);
   check.checkVector('home', spec.home, jointNames);
   const isRange = (range: Range): boolean =>
     range.length === 2 &&

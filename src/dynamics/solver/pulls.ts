@@ -1,0 +1,61 @@
+import type { JointSolver } from './joint-solver.ts';
+
+const BELOW = -1;
+const WITHIN = 0;
+const ABOVE = 1;
+
+/** An impulse along J, of clamp(base − weight · J·v′, least, most), where v′ is the velocity that is solved for. */
+export class Pull {
+  readonly dofs: Int32Array;
+  readonly coefficients: Float64Array;
+  base = 0.5;
+  weight = 0.5;
+  least = 0.5;
+  most = 0.5;
+  /** At the last velocities that it was settled for. */
+  impulse = 0.5;
+  #side = WITHIN;
+
+  constructor(dofs: Int32Array, coefficients: Float64Array) {
+    this.dofs = dofs;
+    this.coefficients = coefficients;
+  }
+
+  rate(velocities: Float64Array, offset: number): number {
+    const { dofs, coefficients } = this;
+    let rate = 0;
+    for (let i = 0; i < dofs.length; i++) rate += coefficients[i] * velocities[offset + dofs[i]];
+    return rate;
+  }
+
+  /** Takes the velocities before the step as a guess at whether it is clamped. */
+  guess(velocities: Float64Array): void {
+    const wanted = this.base - this.weight * this.rate(velocities, 0);
+    this.#side = wanted < this.least ? BELOW : wanted > this.most ? ABOVE : WITHIN;
+  }
+
+  /** Within its range it is a term of H and of b, and so stable at any stiffness. */
+  write({ inertia, momentum, size }: JointSolver, offset: number): void {
+    const { dofs, coefficients, weight } = this;
+    const side = this.#side;
+    const base = side === WITHIN ? this.base : side === BELOW ? this.least : this.most;
+    for (let i = 0; i < dofs.length; i++) {
+      const row = offset + dofs[i];
+      momentum[row] += coefficients[i] * base;
+      if (side !== WITHIN) continue;
+      for (let j = 0; j < dofs.length; j++)
+        inertia[row * size + offset + dofs[j]] += weight * coefficients[i] * coefficients[j];
+    }
+  }
+
+  /** Returns whether the guess held. If not it moves by one piece, since a leap from end to end could go on for ever. */
+  settle(solution: Float64Array, offset: number): boolean {
+    const { least, most } = this;
+    const wanted = this.base - this.weight * this.rate(solution, offset);
+    const side = wanted < least ? BELOW : wanted > most ? ABOVE : WITHIN;
+    this.impulse = side === WITHIN ? wanted : side === BELOW ? least : most;
+    if (side === this.#side) return true;
+    this.#side += side > this.#side ? 1 : -1;
+    return false;
+  }
+}

@@ -1,0 +1,203 @@
+import { clamp } from '../math/elementary.ts';
+import { type Vec3, vec3 } from '../math/vector.ts';
+import { type ActuatorModel, type Interval, UNBOUNDED } from '../model/machinery.ts';
+import type { XmlElement } from '../model/xml.ts';
+import type { BodyTree } from './bodies.ts';
+import type { Context } from './context.ts';
+import type { Joint } from './joints.ts';
+import { reflectedInertias } from './reflected-inertia.ts';
+import { entriesOf, FreeNames, invalidMjcf, Names, Spec, unsupported } from './spec.ts';
+import { type Target, type Tendons, transmissionOf } from './tendons.ts';
+
+const KINDS = ['general', 'motor', 'position', 'velocity', 'intvelocity', 'damper'];
+const DYNAMICS = ['none', 'integrator', 'filter', 'filterexact'] as const;
+const padded = (values: readonly number[]): number[] => [...values, ...new Array(10 - values.length).fill(0)];
+
+/** A general actuator. A positive `bias[2]` of a position servo is a damping ratio. */
+interface Law {
+  readonly gain: readonly number[];
+  readonly bias: readonly number[];
+  readonly gainType: string;
+  readonly biasType: string;
+  readonly dynamics: string;
+  readonly timeConstant: number;
+}
+
+const MOTOR: Law = {
+  gain: padded([1]),
+  bias: padded([]),
+  gainType: 'fixed',
+  biasType: 'none',
+  dynamics: 'none',
+  timeConstant: 1,
+};
+
+/** Each shortcut sets some of a general actuator's numbers, and leaves the others as its class had them. */
+function applyLayer(law: Law, layer: XmlElement): Law {
+  const spec = new Spec([layer]);
+  const plain = { ...law, gainType: 'fixed', biasType: 'none', dynamics: 'none' };
+  if (layer.name === 'motor') return { ...plain, gain: law.gain.with(0, 1) };
+  if (layer.name === 'damper')
+    return { ...plain, gainType: 'affine', gain: padded([0, 0, -spec.nonNegative('kv', -law.gain[2])]) };
+  if (layer.name === 'velocity') {
+    const kv = spec.number('kv', law.gain[0]);
+    return { ...plain, biasType: 'affine', gain: law.gain.with(0, kv), bias: padded([0, 0, -kv]) };
+  }
+  if (layer.name === 'position' || layer.name === 'intvelocity') {
+    if (spec.text('kv') && spec.text('dampratio')) throw invalidMjcf(layer, 'give kv or dampratio, and not both.');
+    const kp = spec.number('kp', law.gain[0]);
+    const damping = spec.text('kv')
+      ? -spec.nonNegative('kv')
+      : spec.text('dampratio')
+        ? spec.nonNegative('dampratio')
+        : law.bias[2];
+    const servo = {
+      ...plain,
+      biasType: 'affine',
+      gain: law.gain.with(0, kp),
+      bias: law.bias.with(1, -kp).with(2, damping),
+    };
+    if (layer.name === 'intvelocity') return { ...servo, dynamics: 'integrator' };
+    if (!spec.text('timeconst')) return { ...servo, dynamics: law.dynamics };
+    const timeConstant = spec.nonNegative('timeconst');
+    return { ...servo, timeConstant, dynamics: timeConstant > 0 ? 'filterexact' : 'none' };
+  }
+  return {
+    gain: spec.numbers('gainprm', law.gain, 1),
+    bias: spec.numbers('biasprm', law.bias, 1),
+    gainType: spec.text('gaintype') ?? law.gainType,
+    biasType: spec.text('biastype') ?? law.biasType,
+    dynamics: spec.text('dyntype') ?? law.dynamics,
+    timeConstant: spec.numbers('dynprm', padded([law.timeConstant]), 1)[0],
+  };
+}
+
+const times = ([lower, upper]: Interval, factor: number): Interval =>
+  factor === 0 ? [0, 0] : factor > 0 ? [factor * lower, factor * upper] : [factor * upper, factor * lower];
+const within = ([lower, upper]: Interval, [least, most]: Interval): Interval => [
+  clamp(lower, least, most),
+  clamp(upper, least, most),
+];
+
+function targetOf(spec: Spec, tendons: Tendons): Target {
+  const { element } = spec;
+  const attribute = ['joint', 'jointinparent', 'tendon'].find((name) => spec.text(name));
+  if (attribute && KINDS.includes(element.name)) return tendons.targetOf(spec, attribute);
+  const other = ['site', 'body', 'cranksite'].find((name) => spec.text(name));
+  if (!other && KINDS.includes(element.name)) throw invalidMjcf(element, 'an actuator needs a joint or a tendon.');
+  const what = KINDS.includes(element.name) ? `an actuator on a ${other}` : `<${element.name}> actuators`;
+  throw unsupported(element, what, `Use one of ${KINDS.join(', ')}, on a joint or a fixed tendon.`);
+}
+
+/** `inheritrange` takes a share of the target's range, about its middle. */
+function rangeOf(spec: Spec, kind: 'ctrl' | 'act', { range: [lower, upper] }: Target, inherits: boolean): Interval {
+  const share = inherits ? spec.nonNegative('inheritrange') : 0;
+  if (share === 0) return spec.range(`${kind}range`, `${kind}limited`);
+  if (upper === Infinity) throw invalidMjcf(spec.element, 'inheritrange needs a joint or tendon that has a range.');
+  const [middle, radius] = [(lower + upper) / 2, (share * (upper - lower)) / 2];
+  return spec.text(`${kind}limited`) === 'false' ? UNBOUNDED : [middle - radius, middle + radius];
+}
+
+function readActuator(
+  context: Context,
+  spec: Spec,
+  name: string,
+  target: Target,
+  inertiaOf: (target: Target) => number,
+): ActuatorModel {
+  const law = spec.layers.reduce(applyLayer, MOTOR);
+  const dynamics = DYNAMICS.find((known) => known === law.dynamics);
+  if (!dynamics || !['fixed', 'affine'].includes(law.gainType) || !['none', 'affine'].includes(law.biasType)) {
+    const what = `an actuator of dyntype ${law.dynamics}, gaintype ${law.gainType} and biastype ${law.biasType}`;
+    throw unsupported(spec.element, what, 'Use an affine gain and bias, with a filter or an integrator at most.');
+  }
+  if (spec.number('delay') > 0) throw unsupported(spec.element, "an actuator's delay", 'Use a filter.');
+  const gear = gearOf(spec);
+  const gain: Vec3 = law.gainType === 'affine' ? vec3(law.gain) : [law.gain[0], 0, 0];
+  const bias: Vec3 = law.biasType === 'affine' ? vec3(law.bias) : [0, 0, 0];
+  if (bias[2] > 0 && gain[0] === -bias[1]) {
+    const inertia = inertiaOf(target) / (gear * gear);
+    bias[2] *= inertia < Infinity ? -2 * Math.sqrt(Math.abs(gain[0]) * inertia) : 0;
+  }
+  const isServo = bias[1] !== 0 && gain[0] === -bias[1];
+  const transmission = transmissionOf(target, gear);
+  // A joint's or tendon's bound on all its actuators is put on each of them.
+  const forceRange = target.terms.reduce(
+    (range, { joint }, i) =>
+      transmission[i].coefficient ? within(range, times(joint.actuatorRange, 1 / transmission[i].coefficient)) : range,
+    within(spec.range('forcerange', 'forcelimited'), target.actuatorRange),
+  );
+  const isDisabled =
+    !context.isOn('actuation') || context.option.list('actuatorgroupdisable').includes(spec.number('group'));
+  return {
+    name,
+    transmission,
+    gain: isDisabled ? [0, 0, 0] : gain,
+    bias: isDisabled ? [0, 0, 0] : bias,
+    controlRange: context.isOn('clampctrl')
+      ? rangeOf(spec, 'ctrl', target, isServo && dynamics !== 'integrator')
+      : UNBOUNDED,
+    forceRange,
+    dynamics,
+    timeConstant: Math.max(law.timeConstant, 1e-15),
+    activationRange: rangeOf(spec, 'act', target, isServo && dynamics === 'integrator'),
+    isEarly: spec.flag('actearly'),
+  };
+}
+
+const gearOf = (spec: Spec): number => spec.numbers('gear', [1, 0, 0, 0, 0, 0], 1)[0];
+
+/** Also marks the joints that they drive. */
+export function readActuators(context: Context, tree: BodyTree, tendons: Tendons): ActuatorModel[] {
+  const specs = entriesOf(context.root, 'actuator').map((element) => context.defaults.specOf(element));
+  const targets = specs.map((spec) => targetOf(spec, tendons));
+  const named = new Names<Spec>('actuator');
+  const bounded = new Set<Interval>();
+  for (const [i, spec] of specs.entries()) {
+    const { terms, actuatorRange } = targets[i];
+    named.add(spec.text('name'), spec, spec.element);
+    const [armature, damping] = [spec.nonNegative('armature'), spec.linear('damping')];
+    if (terms.length > 1 && armature + damping > 0) {
+      throw unsupported(spec.element, "an actuator's own armature or damping on a tendon", 'Give them to the joints.');
+    }
+    for (const { joint, coefficient } of terms) {
+      const ratio = gearOf(spec) * coefficient;
+      joint.isDriven = true;
+      joint.armature += ratio * ratio * armature;
+      joint.damping += ratio * ratio * damping;
+    }
+    for (const range of [actuatorRange, ...terms.map(({ joint }) => joint.actuatorRange)]) {
+      const message = 'Actuators that share an actuatorfrcrange each keep to it, so together they can exceed it.';
+      if (bounded.has(range)) context.notModelled('actuatorfrcrange', spec.element, message, 'Give each a forcerange.');
+      if (range !== UNBOUNDED) bounded.add(range);
+    }
+  }
+  let reflected: ((target: Target) => number) | undefined;
+  const inertiaOf = (target: Target): number => {
+    reflected ??= reflectedInertias(tree.list);
+    return reflected(target);
+  };
+  const free = new FreeNames(specs.map((spec) => spec.text('name')));
+  return specs.map((spec, i) => {
+    const name = spec.text('name') ?? free.take(spec.text('tendon') ?? targets[i].terms[0].joint.name);
+    return readActuator(context, spec, name, targets[i], inertiaOf);
+  });
+}
+
+/** Gives each joint the efforts that its actuators and those of its mimics can exert, for Linkwork's drives to keep to. */
+export function limitEfforts(actuators: readonly ActuatorModel[], joints: readonly Joint[]): void {
+  const byName = new Map(joints.map((joint) => [joint.name, joint]));
+  for (const { transmission, gain, bias, dynamics, controlRange, activationRange, forceRange } of actuators) {
+    const isMotor = ![gain[1], gain[2], ...bias].some(Boolean);
+    const forces = isMotor
+      ? within(times(dynamics === 'integrator' ? activationRange : controlRange, gain[0]), forceRange)
+      : forceRange;
+    for (const { joint: name, coefficient } of transmission) {
+      const { mimic } = byName.get(name) as Joint;
+      const leader = byName.get(mimic?.joint ?? name) as Joint;
+      const [least, most] = times(forces, coefficient * (mimic?.multiplier ?? 1));
+      const [lower, upper] = leader.effortRange ?? [0, 0];
+      leader.effortRange = [lower + Math.min(0, least), upper + Math.max(0, most)];
+    }
+  }
+}

@@ -1,0 +1,154 @@
+// A robot's machinery in the joint solver: actuators, tendons, joints that have no drive, and gravity compensation.
+import type { Robot } from '../../components/bodies.ts';
+import type { Drivetrain } from '../../dynamics/drivetrain.ts';
+import type { JointSolver } from '../../dynamics/solver/joint-solver.ts';
+import { Pull } from '../../dynamics/solver/pulls.ts';
+import type { World } from '../../ecs/world.ts';
+import { addCross, dot6 } from '../../math/buffers.ts';
+import { clamp } from '../../math/elementary.ts';
+import { FRAME_ORIGIN, FRAME_SIZE, transformByFrame } from '../../math/frame.ts';
+import { aimActuator, type Law, nextActivation, passiveLaws, steadying } from './pulls.ts';
+
+const wrench = new Float64Array(6);
+const lever = new Float64Array(3);
+
+/** Working memory. Nothing in it lasts from one step to the next. */
+class DrivetrainStep {
+  readonly #world: World;
+  readonly #robot: Robot;
+  readonly #drivetrain: Drivetrain;
+  readonly #pulls: Pull[];
+  readonly #laws: Law[];
+
+  constructor(world: World, robot: Robot, drivetrain: Drivetrain) {
+    this.#world = world;
+    this.#robot = robot;
+    this.#drivetrain = drivetrain;
+    this.#pulls = drivetrain.actuators.map(({ line }) => new Pull(line.dofs, line.coefficients));
+    this.#laws = passiveLaws(drivetrain);
+  }
+
+  /** Adds to what `writeRobot` and `writeDrives` wrote. A repeat keeps what `read` found of which pulls are clamped. */
+  write(solver: JointSolver, isRepeat: boolean): void {
+    const { step, actuator } = this.#world;
+    const { offset, evaluator, actuators: entities } = this.#robot;
+    const { positions, velocities } = evaluator;
+    const { actuators, compensated } = this.#drivetrain;
+    for (let i = 0; i < actuators.length; i++) {
+      if (actuator.engaged[entities[i]] === 0) continue;
+      const pull = this.#pulls[i];
+      if (!isRepeat) {
+        aimActuator(pull, actuators[i], this.#inputOf(i, actuators[i].model.isEarly), positions, velocities, step);
+        pull.guess(velocities);
+      }
+      pull.write(solver, offset);
+      for (let k = 0; k < pull.dofs.length; k++) {
+        const row = offset + pull.dofs[k];
+        solver.minImpulse[row] = solver.maxImpulse[row] = solver.target[row] = 0;
+        solver.velocity[row] = velocities[pull.dofs[k]];
+      }
+    }
+    for (let i = 0; i < this.#laws.length; i++) {
+      const law = this.#laws[i];
+      if (!isRepeat) {
+        law.aim(positions, step);
+        law.pull.guess(velocities);
+      }
+      law.pull.write(solver, offset);
+    }
+    this.#writeJoints(solver);
+    if (compensated.length > 0) this.#carryWeights(solver);
+  }
+
+  /** Gives the joints their actuators' torques. Returns false if a pull was guessed wrong, and another solve is due. */
+  read(solution: Float64Array): boolean {
+    const { step, actuator } = this.#world;
+    const { offset, nextTorque, actuators: entities } = this.#robot;
+    let holds = true;
+    for (let i = 0; i < entities.length; i++) {
+      if (actuator.engaged[entities[i]] === 0) continue;
+      const pull = this.#pulls[i];
+      holds = pull.settle(solution, offset) && holds;
+      for (let k = 0; k < pull.dofs.length; k++)
+        nextTorque[pull.dofs[k]] += (pull.coefficients[k] * pull.impulse) / step;
+    }
+    for (let i = 0; i < this.#laws.length; i++) holds = this.#laws[i].pull.settle(solution, offset) && holds;
+    return holds;
+  }
+
+  /** The drives' targets follow the joints, so that a drive which takes over holds its joint where it is. */
+  commit(): void {
+    const { actuator, drive, joint } = this.#world;
+    const { joints, actuators: entities } = this.#robot;
+    for (let i = 0; i < entities.length; i++) {
+      if (actuator.engaged[entities[i]] === 0) continue;
+      const {
+        model,
+        line: { dofs },
+      } = this.#drivetrain.actuators[i];
+      if (model.dynamics !== 'none') actuator.activation[entities[i]] = this.#inputOf(i, true);
+      for (let k = 0; k < dofs.length; k++) drive.target[joints[dofs[k]]] = joint.position[joints[dofs[k]]];
+    }
+  }
+
+  #inputOf(index: number, atEnd: boolean): number {
+    const { actuator, step } = this.#world;
+    const { model } = this.#drivetrain.actuators[index];
+    const entity = this.#robot.actuators[index];
+    const control = clamp(actuator.control[entity], model.controlRange[0], model.controlRange[1]);
+    if (model.dynamics === 'none') return control;
+    return atEnd ? nextActivation(model, actuator.activation[entity], control, step) : actuator.activation[entity];
+  }
+
+  #writeJoints(solver: JointSolver): void {
+    const { step } = this.#world;
+    const { offset, evaluator } = this.#robot;
+    const { idle, springs } = this.#drivetrain;
+    const { inertia, size } = solver;
+    for (let i = 0; i < idle.length; i++) {
+      const { dof, position, lower, upper, damping, friction } = idle[i];
+      const row = offset + dof;
+      inertia[row * (size + 1)] += step * damping;
+      solver.friction[row] = step * friction;
+      if (position < 0) continue;
+      solver.lower[row] = (lower - evaluator.positions[position]) / step;
+      solver.upper[row] = (upper - evaluator.positions[position]) / step;
+    }
+    // `writeRobot` made these wholly implicit.
+    for (let i = 0; i < springs.length; i++) {
+      const {
+        joint: { stiffness = 0 },
+        line,
+        isNamed,
+      } = springs[i];
+      if (!isNamed) continue;
+      const surplus = step * stiffness - steadying(line, stiffness, step);
+      inertia[(offset + line.dofs[0]) * (size + 1)] -= step * surplus * line.coefficients[0] * line.coefficients[0];
+    }
+  }
+
+  /** A controller allows for gravity itself, so its joints get no help. */
+  #carryWeights({ momentum }: JointSolver): void {
+    const { step, drive } = this.#world;
+    const { offset, joints, evaluator } = this.#robot;
+    const { frames, motions, gravity, columnDofs, columnParents, mechanism } = evaluator;
+    for (const { link, mass, center } of this.#drivetrain.compensated) {
+      transformByFrame(lever, 0, frames, FRAME_SIZE * link, center, 0);
+      for (let k = 0; k < 3; k++) {
+        lever[k] -= frames[FRAME_ORIGIN + k];
+        wrench[k] = 0;
+        wrench[3 + k] = -step * mass * gravity[k];
+      }
+      addCross(wrench, 0, lever, 0, wrench, 3);
+      for (let column = mechanism.tree.links[link].column; column >= 0; column = columnParents[column]) {
+        const dof = columnDofs[column];
+        if (dof >= joints.length || drive.controlled[joints[dof]] === 0)
+          momentum[offset + dof] += dot6(motions, 6 * column, wrench, 0);
+      }
+    }
+  }
+}
+
+/** What a robot keeps as its `machinery`. */
+export const machineryOf = (world: World, robot: Robot): Robot['machinery'] =>
+  robot.drivetrain && new DrivetrainStep(world, robot, robot.drivetrain);
