@@ -1,8 +1,10 @@
 // Meshes, materials and textures. Each is read when a geom first needs it.
+
 import type { Inertial } from '../math/inertia.ts';
 import { matrixFromQuat } from '../math/matrix3.ts';
 import { invertPose } from '../math/pose.ts';
-import { nameOf } from '../model/files/paths.ts';
+import type { Vec3 } from '../math/vector.ts';
+import { extensionOf, nameOf } from '../model/files/paths.ts';
 import { composeAffine, mergeParts, scaling, toColor, transformPart } from '../model/meshes/mesh.ts';
 import type { MeshLibrary } from '../model/meshes/mesh-library.ts';
 import { remember } from '../model/remember.ts';
@@ -12,7 +14,9 @@ import { type Compiler, unitQuat } from './compiler.ts';
 import type { Defaults } from './defaults.ts';
 import { fullHull } from './full-hull.ts';
 import { MESH_RULES, meshInertial } from './mesh-inertia.ts';
-import { entriesOf, invalidMjcf, Names, Spec, unsupported } from './spec.ts';
+import { entriesOf, invalidMjcf, Names, type NotModelled, Spec, unsupported } from './spec.ts';
+
+const UNSCALED: Vec3 = [1, 1, 1];
 
 export interface MeshAsset {
   readonly drawn: readonly MeshPart[];
@@ -44,6 +48,7 @@ function writtenMesh(spec: Spec): MeshPart {
 export class Assets {
   readonly #compiler: Compiler;
   readonly #library: MeshLibrary;
+  readonly #notModelled: NotModelled;
   readonly #specs = {
     mesh: new Names<Spec>('mesh'),
     material: new Names<Spec>('material'),
@@ -52,7 +57,14 @@ export class Assets {
   readonly #meshes = new Map<Spec, Promise<MeshAsset | undefined>>();
   readonly #materials = new Map<Spec, Promise<Material>>();
 
-  constructor(root: XmlElement, defaults: Defaults, compiler: Compiler, library: MeshLibrary) {
+  constructor(
+    root: XmlElement,
+    defaults: Defaults,
+    compiler: Compiler,
+    library: MeshLibrary,
+    notModelled: NotModelled,
+  ) {
+    this.#notModelled = notModelled;
     this.#compiler = compiler;
     this.#library = library;
     for (const element of entriesOf(root, 'asset')) {
@@ -79,19 +91,21 @@ export class Assets {
 
   async #readMesh(spec: Spec, owner: string): Promise<MeshAsset | undefined> {
     const { element: place } = spec;
-    const [file, scale, rule] = [
-      spec.text('file'),
-      spec.vector('scale', [1, 1, 1]),
-      spec.choice('inertia', MESH_RULES),
-    ];
+    const [file, scale, rule] = [spec.text('file'), spec.vector('scale', UNSCALED), spec.choice('inertia', MESH_RULES)];
     if (scale.includes(0)) throw invalidMjcf(place, `${owner} is scaled to nothing. Give a scale with no 0 in it.`);
     const isPlain = file && !spec.text('refpos') && !spec.text('refquat');
     const reference = this.#compiler.pathOf(file ?? '', 'meshdir');
-    const use = { reference, place, owner, role: 'visual', isBare: true } as const;
-    const parts = file
-      ? await this.#library.parts({ ...use, scale: isPlain ? scale : [1, 1, 1] }, 'z')
-      : [writtenMesh(spec)];
+    const use = { reference, place, owner, scale: isPlain ? scale : UNSCALED, isBare: true };
+    const parts = file ? await this.#library.parts({ ...use, role: 'visual' }, 'z') : [writtenMesh(spec)];
     if (!parts) return undefined;
+    const isGrouped = parts.length > 1 && extensionOf(reference) === 'obj';
+    const groups = (isGrouped && (await this.#library.parts({ ...use, role: 'collision' }, 'z'))) || [
+      mergeParts(parts),
+    ];
+    if (groups.length > 1) {
+      const message = `${owner} has several objects. All are drawn, but as in MuJoCo only the first collides and has mass.`;
+      this.#notModelled('objects', place, message, 'Give each object a file and a geom of its own.');
+    }
     const { position, quaternion } = invertPose({
       position: spec.vector('refpos'),
       quaternion: unitQuat(spec.numbers('refquat', [1, 0, 0, 0]), place),
@@ -101,8 +115,9 @@ export class Assets {
       scaling(scale),
       position.flatMap((shift, row) => [...rotation.slice(3 * row, 3 * row + 3), shift]),
     );
-    const drawn = isPlain ? parts : parts.map((part) => transformPart(part, move));
-    const whole = [mergeParts(drawn)];
+    const [drawn, whole] = [parts, groups.slice(0, 1)].map((list) =>
+      isPlain ? list : list.map((part) => transformPart(part, move)),
+    );
     let known: Inertial | undefined;
     const inertial = (): Inertial => {
       known ??= meshInertial(whole[0], rule);

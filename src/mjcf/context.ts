@@ -1,9 +1,9 @@
-import type { Place, WarningList } from '../model/diagnostics.ts';
+import type { WarningList } from '../model/diagnostics.ts';
 import type { XmlElement } from '../model/xml.ts';
 import type { Assets } from './assets.ts';
 import type { Compiler } from './compiler.ts';
 import type { Defaults } from './defaults.ts';
-import type { Spec } from './spec.ts';
+import type { NotModelled, Spec } from './spec.ts';
 
 /** What every part of the reader works with. */
 export interface Context {
@@ -15,6 +15,5 @@ export interface Context {
   readonly warnings: WarningList;
   /** Whether a <flag> that is on by default has been left on. */
   isOn(flag: string): boolean;
-  /** Warns of the first of each kind that is left out or approximated. */
-  notModelled(kind: string, place: Place, message: string, remedy: string): void;
+  readonly notModelled: NotModelled;
 }

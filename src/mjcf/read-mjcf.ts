@@ -21,7 +21,7 @@ import { isScalar } from './joints.ts';
 import { readKeyframes } from './keyframes.ts';
 import { linksOf } from './links.ts';
 import { Scene } from './scene.ts';
-import { entriesOf, Spec } from './spec.ts';
+import { entriesOf, type NotModelled, Spec } from './spec.ts';
 import { Tendons } from './tendons.ts';
 import { reportUnmodelled } from './unmodelled.ts';
 
@@ -33,18 +33,19 @@ function contextOf(root: XmlElement, meshes: MeshLibrary, warnings: WarningList)
   const blank = { ...root, attributes: {} };
   const flags = new Spec([blank, ...entriesOf(root, 'option')]);
   const reported = new Set<string>();
+  const notModelled: NotModelled = (kind, place, message, remedy) => {
+    if (!reported.has(kind) && reported.add(kind).size <= MOST_KINDS)
+      warnings.add('MJCF_NOT_MODELLED', place, message, remedy);
+  };
   return {
     root,
     compiler,
     defaults,
-    assets: new Assets(root, defaults, compiler, meshes),
+    assets: new Assets(root, defaults, compiler, meshes, notModelled),
     option: new Spec([blank, ...childrenNamed(root, 'option')]),
     warnings,
     isOn: (flag) => flags.choice(flag, ['enable', 'disable']) === 'enable',
-    notModelled(kind, place, message, remedy) {
-      if (!reported.has(kind) && reported.add(kind).size <= MOST_KINDS)
-        warnings.add('MJCF_NOT_MODELLED', place, message, remedy);
-    },
+    notModelled,
   };
 }
 

@@ -15,6 +15,9 @@ export const invalidMjcf = (place: Place, message: string): LinkworkError => ref
 export const unsupported = (place: Place, what: string, remedy: string): LinkworkError =>
   refusal('UNSUPPORTED_MJCF', place, `Linkwork does not model ${what}, and the motion would be wrong. ${remedy}`);
 
+/** Warns of the first of each kind that is left out or approximated. */
+export type NotModelled = (kind: string, place: Place, message: string, remedy: string) => void;
+
 /** What all sections of one kind hold. A model may have each section many times. */
 export const entriesOf = (root: XmlElement, section: string): XmlElement[] =>
   childrenNamed(root, section).flatMap(({ children }) => children);
@@ -112,7 +115,7 @@ export class Spec {
   range(name: string, limited: string): Interval {
     const [lower, upper] = this.numbers(name, [0, 0]);
     const choice = this.choice(limited, ['auto', 'true', 'false']);
-    if (choice === 'false' || (choice === 'auto' && lower === 0 && upper === 0)) return UNBOUNDED;
+    if (choice === 'false' || (choice === 'auto' && lower >= upper)) return UNBOUNDED;
     if (lower < upper) return [lower, upper];
     throw invalidMjcf(
       this.source(name) ?? this.element,

@@ -1,4 +1,5 @@
 // Finds all that the reader does not read, so that nothing is dropped in silence.
+import { words } from '../model/text.ts';
 import type { XmlElement } from '../model/xml.ts';
 import type { Context } from './context.ts';
 import { ACTUATOR_TAGS } from './defaults.ts';
@@ -131,6 +132,11 @@ export function reportUnmodelled(context: Context, element: XmlElement = context
     } else if (!isIdle) context.notModelled(message, place, `${written}: ${message}`, remedy);
   };
   for (const [name, value = ''] of Object.entries(element.attributes)) {
+    const [lower, upper] = words(value).map(Number);
+    if (/^(|ctrl|force|act|actuatorfrc)range$/.test(name) && lower >= upper && (lower || upper)) {
+      const message = `${name}="${lower} ${upper}" is empty, so as in MuJoCo it limits nothing.`;
+      context.notModelled('empty range', element, message, 'Give the lower end first.');
+    }
     if (known.has(name) || /^(xmlns|xsi)\b/.test(name)) continue;
     report(
       name,

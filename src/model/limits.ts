@@ -7,7 +7,7 @@ const MEGABYTE = 1_000_000;
 export const LIMITS = {
   fileBytes: { most: 256 * MEGABYTE, of: 'bytes in one file' },
   robotBytes: { most: 512 * MEGABYTE, of: 'bytes in all files of a robot' },
-  descriptionBytes: { most: 16 * MEGABYTE, of: 'bytes in a URDF, or in the files that a xacro includes' },
+  descriptionBytes: { most: 16 * MEGABYTE, of: 'bytes in a URDF or MJCF file, or in the files that one includes' },
   cellBytes: { most: 16 * MEGABYTE, of: "bytes in a cell's JSON" },
   yamlBytes: { most: MEGABYTE / 2, of: 'bytes in a YAML file' },
   unpackedBytes: { most: 2000 * MEGABYTE, of: 'bytes in a zip once unpacked' },

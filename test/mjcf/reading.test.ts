@@ -1,8 +1,10 @@
 import { zipSync } from 'fflate';
 import { describe, expect, it } from 'vitest';
+import { Random } from '../../src/math/random.ts';
 import { loadBundle, loadRobot, sourceFromFiles } from '../../src/model/load-robot.ts';
-import { codesOf, filesOf, loadFiles, near, refusalOf } from '../model/support.ts';
+import { codesOf, filesOf, loadFiles, MUTATIONS, near, refusalOf } from '../model/support.ts';
 import { openText, poseErrors, simulate } from '../support/oracle.ts';
+import { randomModel } from './random-model.ts';
 
 const ARM = '<body name="arm"><joint name="j"/><geom size=".1" pos=".3 0 0"/></body>';
 /** `inside` starts on line 2, and `after` on line 4. */
@@ -57,7 +59,7 @@ it.each([
   ['INVALID_MJCF', 2, /several orientations/, model('<body quat="1 0 0 0" euler="0 0 1"/>')],
   ['INVALID_MJCF', 2, /no mass/, model('<body><joint/></body>')],
   ['INVALID_MJCF', 2, /needs a size/, model('<geom type="box" size="1"/>')],
-  ['INVALID_MJCF', 2, /lower number to a higher/, model(ARM.replace('name="j"', 'range="2 1"'))],
+  ['INVALID_MJCF', 2, /lower number to a higher/, model(ARM.replace('name="j"', 'limited="true" range="2 1"'))],
   ['INVALID_MJCF', 4, /no joint "k".*j/, model(ARM, '<actuator><motor joint="k"/></actuator>')],
   ['INVALID_MJCF', 4, /qpos has 2 numbers/, model(ARM, '<keyframe><key qpos="1 2"/></keyframe>')],
   ['DUPLICATE_NAME', 2, /already a body "arm"/, model(ARM + ARM)],
@@ -84,6 +86,7 @@ it.each([
   [/Soft contact/, '<default><geom solref=".01 1" solimp="1 1 1"/></default>'],
   [/sensors/, '<sensor><jointpos joint="j"/></sensor>'],
   [/fluid/, '<option viscosity=".1"/>'],
+  [/limits nothing/, '<default><joint range="2 1"/></default>'],
   [/not active/, '<equality><weld body1="arm" active="false"/></equality>'],
   [/dampng of <joint> is unknown/, '<default><joint dampng="1"/></default>'],
 ])('warns once of %s', async (pattern, text) => {
@@ -91,6 +94,21 @@ it.each([
   expect(warnings).toEqual([
     expect.objectContaining({ code: 'MJCF_NOT_MODELLED', line: 4, message: expect.stringMatching(pattern) }),
   ]);
+});
+
+const BOX = 'v 0 0 0\nv 1 0 0\nv 1 1 .3\nv 0 1 0\nv 0 0 1\nv 1 0 1\nv 1 1 1.5\nv 0 1 1\n';
+
+it.each([
+  ['bent.obj', `${BOX}f 1 4 3 2\nf 5 6 7 8\nf 1 2 6 5\nf 2 3 7 6\nf 3 4 8 7\nf 4 1 5 8\n`, []],
+  ['two.obj', `${TETRAHEDRON}o second\nv 2 2 2\nf 2 3 5\nf 3 4 5\nf 4 2 5\n`, ['MJCF_NOT_MODELLED']],
+])('weighs %s as MuJoCo does', async (file, text, codes) => {
+  const body = '<body name="arm"><joint name="j"/><geom type="mesh" mesh="m"/></body>';
+  const { sim, peer } = await openText(
+    model(body, `<asset><mesh name="m" file="${file}"/></asset>`),
+    {},
+    { [file]: text },
+  );
+  expect([sim.model.links[1].inertial.mass, codesOf(sim)]).toEqual([expect.closeTo(peer.model.body_mass[1], 3), codes]);
 });
 
 it('gives a site another name where a body has its own', async () => {
@@ -132,4 +150,40 @@ it("loads a file's one loose body as a part, with its mass and friction", async 
   expect((await refusalOf(sim.loadBody({ name: 'arm2', model: sim.model, position: [0, 0, 0] }))).code).toBe(
     'PART_HAS_JOINTS',
   );
+});
+
+it('loads and steps a mangled model, or refuses it by file and line', async () => {
+  const random = new Random(5);
+  const pick = (choices) => choices[Math.floor(random.next() * choices.length)];
+  const VALUES = [
+    '',
+    '0',
+    '-1',
+    '0 0 0',
+    '0 0 0 0',
+    '1e40',
+    'nan',
+    '__proto__',
+    'j1',
+    'b0',
+    'true',
+    'free',
+    'ball',
+    'plane',
+    '1 2 3 4 5 6 7',
+  ];
+  let refused = 0;
+  for (let round = 0; round < MUTATIONS / 5; round++) {
+    const text = randomModel(random, { actuated: true, meshes: round % 4 === 0 });
+    const { index, 0: old } = pick([...text.matchAll(/"[^"]*"/g)]);
+    const mangled = `${text.slice(0, index)}"${pick(VALUES)}"${text.slice(index + old.length)}`;
+    const fault = await simulate(mangled).then(
+      (sim) => sim.step(2),
+      (error) => error,
+    );
+    if (!fault) continue;
+    refused++;
+    expect(fault.message, mangled.slice(Math.max(0, index - 40), index + 40)).toMatch(/^m\.xml:\d+: /);
+  }
+  expect(refused).toBeGreaterThan(10);
 });

@@ -51,7 +51,7 @@ interface FileUse {
 export interface MeshUse extends FileUse {
   readonly scale: Vec3;
   readonly role: 'visual' | 'collision';
-  /** Leaves an OBJ's material libraries unread. */
+  /** As in `MeshContext`. */
   readonly isBare?: boolean;
 }
 
@@ -153,8 +153,8 @@ export class MeshLibrary {
       file,
       dialect: this.#dialect,
       triangles: this.#triangles,
+      isBare: use.isBare,
       sideFile: async (reference, kind, read) => {
-        if (use.isBare && reader === readObj) return undefined;
         const side = await this.#find({ ...use, reference }, 'file', 'MESH_FILE_NOT_FOUND', file.key);
         return side && this.#use(side, kind, read).catch((error) => this.#warn(error, use, kind));
       },

@@ -12,6 +12,8 @@ export interface MeshContext {
   readonly file: RobotFile;
   readonly dialect: number;
   readonly triangles: Budget;
+  /** Whether an OBJ is read as MuJoCo reads it: with no materials, and quads cut along their shorter diagonal. */
+  readonly isBare?: boolean;
   /** What `read` makes of a file that the mesh names, or nothing after a warning. It throws if that is not a `kind`. */
   sideFile<T>(reference: string, kind: string, read: (file: RobotFile) => T | Promise<T>): Promise<T | undefined>;
   texture(reference: string, from?: string): Promise<Material['texture']>;

@@ -1,3 +1,4 @@
+import { norm, subtract, vec3 } from '../../math/vector.ts';
 import { extensionOf } from '../files/paths.ts';
 import type { RobotFile } from '../files/robot-source.ts';
 import { Budget, checkLimit } from '../limits.ts';
@@ -96,6 +97,10 @@ export async function readObj(context: MeshContext): Promise<MeshPiece[]> {
       const uv = indexOf(numbers[at + 1], uvs.length / 2);
       corners.push(builder.vertex(position, indexOf(numbers[at + 2], normals.length / 3), uv));
     }
+    if (context.isBare && count === 4) {
+      const [a, b, c, d] = [0, 3, 6, 9].map((at) => vec3(positions, 3 * indexOf(numbers[at], positions.length / 3)));
+      if (norm(subtract(a, c)) >= norm(subtract(b, d))) corners.push(corners.shift() as number);
+    }
     builder.polygon(corners);
   };
   const takePlain = (line: string): boolean => {
@@ -123,7 +128,7 @@ export async function readObj(context: MeshContext): Promise<MeshPiece[]> {
   };
   forEachStatement(context.file.bytes, visit, takePlain);
   const materials = new Map<string, Material>();
-  for (const library of libraries) {
+  for (const library of context.isBare ? [] : libraries) {
     await context.sideFile(library, 'material library', (file) => readMtl(file, context, materials));
   }
   const attributes = {

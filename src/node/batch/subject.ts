@@ -27,6 +27,7 @@ const PORTABLE = [
   'contactMargin',
   'floatingBase',
   'initialPositions',
+  'keyframe',
   'endEffector',
   'seed',
 ] as const satisfies (keyof SimulationOptions)[];
