@@ -1,4 +1,5 @@
 // A world as it stands, at rest, as the entries of a cell. What has its default is left out.
+
 import { GROUND, type Part, type Prop, type PropSpec, type Range, type Robot } from '../components/bodies.ts';
 import type { Constraint } from '../components/constraints.ts';
 import type { World } from '../ecs/world.ts';
@@ -7,11 +8,13 @@ import { addedConstraints, type ConstraintOptions } from '../engine/features/con
 import { placeOf } from '../engine/features/constraints/spawn.ts';
 import type { RobotOptions } from '../engine/features/robots/robot-options.ts';
 import { type SurfaceChange, type SurfaceOptions, surfaceInput } from '../engine/features/surfaces/surfaces.ts';
+import { prefixFor } from '../engine/names.ts';
 import { poseOf } from '../engine/queries/world-queries.ts';
 import { clamp } from '../math/elementary.ts';
 import { normalizeQuat, type Pose, type Quat, transformPoint } from '../math/pose.ts';
 import { partSurfaceOf } from '../model/rigid-part.ts';
 import type { JointModel, RobotModel } from '../model/robot-model.ts';
+import { isWithinRobot } from '../model/robot-model.ts';
 import { splitBundle } from '../model/tools/tool-bundle.ts';
 import { CELL_VERSION, type Cell, type PropEntry, type RobotEntry } from './cell.ts';
 import type { NameModel } from './model-names.ts';
@@ -68,7 +71,7 @@ function sourcesOf(model: RobotModel, nameModel: NameModel): Pick<RobotOptions, 
 }
 
 function describeRobot(world: World, robot: Robot, nameModel: NameModel): RobotEntry {
-  const { name, model: _, base, home: _home, ...spec } = robot.spec;
+  const { name, model: _, base, home: _home, startsOnDrives: _drives, ...spec } = robot.spec;
   const { position, quaternion } = spec.floatingBase ? standing(world, robot.links[0], base) : written(base);
   const { lower, upper } = world.limits;
   const stated = (rangeOf: (joint: JointModel) => number[]): Range[] =>
@@ -82,6 +85,8 @@ function describeRobot(world: World, robot: Robot, nameModel: NameModel): RobotE
     baseQuaternion: quaternion,
     initialPositions: Array.from(robot.joints, (at) => clamp(world.joint.position[at], lower[at], upper[at])),
     ...spec,
+    // Its fixtures and objects are among the props, as they now stand.
+    ...(robot.model.scene?.parts.length && { scene: false }),
   };
   return without(entry, {
     // A floating base with no position is lifted out of the ground.
@@ -90,7 +95,9 @@ function describeRobot(world: World, robot: Robot, nameModel: NameModel): RobotE
     floatingBase: false,
     convexDecomposition: false,
     jointLimits: stated((joint) => [joint.lower, joint.upper]),
-    torqueLimits: spec.passive ? spec.torqueLimits : stated(({ effort }) => [-effort, effort]),
+    torqueLimits: spec.passive
+      ? spec.torqueLimits
+      : stated(({ effort, effortRange = [-effort, effort] }) => [...effortRange]),
   });
 }
 
@@ -107,6 +114,10 @@ function formOf(
     return { shape: { type: 'mesh', parts, ...(convexDecomposition && { convexDecomposition }) }, ...how, color };
   }
   const model = world.models.get(shape.model) as RobotModel;
+  if (shape.part !== undefined) {
+    const { arm } = splitBundle(model.bundle);
+    return { ...nameModel(arm, originsOf(model)[0]), part: model.scene?.parts[shape.part].link.name };
+  }
   const [x, y, z] = shape.scale;
   return {
     ...nameModel(model.bundle, soleOriginOf(model)),
@@ -117,9 +128,24 @@ function formOf(
   };
 }
 
+function statedSurfaceOf({ models }: World, { shape }: PropSpec): SurfaceOptions | undefined {
+  if (shape.type !== 'model') return undefined;
+  const model = models.get(shape.model) as RobotModel;
+  return shape.part === undefined ? partSurfaceOf(model) : model.scene?.parts[shape.part].link.surface;
+}
+
+/** The loops within a robot come with its file. */
+function isOfFile(world: World, { spec }: Constraint): boolean {
+  return world.robots.some(({ model, spec: { name } }) =>
+    model.machinery?.closures.some(
+      (loop) => prefixFor(world, name) + loop.name === spec.name && isWithinRobot(model, loop),
+    ),
+  );
+}
+
 function describeProp(world: World, { spec, links }: Prop, nameModel: NameModel): PropEntry {
   const { name, mass, fixed } = spec;
-  const stated = spec.shape.type === 'model' ? partSurfaceOf(world.models.get(spec.shape.model) as RobotModel) : {};
+  const stated = statedSurfaceOf(world, spec);
   // A prop's velocity is its own, so a belt's goes with the surfaces.
   const { velocity: _, ...surface } = surfaceOf(world, name, stated);
   const entry = {
@@ -147,9 +173,11 @@ export function describeCell(world: World, nameModel: NameModel): Cell {
   const belts = world.props.map(({ spec: { name } }) =>
     without({ name, velocity: surfaceOf(world, name).velocity }, {}),
   );
-  const surfaces = [{ name: GROUND, ...surfaceOf(world, GROUND) }, ...links, ...belts].filter(
-    (entry) => Object.keys(entry).length > 1,
-  );
+  const surfaces = [
+    { name: GROUND, ...surfaceOf(world, GROUND, world.robots[0].model.scene?.ground) },
+    ...links,
+    ...belts,
+  ].filter((entry) => Object.keys(entry).length > 1);
   const cell = {
     version: CELL_VERSION,
     // All of them, since a robot's file may bring defaults of its own.
@@ -157,7 +185,9 @@ export function describeCell(world: World, nameModel: NameModel): Cell {
     robots: world.robots.map((robot) => describeRobot(world, robot, nameModel)),
     props: world.props.map((prop) => describeProp(world, prop, nameModel)),
     surfaces,
-    constraints: addedConstraints(world).map((constraint) => describeConstraint(world, constraint)),
+    constraints: addedConstraints(world)
+      .filter((constraint) => !isOfFile(world, constraint))
+      .map((constraint) => describeConstraint(world, constraint)),
     suction: world.cups.map(({ spec, entity }) =>
       without({ ...spec, on: world.suction.on[entity] === 1 }, { position: ORIGIN, on: false }),
     ),

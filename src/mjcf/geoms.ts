@@ -3,7 +3,7 @@ import { composePoses, IDENTITY_POSE, type Pose } from '../math/pose.ts';
 import { scale, type Vec3, vec3 } from '../math/vector.ts';
 import type { ContactPair, ContactRule } from '../model/machinery.ts';
 import { toColor } from '../model/meshes/mesh.ts';
-import type { Material, PlacedShape, Shape } from '../model/robot-model.ts';
+import type { Material, PlacedShape, Shape, SurfaceModel } from '../model/robot-model.ts';
 import { withMass } from '../model/solid-inertia.ts';
 import type { XmlElement } from '../model/xml.ts';
 import type { Context } from './context.ts';
@@ -175,7 +175,7 @@ export function shapesOf(
   { notModelled }: Context,
   name: string,
   geoms: readonly Geom[],
-): { visuals: PlacedShape[]; collisions: PlacedShape[]; contact?: ContactRule } {
+): { visuals: PlacedShape[]; collisions: PlacedShape[]; contact?: ContactRule; surface?: SurfaceModel } {
   const visuals = geoms.flatMap(({ visual }) => visual ?? []);
   const solid = geoms.filter(({ collision, rule, isPaired }) => collision && (isPaired || rule.type || rule.affinity));
   if (solid.length === 0) return { visuals, collisions: [] };
@@ -193,5 +193,10 @@ export function shapesOf(
     visuals,
     collisions: solid.map(({ collision }) => collision as PlacedShape),
     contact: { ...leading, type, affinity },
+    surface: {
+      friction: leading.friction,
+      rollingFriction: leading.rollingFriction,
+      spinningFriction: leading.spinningFriction,
+    },
   };
 }

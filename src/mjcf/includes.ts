@@ -10,7 +10,7 @@ export function expandIncludes(root: XmlElement, finder: FileFinder): Promise<Xm
 
   async function open(include: XmlElement): Promise<XmlElement> {
     const { file: reference } = include.attributes;
-    if (!reference) throw refusal('MISSING_ATTRIBUTE', include, '<include> needs a file.');
+    if (!reference) throw refusal('INVALID_MJCF', include, '<include> needs a file.');
     // As in MuJoCo, the main file's folder comes first.
     const beside = await finder.find(reference, root.file, 'robot', include);
     const file = 'key' in beside ? beside : await finder.find(reference, include.file, 'robot', include);

@@ -58,7 +58,7 @@ export class Spec {
   require(name: string): string {
     const text = this.text(name);
     if (text) return text;
-    throw refusal('MISSING_ATTRIBUTE', this.element, `<${this.element.name}> needs the attribute "${name}".`);
+    throw refusal('INVALID_MJCF', this.element, `<${this.element.name}> needs the attribute "${name}".`);
   }
 
   /** The first choice is the default. */

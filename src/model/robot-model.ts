@@ -2,7 +2,7 @@ import type { Warning } from '../base/errors.ts';
 import type { Inertial } from '../math/inertia.ts';
 import type { Pose } from '../math/pose.ts';
 import type { Vec3 } from '../math/vector.ts';
-import type { ContactRule, Interval, Machinery } from './machinery.ts';
+import type { Closure, ContactRule, Interval, Machinery } from './machinery.ts';
 
 export interface Material {
   /** sRGB and alpha, each from 0 to 1. */
@@ -179,3 +179,7 @@ export function slidingJoints({ links, jointNames }: RobotModel): boolean[] {
   const sliding = new Set(links.flatMap(({ joint }) => (joint?.type === 'prismatic' ? joint.name : [])));
   return jointNames.map((name) => sliding.has(name));
 }
+
+/** Whether both ends are links, and neither is a part of the scene. */
+export const isWithinRobot = ({ links }: RobotModel, { bodyA, bodyB }: Closure): boolean =>
+  [bodyA, bodyB].every((body) => links.some(({ name }) => name === body));

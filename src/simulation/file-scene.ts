@@ -1,4 +1,5 @@
 // What an MJCF file brings besides its robot.
+import { checkBoolean } from '../base/checks.ts';
 import { LinkworkError } from '../base/errors.ts';
 import type { RobotSpec } from '../components/bodies.ts';
 import type { ConstraintSpec } from '../components/constraints.ts';
@@ -10,7 +11,7 @@ import { sceneProps } from '../engine/features/props/scene-parts.ts';
 import { surfaceInput } from '../engine/features/surfaces/surfaces.ts';
 import type { Input } from '../engine/inputs.ts';
 import { checkFreeName, prefixFor } from '../engine/names.ts';
-import type { RobotModel } from '../model/robot-model.ts';
+import { isWithinRobot, type RobotModel } from '../model/robot-model.ts';
 
 /** They hold unless the caller gives others. */
 export function settingsOf({ scene }: RobotModel): Partial<Settings> {
@@ -24,7 +25,13 @@ export function settingsOf({ scene }: RobotModel): Partial<Settings> {
 }
 
 /** Its `connect` and `weld` equalities, but for those between two bodies that cannot move against each other anyway. */
-function closuresOf(world: World, model: RobotModel, prefix: string, floatingBase: boolean): ConstraintSpec[] {
+function closuresOf(
+  world: World,
+  model: RobotModel,
+  prefix: string,
+  floatingBase: boolean,
+  withScene: boolean,
+): ConstraintSpec[] {
   const { links } = createMechanism(model, floatingBase).tree;
   const rigidBodyOf = (body: string): number | string => {
     const part = model.scene?.parts.find(({ link }) => link.name === body);
@@ -32,6 +39,7 @@ function closuresOf(world: World, model: RobotModel, prefix: string, floatingBas
     return links[model.links.findIndex(({ name }) => name === body)].body;
   };
   return (model.machinery?.closures ?? [])
+    .filter((closure) => withScene || isWithinRobot(model, closure))
     .filter(({ bodyA, bodyB }) => rigidBodyOf(bodyA) !== rigidBodyOf(bodyB))
     .map(({ name, type, bodyA, bodyB, frameA, frameB }) => {
       if (world.constraints.some(({ spec }) => spec.name === prefix + name)) {
@@ -46,12 +54,19 @@ function closuresOf(world: World, model: RobotModel, prefix: string, floatingBas
 }
 
 /** The inputs that follow the robot's own. Only the first robot brings its floor, unless the caller has ruled on the ground. */
-export function sceneInputs(world: World, model: RobotModel, spec: RobotSpec, ground: boolean | undefined): Input[] {
+export function sceneInputs(
+  world: World,
+  model: RobotModel,
+  spec: RobotSpec,
+  { ground, scene = true }: { ground?: boolean; scene?: boolean },
+): Input[] {
   const isFirst = world.robots.length === 0;
-  const props = sceneProps(model, spec, prefixFor(world, spec.name), isFirst && ground === undefined);
+  const props = checkBoolean('scene', scene)
+    ? sceneProps(model, spec, prefixFor(world, spec.name), isFirst && ground === undefined)
+    : [];
   for (const { name } of props) checkFreeName(world, name);
   const inputs: Input[] = props.map((prop) => ({ type: 'addProp', spec: prop }));
-  for (const closure of closuresOf(world, model, prefixFor(world, spec.name), spec.floatingBase))
+  for (const closure of closuresOf(world, model, prefixFor(world, spec.name), spec.floatingBase, scene))
     inputs.push({ type: 'addConstraint', spec: closure });
   if (isFirst && model.scene?.ground) {
     const { friction, rollingFriction, spinningFriction } = model.scene.ground;

@@ -6,6 +6,7 @@ import { checkTriangleCount, countTriangles } from '../engine/features/bodies/co
 import { checkHasVolume, checkScale, loadedPartOf, partKeyOf } from '../engine/features/props/loaded-shape.ts';
 import { BODY_OPTIONS, type BodyOptions, checkProp } from '../engine/features/props/prop-spec.ts';
 import { SOURCE_OPTIONS, type SourceOptions } from '../engine/features/robots/robot-options.ts';
+import { fingerprintOf } from '../engine/features/robots/robot-spec.ts';
 import { checkFreeName } from '../engine/names.ts';
 import type { Vector } from '../math/checks.ts';
 import { subtract, type Vec3 } from '../math/vector.ts';
@@ -23,9 +24,11 @@ export interface LoadBodyOptions extends Omit<BodyOptions, 'shape'>, SourceOptio
   /** In kg/m³, in the place of `mass`. */
   readonly density?: number;
   readonly convexDecomposition?: boolean;
+  /** One fixture or loose object of an MJCF scene, as the file has it. */
+  readonly part?: string;
 }
 
-const OWN_OPTIONS = [...SOURCE_OPTIONS, 'scale', 'density', 'convexDecomposition'];
+const OWN_OPTIONS = [...SOURCE_OPTIONS, 'scale', 'density', 'convexDecomposition', 'part'];
 /** In metres. A fixed body may be a room. */
 const LONGEST_LIKELY = { loose: 3, fixed: 20 };
 
@@ -37,6 +40,7 @@ export async function loadBody(engine: Engine, given: LoadBodyOptions): Promise<
   const model = await loadPart(given);
   engine.checkChangeable();
   refuseLostMeshes(model.warnings);
+  if (given.part !== undefined) return addScenePart(engine, model, given);
   const scale = checkScale(name, model, given.scale ?? 1);
   if (given.collision !== 'hull' && !given.convexDecomposition) {
     checkTriangleCount(
@@ -62,6 +66,32 @@ export async function loadBody(engine: Engine, given: LoadBodyOptions): Promise<
   // The size is judged below, at the scale that was given.
   const ofFile = isNew ? model.warnings.filter(({ code }) => code !== 'HUGE_MESH') : [];
   for (const warning of [...ofFile, ...doubtsAbout(spec, model, scale)]) world.log.warn(warning);
+  engine.submit({ type: 'addProp', spec });
+}
+
+function addScenePart(engine: Engine, model: RobotModel, given: LoadBodyOptions): void {
+  const { world } = engine;
+  const shared = BODY_OPTIONS.filter((option) => option !== 'shape' && option !== 'color');
+  check.checkOptions('loadBody with a part', given, [...shared, ...SOURCE_OPTIONS, 'part']);
+  const links = model.scene?.parts.map(({ link }) => link) ?? [];
+  const part = links.findIndex(({ name }) => name === given.part);
+  if (part < 0)
+    throw check.unknownName(
+      'part',
+      given.part,
+      links.map(({ name }) => name),
+    );
+  const { surface, statedMass } = links[part];
+  if (statedMass === 0 && !given.fixed)
+    throw check.invalid(`"fixed" of body "${given.name}"`, 'true, as it has no inertia', given.fixed);
+  const own = Object.entries(given).filter(([option, value]) => shared.includes(option) && value !== undefined);
+  const key = fingerprintOf(model);
+  const spec = checkProp({ mass: statedMass, ...surface, ...Object.fromEntries(own) } as BodyOptions, {
+    ...{ type: 'model', model: key, part },
+    ...{ scale: [1, 1, 1], convexDecomposition: false, repainted: false },
+  });
+  checkFreeName(world, spec.name);
+  if (!world.models.has(key)) world.models.set(key, model);
   engine.submit({ type: 'addProp', spec });
 }
 

@@ -16,8 +16,8 @@ import { checkIsDescription } from '../model/mesh-model.ts';
 import type { RobotModel } from '../model/robot-model.ts';
 import { namesOf } from '../systems/collision/detector.ts';
 import { cellOf, loadRobotOrCell, mayBeCell } from './cells/load-cell.ts';
-import { checkPoses } from './named-poses.ts';
 import { sceneInputs, settingsOf } from './file-scene.ts';
+import { checkPoses } from './named-poses.ts';
 import type { SimulationOptions } from './options.ts';
 
 export const SIMULATION_OPTIONS = [
@@ -29,7 +29,10 @@ export const SIMULATION_OPTIONS = [
   'record',
 ];
 
-function checkRun(given: SimulationOptions, model?: RobotModel): { world: ConstructorParameters<typeof World>; realTimeFactor: number } {
+function checkRun(
+  given: SimulationOptions,
+  model?: RobotModel,
+): { world: ConstructorParameters<typeof World>; realTimeFactor: number } {
   const settings = { ...DEFAULT_SETTINGS, ...(model && settingsOf(model)), ...checkSettings(given) };
   const realTimeFactor = checkRealTimeFactor(given.realTimeFactor ?? Infinity);
   const log = new Log(checkChoice('logLevel', given.logLevel ?? 'warn', LOG_LEVELS));
@@ -83,7 +86,7 @@ export function addRobot(
   if (world.robots.length > 0) for (const link of model.links) checkFreeName(world, prefixFor(world, name) + link.name);
   const poses = checkPoses(model, given.poses);
   const spec = makeRobotSpec(world, model, name, given);
-  const scene = sceneInputs(world, model, spec, given.ground);
+  const scene = sceneInputs(world, model, spec, given);
   if (!world.models.has(spec.model)) world.models.set(spec.model, model);
   engine.submit({ type: 'addRobot', spec });
   for (const input of scene) engine.submit(input);

@@ -1,6 +1,8 @@
+import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { Simulation } from '../../src/node/library.ts';
 import { loadFiles, near } from '../model/support.ts';
+import { folderWith } from '../support/files.ts';
 import { motionError, openText, simulate } from '../support/oracle.ts';
 
 const link = (name, joint = '', inside = '', place = '') =>
@@ -207,6 +209,24 @@ describe('a scene', () => {
       [2, 0, 0.05],
       0.01,
     ]);
+  });
+
+  it.each(['json', 'zip'])('is saved in a cell as it stands, once, as %s', async (kind) => {
+    const text = LINKAGE.replace(
+      '<worldbody>',
+      `<worldbody>${floor('contype="1" pos="0 0 -.5"')}${block('friction=".3"', -0.4)}`,
+    );
+    const folder = folderWith({ 'm.xml': text });
+    const sim = await Simulation.create({ model: join(folder, 'm.xml'), logLevel: 'silent' });
+    sim.setControls([0.4]);
+    sim.step(300);
+    await sim.saveCell(join(folder, `cell.${kind}`));
+    const again = await Simulation.load(join(folder, `cell.${kind}`), { logLevel: 'silent' });
+    again.step(50);
+    expect([again.bodyNames, again.constraintNames]).toEqual([['floor', 'block'], ['rocker_connect']]);
+    for (const name of ['block', 'rod'])
+      expect(again.getBodyPose(name).position).toEqual(near(sim.getBodyPose(name).position, 4));
+    expect(again.context.world.props[1].spec).toMatchObject({ friction: 0.3, mass: expect.closeTo(4) });
   });
 
   it('records, verifies, restores and branches', async () => {

@@ -53,8 +53,7 @@ export function placeScenePart(
   state: Keyframe['parts'][number],
 ): Prop | undefined {
   const prop = world.findPart(prefix + state.name)?.owner;
-  if (prop?.kind !== 'prop' || prop.spec.shape.type !== 'model' || prop.spec.shape.model !== robot.spec.model)
-    return undefined;
+  if (prop?.kind !== 'prop' || prop.spec.shape.type !== 'model' || prop.spec.shape.part === undefined) return undefined;
   const { pose, velocity, angularVelocity } = inWorld(robot.spec, state);
   placeBody(world, prop, pose, velocity, angularVelocity);
   if (!prop.spec.fixed) world.entities.add(prop.links[0].entity, Wakeful);

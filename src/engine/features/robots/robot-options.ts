@@ -42,6 +42,8 @@ export interface RobotOptions extends SourceOptions {
   readonly initialPositions?: Vector;
   /** Which of an MJCF file's keyframes to start from. Default: the first. */
   readonly keyframe?: string;
+  /** Whether an MJCF file's fixtures and loose objects come with it. Default: true. */
+  readonly scene?: boolean;
   readonly endEffector?: string;
   readonly floatingBase?: boolean;
   readonly basePosition?: Vector;
@@ -67,6 +69,7 @@ export const ROBOT_OPTIONS = [
   'torqueLimits',
   'initialPositions',
   'keyframe',
+  'scene',
   'endEffector',
   'floatingBase',
   'basePosition',

@@ -25,9 +25,16 @@ function hashLinks({ links, machinery, scene, jointNames }: RobotModel, withSurf
     ...[name, parent, joint, inertial, collisions],
     ...(withSurfaces && surface ? [surface] : []),
   ]);
-  if (machinery) facts.push(machinery, scene, jointNames, links.map((link) => [link.contact, link.gravityCompensation]));
+  if (machinery)
+    facts.push(
+      machinery,
+      scene,
+      jointNames,
+      links.map((link) => [link.contact, link.gravityCompensation]),
+    );
   const shorten = (key: string, value: unknown): unknown => {
-    if (['material', 'normals', 'uvs', 'visuals'].includes(key) || (key === 'concave' && !withSurfaces)) return undefined;
+    if (['material', 'normals', 'uvs', 'visuals'].includes(key) || (key === 'concave' && !withSurfaces))
+      return undefined;
     return ArrayBuffer.isView(value)
       ? hashBytes(new Uint8Array(value.buffer, value.byteOffset, value.byteLength))
       : value;

@@ -10,8 +10,8 @@ import type { RobotModel } from '../../../model/robot-model.ts';
 import { isSameData } from '../../feature.ts';
 import { checkCollision } from '../bodies/collision.ts';
 import { checkJointOptions } from './joint-options.ts';
-import { firstReleaseFingerprintOf } from './robot-spec.ts';
 import { keyframeOf } from './keyframes.ts';
+import { firstReleaseFingerprintOf } from './robot-spec.ts';
 
 /** The robots' files are not in a snapshot; their names tell whether it fits. */
 export interface StoredRobots {
