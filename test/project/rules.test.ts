@@ -20,7 +20,7 @@ const LAYERS = [
   ['control', 'sensors'],
   ['dynamics'],
   ['geometry'],
-  ['model'],
+  ['model', 'mjcf'],
   ['expressions'],
   ['math'],
   ['base'],

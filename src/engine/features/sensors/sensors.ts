@@ -31,6 +31,10 @@ export function sensorNamed<Type extends SensorSpec['type']>(
 
 export function checkPlace(world: World, spec: SensorSpec): SensorSpec {
   if (spec.link !== undefined) partNamed(world, spec.link);
+  return checkSensorName(world, spec);
+}
+
+export function checkSensorName(world: World, spec: SensorSpec): SensorSpec {
   if (!world.sensors.some(({ name }) => name === spec.name)) return spec;
   throw new LinkworkError('NAME_TAKEN', `There is already a sensor ${check.show(spec.name)}. Choose another name.`);
 }
