@@ -34,8 +34,6 @@ export interface Constraint {
   readonly b: Part | undefined;
   /** The spec's anchors, as two frames. */
   readonly anchors: Float64Array;
-  /** Of all that it joins and that can move. */
-  readonly mass: number;
   /** The wrench of the latest solve. */
   readonly nextWrench: Float64Array;
   /** How fast the anchors part over the step beyond what their velocities say, because their ways curve. */
@@ -65,13 +63,16 @@ export interface BreakEvent {
 }
 
 export const Constraint = new ObjectType<Constraint>('Constraint');
+/** One of time zero that has broken, and waits for a reset. */
+export const Broken = new ObjectType<ConstraintSpec>('Broken');
 export const Cup = new ObjectType<Cup>('Cup');
 
 /**
  * The force and torque on bodyB over the last step, and the seconds for which the anchors have been stuck apart.
- * `broken` is 1 only within a tick, until the constraint is removed.
+ * `broken` is 1 only within a tick, until the constraint is removed. An island's first constraint keeps the `surplus`
+ * of energy that its props have gained unpaid.
  */
-export const Tension = component('Tension', { wrench: 6, strainedFor: 1, broken: 1 });
+export const Tension = component('Tension', { wrench: 6, strainedFor: 1, broken: 1, surplus: 1 });
 
 /** `torn` is 1 from when a seal is torn until its surface has left the cup, which would otherwise seal again at once. */
 export const Suction = component('Suction', { on: 1, torn: 1 });

@@ -1,6 +1,14 @@
 import type { Log } from '../base/log.ts';
 import { GROUND, Mover, Part, Prop, Robot, type Touch } from '../components/bodies.ts';
-import { type BreakEvent, Constraint, Cup, Suction, Tension } from '../components/constraints.ts';
+import {
+  type BreakEvent,
+  Broken,
+  Constraint,
+  type ConstraintSpec,
+  Cup,
+  Suction,
+  Tension,
+} from '../components/constraints.ts';
 import { Controller, ControlState, Servo } from '../components/controllers.ts';
 import { Logger } from '../components/loggers.ts';
 import { Sensor, type SensorSpec } from '../components/sensors.ts';
@@ -65,6 +73,7 @@ export class World {
     entities.map((entity) => this.#partsById[entity] as Part).sort((a, b) => (a.name < b.name ? -1 : 1)),
   );
   readonly #constraints = this.entities.queryObjects(Constraint);
+  readonly #broken = this.entities.queryObjects(Broken);
   readonly #cups = this.entities.queryObjects(Cup);
   readonly #controllers = this.entities.queryObjects(Controller);
   readonly #loggers = this.entities.queryObjects(Logger);
@@ -139,6 +148,10 @@ export class World {
   }
 
   /** Welds, pins and seals. */
+  get broken(): readonly ConstraintSpec[] {
+    return this.#broken.items;
+  }
+
   get constraints(): readonly Constraint[] {
     return this.#constraints.items;
   }

@@ -31,6 +31,8 @@ class Couple {
   /** Other normals that part the pieces about as well as the approach's, each with its gap. */
   ways = new Float64Array(4 * 8);
   wayCount = 0;
+  /** Whether a flat side has the approach's normal. A round one always has, which says nothing. */
+  #isOnFlat = false;
   #meshA: TriangleMesh | undefined = undefined;
   #meshB: TriangleMesh | undefined = undefined;
   #shapes: RapierShapes | undefined = undefined;
@@ -117,6 +119,7 @@ class Couple {
   listWays(r: Float64Array): void {
     const { a, b } = this;
     this.wayCount = 0;
+    this.#isOnFlat = false;
     if (a.kind === 'ground') return;
     for (let k = 0; k < 3; k++) point[k] = approach[APPROACH_POINT + k] - approach[APPROACH_GAP] * approach[k];
     this.#addSides(a, r, false);
@@ -141,7 +144,9 @@ class Couple {
       }
       if (isB) rotateByFrame(local, 0, r, 0, local, 0);
       for (let k = 0; isB && k < 3; k++) local[k] = -local[k];
+      const count = this.wayCount;
       this.addWay(r, local);
+      if (side >= 0 && this.wayCount > count && dot3(local, 0, approach, 0) > SAME_WAY_IF_ROUND) this.#isOnFlat = true;
     }
   }
 
@@ -164,10 +169,8 @@ class Couple {
     for (let attempt = 0; ; attempt++) {
       this.listWays(r);
       const { ways } = this;
-      let sameWay = this.a.radius + this.b.radius > 0 ? SAME_WAY_IF_ROUND : SAME_WAY;
+      const sameWay = this.a.radius + this.b.radius > 0 && !this.#isOnFlat ? SAME_WAY_IF_ROUND : SAME_WAY;
       let widest = -1;
-      for (let at = 0; at < 4 * this.wayCount; at += 4)
-        if (dot3(ways, at, approach, 0) > SAME_WAY_IF_ROUND) sameWay = SAME_WAY;
       for (let at = 0; at < 4 * this.wayCount; at += 4) {
         if (dot3(ways, at, approach, 0) < sameWay && (widest < 0 || ways[at + 3] > ways[widest + 3])) widest = at;
       }

@@ -12,6 +12,7 @@ import {
   G,
   gap,
   minus,
+  sum,
   watch,
 } from '../support/worlds.ts';
 
@@ -145,6 +146,51 @@ describe('a weld', () => {
     await expectRefusal(sim, () => sim.removeConstraint('second'), 'UNKNOWN_CONSTRAINT', 'first');
   });
 
+  it('holds a load 100,000 times as heavy as its links, and draws it back after a teleport', async () => {
+    for (const mass of [1, 100, 10_000]) {
+      const sim = await emptyWorld({ ground: false });
+      for (const [i, name] of ['a', 'b', 'c'].entries()) {
+        sim.addBody(cube(name, [0.1 * i, 0, 0], { mass: i < 2 ? 0.1 : mass }));
+        sim.addConstraint(weld(['ground', 'a', 'b'][i], name, { name }));
+      }
+      expect(Math.max(...watch(sim, 50, () => distance(at(sim, 'c'), [0.2, 0, 0])))).toBeLessThan(1e-5);
+      sim.resetBodyState('a', { position: [0.003, 0, -0.005] });
+      sim.step(150);
+      expect(distance(at(sim, 'c'), [0.2, 0, 0])).toBeLessThan(1e-5);
+    }
+  });
+
+  it.each([20, 200])('keeps a pair together, and its speed, at %f rad/s', async (spin) => {
+    const sim = await emptyWorld({ ground: false, gravity: [0, 0, 0] });
+    for (const x of [-0.05, 0.05]) {
+      sim.addBody(cube(`${x}`, [x, 0, 0]));
+      sim.resetBodyState(`${x}`, { velocity: [0, spin * x, 0], angularVelocity: [0, 0, spin] });
+    }
+    sim.addConstraint(weld('-0.05', '0.05'));
+    sim.step(100);
+    expect(distance(at(sim, '-0.05'), at(sim, '0.05'))).toBeCloseTo(0.1, 5);
+    expect(sim.getBodyVelocity('0.05').angular[2] / spin).toBeCloseTo(1, 1);
+  });
+
+  it('is whole again after a reset, with its part where it holds it', async () => {
+    const sim = await create();
+    sim.resetJointState(REACHING);
+    sim.addBody(cube('part', minus(at(sim, 'link6'), [-0.2, 0, 0])));
+    sim.addConstraint(weld('link6', 'part', { breakForce: 10 }));
+    sim.setExternalForce('part', { force: [0, 0, -20] });
+    sim.step(3);
+    expect(sim.constraintNames).toEqual([]);
+    const other = await create();
+    other.restore(sim.snapshot());
+    for (const each of [sim, other]) {
+      each.reset();
+      expect(distance(at(each, 'part'), at(each, 'link6'))).toBeCloseTo(0.2, 9);
+      each.step(10);
+      expect(each.constraintNames).toEqual(['tie']);
+    }
+    expect(other.stateHash()).toBe(sim.stateHash());
+  });
+
   it('has the planner carry its part', async () => {
     const sim = await create({ initialPositions: REACHING });
     const [x, y, z] = at(sim, 'link6');
@@ -175,6 +221,26 @@ describe('a pin', () => {
     const period = 2 * Math.PI * Math.sqrt((length ** 2 + 0.4 * radius ** 2) / (G * length)) * (1 + angle ** 2 / 16);
     expect((falls.at(-1) - falls[0]) / 100 / (falls.length - 1) / period).toBeCloseTo(1, 2);
     expect(Math.max(...xs.slice(-200)) / position[0]).toBeCloseTo(1, 1);
+  });
+
+  it('keeps a falling chain together, and no link rises beyond its energy', async () => {
+    const { vector } = seeded(7);
+    for (const count of [2, 2, 2, 3, 6]) {
+      const [length, load] = [10 ** vector(1, -1.5, -0.4)[0], 10 ** vector(1, 0, count > 2 ? 2 : 0)[0]];
+      const sim = await emptyWorld({ ground: false });
+      const masses = Array.from({ length: count }, (_, i) => (i === count - 1 ? load : 1));
+      for (const [i, mass] of masses.entries()) {
+        const shape = { type: 'box', size: [0.8 * length, length / 10, length / 10] };
+        sim.addBody({ name: `${i}`, shape, mass, position: [length * (i + 0.5), 0, 0] });
+        const bodies = [i ? `${i - 1}` : 'ground', `${i}`];
+        sim.addConstraint(weld(...bodies, { name: `${i}`, type: 'point', point: [length * i, 0, 0] }));
+      }
+      const height = () => sum(masses.map((mass, i) => mass * at(sim, `${i}`)[2])) / sum(masses);
+      const seen = watch(sim, 300, () => [height(), Math.abs(distance(at(sim, '0'), [0, 0, 0]) - length / 2)]);
+      expect(Math.max(...seen.map(([z]) => z))).toBeLessThan(0.02 * count * length);
+      expect(Math.max(...seen.map(([, stray]) => stray))).toBeLessThan(1e-4);
+      expect(codesOf(sim)).toEqual([]);
+    }
   });
 
   it.each([1, 6, 12])('closes a four-bar linkage, which follows its closed form at %f rad/s', async (speed) => {
@@ -302,4 +368,13 @@ it('a belt speeds a box up at µg, along its own axes, and wakes it', async () =
       );
     }
   }
+});
+
+it('a slow belt carries a tray of many parts, which do not fall asleep on it', async () => {
+  const sim = await emptyWorld();
+  sim.setSurface('ground', { velocity: [0.0005, 0, 0] });
+  sim.addBody({ name: 'tray', shape: { type: 'box', size: [0.3, 0.3, 0.01] }, mass: 0.2, position: [0, 0, 0.005] });
+  for (let i = 0; i < 12; i++) sim.addBody(cube(`${i}`, [0.05 * (i % 4) - 0.08, 0.05 * (i >> 2) - 0.05, 0.03]));
+  sim.step(200);
+  expect(at(sim, 'tray')[0] / 0.001).toBeCloseTo(1, 1);
 });

@@ -84,6 +84,19 @@ describe.each(KINDS)('a %s', (kind) => {
   });
 });
 
+it.each(['sphere', 'cylinder', 'capsule'])('a %s rolls over a seam however slowly', async (type) => {
+  for (const speed of [0.005, 0.03, 0.2]) {
+    const sim = await emptyWorld({ ground: false });
+    for (const x of [-0.5, 0.5])
+      sim.addBody({ name: `${x}`, shape: { type: 'box', size: [1, 1, 0.1] }, fixed: true, position: [x, 0, -0.05] });
+    const shape = { type, radius: 0.02, ...(type !== 'sphere' && { length: 0.06 }) };
+    sim.addBody({ name: 'roller', shape, mass: 0.1, position: [-0.503 * speed, 0, 0.02], quaternion: [1, 0, 0, 1] });
+    sim.resetBodyState('roller', { velocity: [speed, 0, 0], angularVelocity: [0, speed / 0.02, 0] });
+    sim.step(120);
+    expect(Math.abs(sim.getBodyVelocity('roller').linear[0] - speed)).toBeLessThan(2e-4);
+  }
+});
+
 it('keeps the height of a ball of restitution 1 within 0.5% a bounce', async () => {
   const { between } = seeded(3);
   for (let trial = 0; trial < 10; trial++) {

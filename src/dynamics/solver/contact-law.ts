@@ -25,7 +25,8 @@ export const prepareRows = new RowRoutine((v, shared, traced) => {
   const parts = t.mul(v.less(0, velocity[0]), t.sub(1, v.less(0, impulse[0])));
   const isSpent = t.sub(1, v.less(v.length(impulse.slice(1)), t.mul(0.995, grip)));
   row.set(ROW.velocity, velocity);
-  row.set(ROW.penalty, t.mul(shared.get(SHARED.rigidity), mass));
+  const isTie = v.less(0, row.get(ROW.cohesion));
+  row.set(ROW.penalty, v.scale(v.choose(isTie, [shared.get(SHARED.tieRigidity)], [shared.get(SHARED.rigidity)]), mass));
   row.set(ROW.tolerance, v.dot([mass, LOAD_TOLERANCE], [tolerance, row.get(ROW.load)]));
   // The grip forgets nothing: the tolerance would let a slippery contact keep the shortfall.
   row.set(ROW.grip, [grip, 0]);

@@ -16,6 +16,8 @@ function layOut<Name extends string>(sizes: Record<Name, number>): Readonly<Reco
 export const SHARED = layOut({
   fraction: 1,
   rigidity: 1,
+  /** The same for a constraint's rows. */
+  tieRigidity: 1,
   velocityTolerance: 1,
   relaxation: 1,
   momentum: 1,

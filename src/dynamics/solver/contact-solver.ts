@@ -10,6 +10,8 @@ import { Sweeps } from './sweeps.ts';
 const RIGIDITY = 1e4;
 /** Soft contacts let a wedged body settle between its walls. */
 const PARTING_RIGIDITY = 10;
+/** Beyond this, a constraint's penalty would drown the masses in rounding. */
+const MOST_TIE_GAIN = 1e5;
 /** Newton's method accepts errors below this acceleration, in m/s². */
 const ACCELERATION_TOLERANCE = 0.01;
 /** Sweeps accept this share of the fastest prop's speed, within these accelerations. */
@@ -65,18 +67,14 @@ export class ContactSolver {
     if (isCrowd || (effort.isCold && !isParting && joints.solver.size === 0)) {
       const { values } = arena;
       let fastest = 0;
-      let lightest = Infinity;
-      let heaviest = 0;
       for (let body = problem.firstBody; body < problem.firstLink; body += BODY.size) {
         fastest = Math.max(fastest, dot3(values, body + BODY.velocity + 3, values, body + BODY.velocity + 3));
-        lightest = Math.min(lightest, values[body + BODY.mass]);
-        heaviest = Math.max(heaviest, values[body + BODY.mass]);
       }
       const tolerance = isParting ? Infinity : (SWEEP_SHARE * Math.sqrt(fastest)) / step;
       values[SHARED.velocityTolerance] = step * clamp(tolerance, LEAST_SWEEP_TOLERANCE, MOST_SWEEP_TOLERANCE);
       const hasSettled = this.#sweeps.solve(joints, (isCrowd ? SWEEPS_PER_PASS : 1) * passes);
       if (isCrowd) {
-        const isUneven = effort.isTied || heaviest > UNEVEN * lightest;
+        const isUneven = effort.isTied || massRatio(problem) > UNEVEN;
         const hasFailed = joints.solver.size > 0 && this.#sweeps.error > SWEEP_FAILURE * step;
         const mayBeThin = !hasSettled && !effort.isCold;
         if (isParting || problem.propCount > MOST_FACTORED || !(isUneven || hasFailed || mayBeThin)) return;
@@ -86,7 +84,22 @@ export class ContactSolver {
     }
     if (!isCrowd) this.#newton.factor.plan(problem);
     arena.values[SHARED.rigidity] = isParting ? PARTING_RIGIDITY : RIGIDITY;
+    // A light link holds a heavy load as firmly as it would itself.
+    if (effort.isTied)
+      arena.values[SHARED.tieRigidity] = arena.values[SHARED.rigidity] * Math.min(massRatio(problem), MOST_TIE_GAIN);
     arena.values[SHARED.velocityTolerance] = ACCELERATION_TOLERANCE * step;
     this.#newton.solve(joints, isParting ? 1 : passes);
   }
+}
+
+/** Of the heaviest prop to the lightest. */
+function massRatio({ firstBody, firstLink }: ContactProblem): number {
+  const { values } = arena;
+  let lightest = Infinity;
+  let heaviest = 0;
+  for (let body = firstBody; body < firstLink; body += BODY.size) {
+    lightest = Math.min(lightest, values[body + BODY.mass]);
+    heaviest = Math.max(heaviest, values[body + BODY.mass]);
+  }
+  return Math.max(1, heaviest / lightest);
 }

@@ -10,6 +10,7 @@ import { FRAME_ORIGIN, FRAME_SIZE } from '../../math/frame.ts';
 import { anchors, offset, placeAnchors } from './anchors.ts';
 import { LEVER, writeStrengths } from './constraint-strength.ts';
 import type { Purpose } from './contact-targets.ts';
+import type { Islands } from './islands.ts';
 
 /** An offset is eased out over this time, and at this speed at most. */
 const RECOVERY_TIME = 0.05;
@@ -45,13 +46,13 @@ export class ConstraintRows {
     this.turningRow = problem.firstTurning;
   }
 
-  write(constraint: Constraint, purpose: Purpose): void {
+  write(constraint: Constraint, purpose: Purpose, islands: Islands, root: number): void {
     const { step } = this.#world;
     const { values } = arena;
     const { nextWrench, curving } = constraint;
     const share = purpose === 'part' ? 0 : 1;
     this.#findAxes(constraint);
-    writeStrengths(this.#world, constraint, strengths);
+    writeStrengths(this.#world, constraint, islands, root, strengths);
     const bodyA = this.#bodyOf(constraint.a, anchors, FRAME_ORIGIN);
     const bodyB = this.#bodyOf(constraint.b, anchors, FRAME_SIZE + FRAME_ORIGIN);
     for (let index = 0; index < 2 + turningRowsOf(constraint); index++) {

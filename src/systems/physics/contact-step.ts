@@ -21,6 +21,7 @@ import { ConstraintRows, turningRowsOf } from './constraint-rows.ts';
 import { writeDrift } from './contact-drift.ts';
 import { ContactTargets } from './contact-targets.ts';
 import { type Islands, NONE } from './islands.ts';
+import { steadyPinned } from './taut-pins.ts';
 
 /** Bodies that turn against each other more slowly than this, in rad/s, do not roll. */
 const ROLLING = 0.2;
@@ -80,11 +81,12 @@ export class ContactStep {
       this.#writeProp(mover, body);
       body += BODY.size;
     }
+    if (firstConstraint[root] !== NONE) steadyPinned(this.#world, this.#islands, root);
     turnTensors.over(problem.firstBody, problem.firstLink);
     const rows = this.#constraintRows;
     rows.rewind(problem);
     for (let index = firstConstraint[root]; index !== NONE; index = nextConstraint[index])
-      rows.write(constraints[index], this.targets.purpose);
+      rows.write(constraints[index], this.targets.purpose, this.#islands, root);
     this.#row = rows.row;
     this.#turningRow = rows.turningRow;
     for (let index = firstPair[root]; index !== NONE; index = nextPair[index]) this.#writePair(pairs[index]);

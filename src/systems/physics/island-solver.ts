@@ -5,15 +5,14 @@ import { ContactSolver, FEW_PROPS } from '../../dynamics/solver/contact-solver.t
 import { jointsFor } from '../../dynamics/solver/links.ts';
 import type { World } from '../../ecs/world.ts';
 import { ACTIVE, CONTACT_SIZE, GAP } from '../../geometry/contact-patch.ts';
-import { START } from '../../geometry/timeline.ts';
-import { copyValues, dot3 } from '../../math/buffers.ts';
+import { copyValues } from '../../math/buffers.ts';
 import { dot, vec3 } from '../../math/vector.ts';
 import { ContactStep } from './contact-step.ts';
 import type { Purpose } from './contact-targets.ts';
 import { writeDrives } from './drives.ts';
 import { keepMomentum } from './free-base.ts';
 import { type Islands, NONE } from './islands.ts';
-import { applyTensor, traceProp } from './prop-step.ts';
+import { kineticEnergy, traceProp } from './prop-step.ts';
 import { refineWithRk4 } from './rk4.ts';
 import { moveRobot, readRobot, writeRobot } from './robot-step.ts';
 import { fastestOverrun, giveWay } from './speed-limit.ts';
@@ -33,8 +32,6 @@ const MOST_SOLVES = 5;
 
 /** Of one solve, at which actuators and tendons are at the ends of their ranges. */
 const MOST_GUESSES = 12;
-
-const momentum = new Float64Array(3);
 
 /** Solves one step of an island, into its movers' paces and `next…` arrays. */
 export class IslandSolver {
@@ -228,11 +225,11 @@ export class IslandSolver {
 
 /** Over the step, less the solver's error. A velocity is the mean over the step before, so gravity's half step is added. */
 function energyGained({ step, settings: { gravity } }: World, prop: Prop): number {
-  const kinetic = (velocity: Float64Array): number => {
-    applyTensor(momentum, prop.links[0].path, START, prop.tensor, velocity, 0);
-    const speeds = gravity.map((pull, k) => velocity[3 + k] + (step * pull) / 2);
-    return (dot3(momentum, 0, velocity, 0) + prop.inertial.mass * dot(vec3(speeds), vec3(speeds))) / 2;
-  };
+  const kinetic = (velocity: Float64Array): number =>
+    kineticEnergy(
+      prop,
+      velocity.map((speed, k) => (k < 3 ? speed : speed + (step * gravity[k - 3]) / 2)),
+    );
   const fall = step * prop.inertial.mass * dot(vec3(gravity), vec3(prop.pace, 3));
   return kinetic(prop.nextVelocity) - (1 + 1e-4) * kinetic(prop.velocity) - fall;
 }

@@ -35,6 +35,12 @@ export function applyTensor(
   out[2] = frame[f + 6] * tx + frame[f + 7] * ty + frame[f + 8] * tz;
 }
 
+/** As it is turned at the start of its traced path. */
+export function kineticEnergy({ links, tensor, inertial }: Prop, velocity: Float64Array): number {
+  applyTensor(momentum, links[0].path, START, tensor, velocity, 0);
+  return (dot3(momentum, 0, velocity, 0) + inertial.mass * dot3(velocity, 3, velocity, 3)) / 2;
+}
+
 /** Writes the prop's centre, its velocity, and the one that gravity and external forces alone would give it. */
 export function coastProp(world: World, prop: Prop): void {
   const { centre, velocity, freeVelocity } = prop;

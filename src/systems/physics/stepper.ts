@@ -3,7 +3,7 @@ import type { Prop, Robot } from '../../components/bodies.ts';
 import type { World } from '../../ecs/world.ts';
 import { ACTIVE, CONTACT_SIZE, GAP, IMPULSE, isLoaded } from '../../geometry/contact-patch.ts';
 import { NEAR } from '../../geometry/couple.ts';
-import { copyValues } from '../../math/buffers.ts';
+import { copyValues, dot3 } from '../../math/buffers.ts';
 import type { Detector } from '../collision/detector.ts';
 import { updatePoses } from '../kinematics.ts';
 import { commitConstraint } from './constraint-strength.ts';
@@ -15,11 +15,12 @@ import { traceLinks } from './link-paths.ts';
 import { coastProp, commitProp, traceProp } from './prop-step.ts';
 import { commitRobot, moveRobot, placeRobot } from './robot-step.ts';
 import { fallAsleep } from './sleep.ts';
+import { settleTiedEnergy } from './tied-energy.ts';
 import { Timing } from './timing.ts';
 
 /** No real motion is this fast, and its square still fits in a double. */
 const RUNAWAY = 1e100;
-/** In radians: a step in which a joint would turn further is split, as its forces change too much on the way. */
+/** In radians: a step in which a joint or a tied prop would turn further is split, as its forces change too much on the way. */
 const LONGEST_TURN = 0.15;
 const MOST_PIECES = 20_000;
 /** Solves in one step. The first few heed only each body's first impact. */
@@ -83,7 +84,8 @@ export class Stepper {
         timing.taken += world.step;
         left = timing.rest;
         // The next piece may be longer again, as far as the joints' speeds allow.
-        const turn = Math.max(...world.robots.map((robot) => turnInStep(world, robot, robot.nextVelocity)));
+        const turns = world.robots.map((robot) => turnInStep(world, robot, robot.nextVelocity));
+        const turn = Math.max(...turns, turnOfTied(world));
         pieces = Math.min(pieces - 1, Math.ceil((pieces - 1) * Math.max(0.5, (1.2 * turn) / LONGEST_TURN)));
       }
     } finally {
@@ -116,6 +118,7 @@ export class Stepper {
         if (turn > LONGEST_TURN)
           return this.#giveUp(Math.min(1 + Math.floor(Math.sqrt(turn / LONGEST_TURN)), MOST_PIECES + 1));
       }
+      if (world.constraints.length > 0 && mayHalve && turnOfTied(world) > LONGEST_TURN) return this.#giveUp(2);
       const goesOn = this.#impacts.search(round < CAREFUL_ROUNDS) && round < MOST_ROUNDS;
       if (!goesOn) return mayHalve && this.#impacts.deepest > TOO_DEEP ? this.#giveUp(2) : 1;
       if (!this.#buildIslands()) continue;
@@ -218,6 +221,8 @@ export class Stepper {
     const { movers, roots } = islands;
     for (let root = 0; this.#solver.hasBounced && root < movers.length; root++)
       if (roots[root] === root) this.#solver.rebound(root);
+    for (let root = 0; islands.constraints.length > 0 && root < movers.length; root++)
+      if (islands.firstConstraint[root] !== NONE) settleTiedEnergy(world, islands, root);
     for (let i = 0; i < islands.constraints.length; i++) commitConstraint(world, islands.constraints[i]);
     for (let i = 0; i < movers.length; i++) {
       const mover = movers[i];
@@ -226,6 +231,17 @@ export class Stepper {
     }
     fallAsleep(world, islands);
   }
+}
+
+/** The furthest that a prop on a constraint turns in the solved step. */
+function turnOfTied({ constraints, step }: World): number {
+  let squared = 0;
+  for (let i = 0; i < 2 * constraints.length; i++) {
+    const part = i % 2 ? constraints[i >> 1].a : constraints[i >> 1].b;
+    if (part?.moves && part.owner.kind === 'prop')
+      squared = Math.max(squared, dot3(part.owner.pace, 0, part.owner.pace, 0));
+  }
+  return step * Math.sqrt(squared);
 }
 
 function standStill(world: World, mover: Robot | Prop): void {

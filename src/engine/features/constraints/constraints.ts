@@ -1,13 +1,25 @@
 import { checkDistinct } from '../../../base/checks.ts';
+import { GROUND } from '../../../components/bodies.ts';
 import { type ConstraintSpec, Tension } from '../../../components/constraints.ts';
 import type { Feature } from '../../feature.ts';
 import { checkBodies, checkConstraintSpec, checkNewConstraint, constraintNamed } from './constraint-spec.ts';
-import { bodyNamed, despawnConstraints, isOrphan, keyOf, spawnConstraint } from './spawn.ts';
+import {
+  bodyNamed,
+  despawnConstraints,
+  forgetBroken,
+  isOrphan,
+  joinWelded,
+  keepBroken,
+  keyOf,
+  spawnConstraint,
+} from './spawn.ts';
 
 type ConstraintInput = { type: 'addConstraint'; spec: ConstraintSpec } | { type: 'removeConstraint'; name: string };
 
-/** A snapshot from a release that had none lacks the list. */
-export const constraints: Feature<ConstraintInput, { constraints?: readonly ConstraintSpec[] }> = {
+/** A snapshot from a release that had none lacks the lists. */
+type StoredConstraints = { constraints?: readonly ConstraintSpec[]; broken?: readonly ConstraintSpec[] };
+
+export const constraints: Feature<ConstraintInput, StoredConstraints> = {
   components: [Tension],
   inputs: {
     addConstraint: {
@@ -27,25 +39,34 @@ export const constraints: Feature<ConstraintInput, { constraints?: readonly Cons
     },
   },
   scene: {
-    describe: (world) => ({ constraints: world.constraints.map(({ spec }) => spec) }),
-    check(_, { constraints: specs = [] }) {
-      for (const spec of specs) checkConstraintSpec(spec);
-      checkDistinct('The constraints in a scene', specs.map(keyOf));
+    describe: (world) => ({
+      constraints: world.constraints.map(({ spec }) => spec),
+      ...(world.broken.length > 0 && { broken: world.broken }),
+    }),
+    check(_, { constraints: specs = [], broken = [] }) {
+      for (const spec of [...specs, ...broken]) checkConstraintSpec(spec);
+      checkDistinct('The constraints in a scene', [...specs, ...broken].map(keyOf));
     },
-    prune: (world) => despawnConstraints(world, () => true),
-    build(world, { constraints: specs = [] }) {
-      for (const spec of specs) {
-        checkBodies(world, spec);
-        spawnConstraint(world, spec);
-      }
+    prune(world) {
+      despawnConstraints(world, () => true);
+      forgetBroken(world, () => true);
+    },
+    build(world, { constraints: specs = [], broken = [] }) {
+      for (const spec of [...specs, ...broken]) checkBodies(world, spec);
+      for (const spec of specs) spawnConstraint(world, spec);
+      for (const spec of broken) keepBroken(world, spec);
     },
   },
   reset({ world }) {
     despawnConstraints(world, ({ spec }) => !spec.lasting);
     for (const { entity } of world.constraints) world.entities.add(entity, Tension);
+    for (const spec of world.broken) spawnConstraint(world, spec);
+    joinWelded(world);
   },
   follow({ world }, { type }) {
-    if (type === 'removeProp') despawnConstraints(world, (constraint) => isOrphan(world, constraint));
+    if (type !== 'removeProp') return;
+    despawnConstraints(world, (constraint) => isOrphan(world, constraint));
+    forgetBroken(world, ({ bodyA, bodyB }) => [bodyA, bodyB].some((name) => name !== GROUND && !world.findPart(name)));
   },
   afterPhysics({ world }) {
     const all = world.constraints;
@@ -55,6 +76,7 @@ export const constraints: Feature<ConstraintInput, { constraints?: readonly Cons
       world.breaks.push({ name: spec.name, bodyA: spec.bodyA, bodyB: spec.bodyB });
       if (spec.type === 'seal') world.suction.torn[world.entities.find(`cup ${spec.name}`) ?? world.ground] = 1;
       world.entities.destroy(entity);
+      if (spec.lasting) keepBroken(world, spec);
       world.revision++;
     }
   },
