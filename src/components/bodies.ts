@@ -4,6 +4,7 @@ import type { Drivetrain } from '../dynamics/drivetrain.ts';
 import type { Evaluator } from '../dynamics/evaluator.ts';
 import type { RobotTerms } from '../dynamics/robot-terms.ts';
 import type { JointSolver } from '../dynamics/solver/joint-solver.ts';
+import type { SweptBoxes } from '../dynamics/swept-boxes.ts';
 import { ObjectType } from '../ecs/entities.ts';
 import type { ContactPatch } from '../geometry/contact-patch.ts';
 import type { Collision, Solid } from '../geometry/solid.ts';
@@ -94,15 +95,16 @@ export interface Part {
   readonly rule?: ContactRule;
   /** The lowest and highest corner of a box around all that it can reach within a step. */
   readonly box: Float64Array;
-  /** Its way through the step that is being taken, and the solution that this was traced for. */
+  /** Its way through the step that is being taken. */
   readonly path: Float64Array;
-  traced: number;
 }
 
 /** A step's results wait in the `next…` arrays, and reach the stores only once all are known to be finite. */
 interface Moving {
   /** A prop has one. */
   readonly links: readonly Part[];
+  /** Holds the boxes and paths of those that move. */
+  readonly swept: SweptBoxes;
   readonly dofCount: number;
   readonly nextVelocity: Float64Array;
   /** The velocity that it moves by. It is the next one, unless it rebounds or is only moved out of an overlap. */
@@ -122,7 +124,7 @@ interface Moving {
   isCrowded: boolean;
 }
 
-export function atRest(dofCount: number): Omit<Moving, 'links'> {
+export function atRest(dofCount: number): Omit<Moving, 'links' | 'swept'> {
   const [nextVelocity, pace, sweptPace] = [0, 1, 2].map(() => new Float64Array(dofCount));
   const flags = { needsSolve: false, needsSweep: false, isCrowded: false };
   return { dofCount, nextVelocity, pace, sweptPace, index: 0, slot: -1, offset: 0, solution: 0, ...flags };
@@ -162,6 +164,8 @@ export interface Robot extends Moving {
   /** Per degree of freedom, at unit rate: the fastest that a joint turns, and a bound on how fast any shape moves. */
   readonly turnRates: Float64Array;
   readonly levers: Float64Array;
+  /** The solution that its links' paths were traced for. */
+  traced: number;
   /** How near it is to anything, after the last search for contacts. */
   nearness: 'clear' | 'near' | 'close';
   /** Pairs of link indices that never collide, found when first needed. */
@@ -196,6 +200,8 @@ export interface Prop extends Moving {
   readonly velocity: Float64Array;
   readonly freeVelocity: Float64Array;
   readonly nextQuaternion: Float64Array;
+  /** Where `swept` looks for its frame and then its velocity. */
+  readonly motion: Float64Array;
   /** Whether a contact pushed it in the last step. */
   isSupported: boolean;
 }

@@ -2,7 +2,13 @@ import { copyValues, dot3 } from '../math/buffers.ts';
 import { factorCholesky, solveCholesky } from '../math/cholesky.ts';
 import { FRAME_ORIGIN, FRAME_SIZE, writeFrame } from '../math/frame.ts';
 import { IDENTITY_POSE } from '../math/pose.ts';
+import { placeOf, type Workspace, workspaceWith } from './kernel/workspace.ts';
 import type { Mechanism } from './mechanism.ts';
+
+/** A workspace with room for an evaluator, and for so many slots more. */
+export function workspaceFor({ layout, kinematics, dynamics }: Mechanism, more = 0): Workspace {
+  return workspaceWith(layout.size + more, Math.max(kinematics.scratch, dynamics.scratch));
+}
 
 /**
  * Working memory for a robot's kernels: write `positions`, `velocities`, `base` and `gravity`, update, and read the
@@ -26,24 +32,20 @@ export class Evaluator {
   readonly columnDofs: Int32Array;
   readonly columnParents: Int32Array;
   readonly #momenta: Float64Array;
-  readonly #sources: Int32Array;
-  readonly #couplings: Float64Array;
+  readonly #place: number;
   readonly #starts: Int32Array;
-  /** Each kernel reads all of the memory that comes before its results. */
-  readonly #state: Float64Array;
-  readonly #kinematics: Float64Array;
-  readonly #stateAndKinematics: Float64Array;
-  readonly #dynamics: Float64Array;
+  readonly #kinematics: (place: number) => void;
+  readonly #dynamics: (place: number) => void;
   readonly #tracesMass: boolean;
   #mass: Float64Array | undefined;
   #factor: Float64Array | undefined;
 
-  constructor(mechanism: Mechanism) {
+  constructor(mechanism: Mechanism, workspace = workspaceFor(mechanism)) {
     const { tree, layout } = mechanism;
     const view = (start: number, count: number): Float64Array => this.memory.subarray(start, start + count);
     this.mechanism = mechanism;
     this.dofCount = tree.dofCount;
-    this.memory = new Float64Array(layout.size);
+    this.memory = workspace.take(layout.size);
     this.positions = view(layout.positions, tree.positionCount);
     this.velocities = view(layout.velocities, tree.dofCount);
     this.base = view(layout.base, FRAME_SIZE);
@@ -58,12 +60,9 @@ export class Evaluator {
     this.columnDofs = Int32Array.from(tree.columns, (column) => column.dof);
     this.columnParents = Int32Array.from(tree.columns, (column) => column.parent);
     this.#momenta = view(layout.momenta, 6 * tree.columns.length);
-    this.#sources = Int32Array.from(tree.bodies, (body) => body.position);
-    this.#couplings = Float64Array.from(tree.bodies.flatMap((body) => [body.multiplier, body.offset]));
-    this.#state = this.memory.subarray(0, layout.frames);
-    this.#kinematics = this.memory.subarray(layout.frames, layout.momenta);
-    this.#stateAndKinematics = this.memory.subarray(0, layout.momenta);
-    this.#dynamics = this.memory.subarray(layout.momenta);
+    this.#place = placeOf(this.memory);
+    this.#kinematics = mechanism.kinematics.in(workspace);
+    this.#dynamics = mechanism.dynamics.in(workspace);
     this.#tracesMass = layout.mass < layout.size;
     if (this.#tracesMass) this.#mass = this.memory.subarray(layout.mass);
     this.#starts = new Int32Array(tree.dofCount);
@@ -79,18 +78,12 @@ export class Evaluator {
 
   /** Computes `displacements`, `frames`, `linkVelocities` and `motions`. */
   updateKinematics(): void {
-    const { displacements, positions } = this;
-    const sources = this.#sources;
-    const couplings = this.#couplings;
-    for (let i = 0; i < sources.length; i++) {
-      displacements[i] = couplings[2 * i] * positions[sources[i]] + couplings[2 * i + 1];
-    }
-    this.mechanism.kinematics.run(this.#state, this.#kinematics);
+    this.#kinematics(this.#place);
   }
 
   /** Computes `coasting`, `bias` and `impetus`, once the kinematics are up to date. */
   updateForces(): void {
-    this.mechanism.dynamics.run(this.#stateAndKinematics, this.#dynamics);
+    this.#dynamics(this.#place);
   }
 
   /** As `updateForces`, and computes `mass`. */

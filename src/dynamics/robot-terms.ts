@@ -13,11 +13,11 @@ export class RobotTerms {
   readonly loops: Loops | undefined;
   readonly #live: Evaluator;
 
-  constructor(live: Evaluator) {
+  constructor(live: Evaluator, evaluator = new Evaluator(live.mechanism)) {
     const { model, tree } = live.mechanism;
     this.#live = live;
     this.loops = model.machinery?.closures.length ? new Loops(model, tree) : undefined;
-    this.evaluator = new Evaluator(live.mechanism);
+    this.evaluator = evaluator;
     this.jointCount = live.mechanism.tree.jointCount;
   }
 

@@ -1,24 +1,34 @@
 // Engines round Math.sin and its kin differently. These use only + − × ÷ and sqrt, which IEEE 754 fixes to the bit.
 
 // π/2 in three parts of 33 bits (Cody and Waite), so that k·part is exact for |k| < 2²⁰.
-const HALF_PI_HIGH = 1.5707963267341256;
-const HALF_PI_MIDDLE = 6.077100506303966e-11;
-const HALF_PI_LOW = 2.0222662487959506e-21;
+export const HALF_PI_PARTS = [1.5707963267341256, 6.077100506303966e-11, 2.0222662487959506e-21] as const;
+const [HALF_PI_HIGH, HALF_PI_MIDDLE, HALF_PI_LOW] = HALF_PI_PARTS;
 const LN2_HIGH = 0.6931471803691238;
 const LN2_LOW = 1.9082149292705877e-10;
 const REDUCIBLE = 1e6;
 
-/** Taylor series on [−π/4, π/4]. */
+/** Taylor series on [−π/4, π/4], in x²: of the sine from x³ on, and of the cosine from x⁴ on. */
+export const SINE_SERIES = [-1 / 6, 1 / 120, -1 / 5040, 1 / 362880, -1 / 39916800, 1 / 6227020800, -1 / 1307674368000];
+export const COSINE_SERIES = [
+  1 / 24,
+  -1 / 720,
+  1 / 40320,
+  -1 / 3628800,
+  1 / 479001600,
+  -1 / 87178291200,
+  1 / 20922789888000,
+];
+const [S0, S1, S2, S3, S4, S5, S6] = SINE_SERIES;
+const [C0, C1, C2, C3, C4, C5, C6] = COSINE_SERIES;
+
 function sinNearZero(x: number): number {
   const z = x * x;
-  const tail = 1 / 362880 + z * (-1 / 39916800 + z * (1 / 6227020800 + z * (-1 / 1307674368000)));
-  return x + x * z * (-1 / 6 + z * (1 / 120 + z * (-1 / 5040 + z * tail)));
+  return x + x * z * (S0 + z * (S1 + z * (S2 + z * (S3 + z * (S4 + z * (S5 + z * S6))))));
 }
 
 function cosNearZero(x: number): number {
   const z = x * x;
-  const tail = -1 / 3628800 + z * (1 / 479001600 + z * (-1 / 87178291200 + z * (1 / 20922789888000)));
-  return 1 - (0.5 * z - z * z * (1 / 24 + z * (-1 / 720 + z * (1 / 40320 + z * tail))));
+  return 1 - (0.5 * z - z * z * (C0 + z * (C1 + z * (C2 + z * (C3 + z * (C4 + z * (C5 + z * C6)))))));
 }
 
 /** Replaces the angle in `values[at]` by its sine, and writes its cosine to `values[at + 1]`. */

@@ -1,6 +1,6 @@
 import { FRAME_SIZE } from '../../math/frame.ts';
 import type { Kernel } from '../kernel/compile.ts';
-import { type Backend, type BackendName, compileExact, f64Backend } from './backend.ts';
+import { type Backend, type BackendName, compileExact, type ExactKernel, f64Backend } from './backend.ts';
 import { type Gpu, gpuBackend } from './gpu.ts';
 import { compileSimd, type SimdKernel, simdBackend } from './simd.ts';
 import { type SingleProgram, singleProgram, type TipQuery } from './tip-program.ts';
@@ -12,7 +12,7 @@ const kept = new WeakMap<Kernel, Map<string, TipKernels>>();
 export class TipKernels {
   /** Milliseconds a pose, as `auto` measured them; Infinity for a back end that failed. */
   readonly costs = new Map<BackendName, number>();
-  #exact: Kernel | undefined;
+  #exact: ExactKernel | undefined;
   #single: { stance: string; program: SingleProgram; simd?: Promise<SimdKernel> } | undefined;
 
   static of({ mechanism, link, width }: TipQuery): TipKernels {

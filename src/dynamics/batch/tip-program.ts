@@ -74,7 +74,7 @@ function squaredManipulability(v: Algebra, query: TipQuery, frames: readonly Tra
 export function traceTip(query: TipQuery, trace = new Trace()): Program {
   const { tree, layout } = query.mechanism;
   const v = new Algebra(trace);
-  const { bodies, links } = traceFrames(v, tree, layout);
+  const { bodies, links } = traceFrames(v, tree, layout, trace.loadMany(layout.displacements, tree.bodies.length));
   const tip = links[query.link].origin;
   trace.store(layout.size, query.width === 3 ? tip : [...tip, squaredManipulability(v, query, bodies, tip)]);
   return trace.finish();
@@ -112,13 +112,10 @@ class SingleTrace extends Trace {
   }
 
   /** By the half angle: sin = 2·s·c, cos = c² − s². */
-  override sinCos(slot: number): [Scalar, Scalar] {
-    const angle = this.load(slot);
+  override sinCos(angle: Scalar): [Scalar, Scalar] {
     const turns = typeof angle === 'number' ? withinHalfTurn(angle / (2 * Math.PI)) : angle;
     const square = this.mul(turns, turns);
-    const sum = (series: Scalar[]): Scalar =>
-      series.reduceRight((tail, term) => this.add(term, this.mul(square, tail)));
-    const [s, c] = [this.mul(turns, sum(seriesFrom(1))), sum(seriesFrom(0))];
+    const [s, c] = [this.mul(turns, this.polynomial(seriesFrom(1), square)), this.polynomial(seriesFrom(0), square)];
     return [this.mul(this.add(s, s), c), this.mul(this.add(c, s), this.sub(c, s))];
   }
 }

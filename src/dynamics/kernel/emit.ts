@@ -1,5 +1,5 @@
-import type { Program, Scalar, Term } from './trace.ts';
-import { type Code, encodeModule, f64, local } from './wasm-encoding.ts';
+import { type Arithmetic, isUnary, type Program, type Scalar, type Term } from './trace.ts';
+import { type Code, encodeModule, f64, i32, local } from './wasm-encoding.ts';
 
 /** Browsers limit the size of a module that may be compiled at once, and optimise small functions sooner. */
 const TERMS_PER_MODULE = 8000;
@@ -8,6 +8,11 @@ const NEAR = 32;
 /** A term touches three values, so this many locals always leave one free. */
 const LOCALS = 3 * (NEAR + 2);
 const BYTES = Float64Array.BYTES_PER_ELEMENT;
+/** Slots from this one on stand for the workspace's scratch. */
+const SCRATCH = 1 << 28;
+/** The parameter is the first local. It comes as a place, and is made an address. */
+const BASE = 0;
+const PROLOGUE = [local.get(BASE), i32.const(3), i32.shiftLeft, local.set(BASE)].flat();
 
 /** The place in the program at which each term was last made or used. */
 class Sightings {
@@ -27,18 +32,14 @@ class Sightings {
 }
 
 /**
- * Modules that, run in turn, do a program's arithmetic. `sources` gives the slots of its loads, sines and cosines.
- * A term stays in a local while its uses follow closely, and otherwise waits in a slot, from `firstSpare` on. These
+ * Modules that, run in turn, do a program's arithmetic.
+ * A term stays in a local while its uses follow closely, and otherwise waits in a slot of the scratch. These
  * stores also hold V8 to the traced order: left to itself it spills two results in three, at half the speed.
  */
-export function emitModules(
-  { terms, stores }: Program,
-  sources: ReadonlyMap<Term, number>,
-  firstSpare: number,
-): { modules: Uint8Array<ArrayBuffer>[]; slotCount: number } {
+export function emitModules({ terms, stores }: Program): { modules: Uint8Array<ArrayBuffer>[]; scratch: number } {
   const ids = (terms.at(-1)?.id ?? 0) + 1;
   const slots = new Int32Array(ids).fill(-1);
-  for (const [{ id }, slot] of sources) slots[id] = slot;
+  for (const { id, operation, a } of terms) if (operation === 'load') slots[id] = a as number;
   // A term's first store is made where it is computed, and any others at the end.
   const copies = stores.filter(({ slot, value }) => {
     if (typeof value === 'number' || slots[value.id] >= 0) return true;
@@ -46,11 +47,11 @@ export function emitModules(
     return false;
   });
 
-  let slotCount = firstSpare;
+  let scratch = 0;
   const planned = new Sightings(ids);
   const plan = (value: Scalar, place: number): void => {
     if (typeof value === 'number') return;
-    if (slots[value.id] < 0 && !planned.isNear(value, place)) slots[value.id] = slotCount++;
+    if (slots[value.id] < 0 && !planned.isNear(value, place)) slots[value.id] = SCRATCH + scratch++;
     planned.note(value, place);
   };
   terms.forEach((term, place) => {
@@ -62,15 +63,18 @@ export function emitModules(
   const writer = new Writer(slots);
   terms.forEach((term, place) => {
     writer.moveTo(place);
-    if (!sources.has(term)) writer.compute(term);
+    if (term.operation !== 'load') writer.compute(term);
   });
   for (const [i, { slot, value }] of copies.entries()) {
     writer.moveTo(terms.length + i);
     writer.store(slot, value);
   }
   writer.endModule();
-  return { modules: writer.modules, slotCount };
+  return { modules: writer.modules, scratch };
 }
+
+const FROM_BASE = local.get(BASE);
+const addressOf = (slot: number): Code => (slot < SCRATCH ? FROM_BASE : f64.zeroAddress);
 
 class Writer {
   readonly modules: Uint8Array<ArrayBuffer>[] = [];
@@ -81,11 +85,12 @@ class Writer {
   readonly #holders = new Array<Term | undefined>(LOCALS).fill(undefined);
   /** No term takes 48 bytes. */
   readonly #body = new Uint8Array(48 * TERMS_PER_MODULE);
-  #length = 0;
+  #length = PROLOGUE.length;
   #place = 0;
   #lastLocal = 0;
 
   constructor(slots: Int32Array) {
+    this.#body.set(PROLOGUE);
     this.#slots = slots;
     this.#locals = new Uint8Array(slots.length);
     this.#sightings = new Sightings(slots.length);
@@ -98,33 +103,34 @@ class Writer {
 
   compute(term: Term): void {
     this.#push(term.a);
-    if (term.operation !== 'neg') this.#push(term.b);
-    this.#write(f64[term.operation as 'neg' | 'add' | 'sub' | 'mul']);
+    if (!isUnary(term.operation)) this.#push(term.b);
+    this.#write(f64[term.operation as Arithmetic]);
     this.#write(local.set(this.#hold(term)));
     if (this.#slots[term.id] >= 0) this.store(this.#slots[term.id], term);
   }
 
   store(slot: number, value: Scalar): void {
-    this.#write(f64.zeroAddress);
+    this.#write(addressOf(slot));
     this.#push(value);
-    this.#write(f64.store(BYTES * slot));
+    this.#write(f64.store(BYTES * (slot % SCRATCH)));
   }
 
   endModule(): void {
     const body = this.#body.subarray(0, this.#length);
-    this.modules.push(encodeModule({ parameters: 0, locals: LOCALS, localType: 'f64', body }));
-    this.#length = 0;
+    this.modules.push(encodeModule({ parameters: 1, locals: LOCALS, localType: 'f64', body }));
+    this.#length = PROLOGUE.length;
   }
 
   #push(value: Scalar): void {
     if (typeof value === 'number') {
       this.#write(f64.const(value));
     } else if (this.#sightings.isNear(value, this.#place)) {
-      this.#write(local.get(this.#locals[value.id]));
+      this.#write(local.get(1 + this.#locals[value.id]));
       this.#sightings.note(value, this.#place);
     } else {
-      this.#write(f64.zeroAddress);
-      this.#write(f64.load(BYTES * this.#slots[value.id]));
+      const slot = this.#slots[value.id];
+      this.#write(addressOf(slot));
+      this.#write(f64.load(BYTES * (slot % SCRATCH)));
       this.#write(local.tee(this.#hold(value)));
     }
   }
@@ -137,7 +143,7 @@ class Writer {
     this.#holders[index] = term;
     this.#locals[term.id] = this.#lastLocal = index;
     this.#sightings.note(term, this.#place);
-    return index;
+    return 1 + index;
   }
 
   #isTaken(index: number): boolean {

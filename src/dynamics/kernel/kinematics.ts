@@ -47,21 +47,27 @@ function ballRotation(v: Algebra, [x, y, z, w]: Values): Values {
   return v.matrix((i, j) => t.add(i === j ? diagonal : 0, t.mul(2, v.dot([u[i], w], [u[j], skew(t, u, i, j)]))));
 }
 
-/** The world frame of every body and link. Reads the displacements, the base, and each ball's quaternion. */
-export function traceFrames(v: Algebra, tree: BodyTree, layout: Layout): Record<'bodies' | 'links', TracedFrame[]> {
+/** The world frame of every body and link. Reads the base, and each ball's quaternion. */
+export function traceFrames(
+  v: Algebra,
+  tree: BodyTree,
+  layout: Layout,
+  displacements: Values,
+): Record<'bodies' | 'links', TracedFrame[]> {
   const t = v.trace;
   const base = loadFrame(t, layout.base);
+  // First, so that their long chains of dependent steps can overlap.
+  const turns = tree.bodies.map(({ kind }, index) => (kind === 'hinge' ? t.sinCos(displacements[index]) : []));
   const bodies: TracedFrame[] = [];
   for (const [index, body] of tree.bodies.entries()) {
     const { rotation, origin } = offsetFrame(v, bodies[body.parent] ?? base, body.origin);
-    const slot = layout.displacements + index;
     if (body.kind === 'slide') {
-      bodies.push({ rotation, origin: v.add(origin, v.scale(v.apply(rotation, body.axes[0]), t.load(slot))) });
+      bodies.push({ rotation, origin: v.add(origin, v.scale(v.apply(rotation, body.axes[0]), displacements[index])) });
       continue;
     }
     const turn =
       body.kind === 'hinge'
-        ? hingeRotation(v, body.axes[0], t.sinCos(slot))
+        ? hingeRotation(v, body.axes[0], turns[index])
         : ballRotation(v, t.loadMany(layout.positions + body.position, 4));
     bodies.push({ rotation: v.multiply(rotation, turn), origin });
   }
@@ -82,11 +88,15 @@ export function jointTwist(v: Algebra, body: Body, motions: readonly Values[], l
   return motions.reduce((sum, motion, i) => v.add(sum, v.scale(motion, rate(i))), AT_REST);
 }
 
-/** From q and v: link frames, link velocities and the columns' motions. */
+/** From q and v: displacements, link frames, link velocities and the columns' motions. */
 export function kinematicsProgram(tree: BodyTree, layout: Layout): Program {
   const t = new Trace();
   const v = new Algebra(t);
-  const frames = traceFrames(v, tree, layout);
+  const displacements = tree.bodies.map(({ position, multiplier, offset }) =>
+    t.add(t.mul(multiplier, t.load(layout.positions + position)), offset),
+  );
+  t.store(layout.displacements, displacements);
+  const frames = traceFrames(v, tree, layout, displacements);
   const reference = frames.links[0].origin;
 
   const twists: Values[] = [];

@@ -1,9 +1,10 @@
 // The solvers' inner loops. Each is written once, as mathematics over the fields of records, and unrolled to WebAssembly.
 import { Algebra, type Values } from './algebra.ts';
-import { type Program, type Scalar, type Term, Trace } from './trace.ts';
+import { isUnary, type Program, type Scalar, type Term, Trace } from './trace.ts';
 import { type Code, doWhile, encodeModule, f64, i32, local, PAGE_BYTES } from './wasm-encoding.ts';
+import { instantiate, type Run, type Workspace } from './workspace.ts';
 
-/** The memory that routines work in. A solve keeps nothing there, so all worlds share it. */
+/** The memory that the contact solver works in. A solve keeps nothing there, so all worlds share it. */
 class Arena {
   #memory: WebAssembly.Memory | undefined;
   /** Both are replaced as the memory grows. A record's place is an index into `values`. */
@@ -35,9 +36,19 @@ class Arena {
 export const arena = new Arena();
 
 /** A traced slot is a record's number times this, plus a field. */
-const RECORD = 1024;
+const RECORD = 1 << 16;
 
-/** Numbers that lie together in the arena. Reading a field always gives its value from before the routine. */
+/** The places of a record's fields, from their sizes. */
+export function recordOf<Name extends string>(sizes: Record<Name, number>): Readonly<Record<Name | 'size', number>> {
+  let size = 0;
+  const places = Object.entries<number>(sizes).map(([name, count]) => {
+    size += count;
+    return [name, size - count];
+  });
+  return Object.freeze(Object.fromEntries([...places, ['size', size]]));
+}
+
+/** Numbers that lie together in memory. Reading a field always gives its value from before the routine. */
 export class Fields {
   readonly #trace: Trace;
   readonly #number: number;
@@ -77,12 +88,12 @@ export class Fields {
 
 /** `shared` is the record at place 0, which holds parameters and sums. */
 type Body = (v: Algebra, shared: Fields, ...records: Fields[]) => void;
-type Run = (first: number, second: number, third: number) => void;
 
 /** It is compiled when it is first needed. */
 export class Routine {
   /** Takes the places of three records; a loop takes the first record's, and the one after the last. */
   #run: Run | undefined = undefined;
+  #module: WebAssembly.Module | undefined = undefined;
   readonly #body: Body;
   readonly #stride: number;
 
@@ -92,19 +103,39 @@ export class Routine {
     this.#stride = stride;
   }
 
+  /** Runs it in the arena. */
   on(first: number, second = 0, third = 0): void {
-    this.#run ??= compile(this.#body, this.#stride);
+    this.#run ??= instantiate(this.#compile(), arena.memory);
     this.#run(first, second, third);
   }
 
-  over(first: number, end: number): void {
-    if (first < end) this.on(first, end);
+  over(first: number, end: number, third = 0): void {
+    if (first < end) this.on(first, end, third);
   }
+
+  /** A loop that is bound in this way must be given at least one record. */
+  in(workspace: Workspace): Run {
+    return workspace.bind(this.#compile());
+  }
+
+  #compile(): WebAssembly.Module {
+    this.#module ??= compile(this.#body, this.#stride);
+    return this.#module;
+  }
+}
+
+/** A routine for each size that is asked for. */
+export function bySize(make: (size: number) => Routine): (size: number) => Routine {
+  const made: Routine[] = [];
+  return (size) => {
+    made[size] ??= make(size);
+    return made[size];
+  };
 }
 
 const PARAMETERS = 3;
 
-function compile(body: Body, stride: number): Run {
+function compile(body: Body, stride: number): WebAssembly.Module {
   const trace = new Trace();
   // Record n is at the address in local n: the parameters, then the shared record, then those that fields lead to.
   const leads = new Array<number>(PARAMETERS + 1).fill(-1);
@@ -128,8 +159,7 @@ function compile(body: Body, stride: number): Run {
     localType: 'f64',
     body: code.flat(),
   });
-  const { memory } = arena;
-  return new WebAssembly.Instance(new WebAssembly.Module(bytes), { kernel: { memory } }).exports.run as Run;
+  return new WebAssembly.Module(bytes);
 }
 
 /** Each term is worked out just before the first store that needs it, which keeps few of them waiting in registers. */
@@ -144,9 +174,8 @@ function emit({ terms, stores }: Program, firstLocal: number): Code[] {
     if (!locals.has(value)) {
       const { operation, a, b } = value;
       if (operation === 'load') code.push(address(a as number), f64.load(8 * ((a as number) % RECORD)));
-      else if (operation === 'neg' || operation === 'sqrt' || operation === 'abs')
-        code.push(operand(a), f64[operation]);
-      else code.push(operand(a), operand(b), f64[operation as 'add' | 'sub' | 'mul' | 'div' | 'less']);
+      else if (isUnary(operation)) code.push(operand(a), f64[operation]);
+      else code.push(operand(a), operand(b), f64[operation]);
       locals.set(value, firstLocal + locals.size);
       code.push(local.set(locals.get(value) as number));
     }

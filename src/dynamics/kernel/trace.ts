@@ -1,8 +1,14 @@
-/** `load`, `sin` and `cos` read the memory slot `a`; the others take scalars. */
-export type Operation = 'load' | 'sin' | 'cos' | 'neg' | 'add' | 'sub' | 'mul' | RoutineOperation;
+import { COSINE_SERIES, HALF_PI_PARTS, SINE_SERIES } from '../../math/elementary.ts';
 
-/** Only routines have these. `less` gives 1 or 0. */
-type RoutineOperation = 'div' | 'sqrt' | 'abs' | 'less';
+/** `load` reads the memory slot `a`; the others take scalars. */
+export type Operation = 'load' | Arithmetic;
+export type Arithmetic = 'neg' | 'add' | 'sub' | 'mul' | DoubleOperation;
+
+/** Only code in double precision has these. `less` gives 1 or 0. */
+type DoubleOperation = 'div' | 'sqrt' | 'abs' | 'floor' | 'less' | 'min' | 'max';
+
+export const isUnary = (operation: Operation): boolean =>
+  operation === 'neg' || operation === 'sqrt' || operation === 'abs' || operation === 'floor';
 
 export interface Term {
   readonly id: number;
@@ -61,9 +67,27 @@ export class Trace {
     return Array.from({ length: count }, (_, i) => this.load(slot + i));
   }
 
-  /** The sine and cosine of the angle in a slot. */
-  sinCos(slot: number): [Scalar, Scalar] {
-    return [this.#term('sin', slot), this.#term('cos', slot)];
+  /** Horner's rule. The constant comes first. */
+  polynomial(coefficients: readonly Scalar[], x: Scalar): Scalar {
+    return coefficients.reduceRight((tail, coefficient) => this.add(coefficient, this.mul(x, tail)));
+  }
+
+  /** As `sinCosInPlace`, with no branch. */
+  sinCos(angle: Scalar): [Scalar, Scalar] {
+    const floor = (value: Scalar): Scalar => this.apply('floor', value);
+    const quarters = floor(this.add(this.mul(angle, 2 / Math.PI), 0.5));
+    const reduced = HALF_PI_PARTS.reduce<Scalar>((rest, part) => this.sub(rest, this.mul(quarters, part)), angle);
+    // An angle too large to have a quadrant still gives a rotation.
+    const x = this.apply('max', -1, this.apply('min', 1, reduced));
+    const z = this.mul(x, x);
+    const s = this.add(x, this.mul(this.mul(x, z), this.polynomial(SINE_SERIES, z)));
+    const c = this.sub(1, this.sub(this.mul(0.5, z), this.mul(this.mul(z, z), this.polynomial(COSINE_SERIES, z))));
+    // The whole quarters have a sine and a cosine of 0 or ±1.
+    const halves = floor(this.mul(quarters, 0.5));
+    const sign = this.sub(1, this.mul(2, this.sub(halves, this.mul(2, floor(this.mul(halves, 0.5))))));
+    const sine = this.mul(sign, this.sub(quarters, this.mul(2, halves)));
+    const cosine = this.sub(sign, sine);
+    return [this.add(this.mul(s, cosine), this.mul(c, sine)), this.sub(this.mul(c, cosine), this.mul(s, sine))];
   }
 
   neg(a: Scalar): Scalar {
@@ -98,7 +122,7 @@ export class Trace {
     return typeof a !== 'number' && a.id > b.id ? this.#term('mul', b, a) : this.#term('mul', a, b);
   }
 
-  apply(operation: RoutineOperation, a: Scalar, b: Scalar = 0): Scalar {
+  apply(operation: DoubleOperation, a: Scalar, b: Scalar = 0): Scalar {
     return this.#term(operation, a, b);
   }
 

@@ -61,6 +61,9 @@ export const f64 = {
   div: [0xa3],
   sqrt: [0x9f],
   abs: [0x99],
+  floor: [0x9c],
+  min: [0xa4],
+  max: [0xa5],
   /** The comparison, and its conversion to a double. */
   less: [0x63, 0xb7],
 };

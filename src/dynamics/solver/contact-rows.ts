@@ -1,19 +1,10 @@
 // An island's contact problem as records in the arena. Six-vectors are angular, then linear, in world axes.
 import type { Algebra, Values } from '../kernel/algebra.ts';
-import { arena, type Fields, Routine } from '../kernel/routine.ts';
+import { arena, type Fields, Routine, recordOf } from '../kernel/routine.ts';
 import type { Scalar } from '../kernel/trace.ts';
 
-function layOut<Name extends string>(sizes: Record<Name, number>): Readonly<Record<Name | 'size', number>> {
-  let size = 0;
-  const places = Object.entries<number>(sizes).map(([name, count]) => {
-    size += count;
-    return [name, size - count];
-  });
-  return Object.freeze(Object.fromEntries([...places, ['size', size]]));
-}
-
 /** Routines' parameters and sums. */
-export const SHARED = layOut({
+export const SHARED = recordOf({
   fraction: 1,
   rigidity: 1,
   /** The same for a constraint's rows. */
@@ -24,12 +15,10 @@ export const SHARED = layOut({
   sum: 1,
   otherSum: 1,
   worst: 1,
-  /** Room for one six-vector. */
-  wrench: 6,
 });
 
 /** A prop about its centre of mass; a robot's link, which has no mass here; or all that stands still. */
-export const BODY = layOut({
+export const BODY = recordOf({
   velocity: 6,
   inverseMass: 1,
   inverseInertia: 9,
@@ -51,7 +40,7 @@ export const BODY = layOut({
  * One contact. Triples are along the normal and the two tangents. A turning row resists rolling or spinning: its
  * tangents measure the relative spin, times a length, and it has no normal.
  */
-export const ROW = layOut({
+export const ROW = recordOf({
   bodyA: 1,
   bodyB: 1,
   /** From each body's centre to the contact. */
@@ -96,15 +85,26 @@ export const ROW = layOut({
 });
 
 /** One degree of freedom of the joint solver's, and the twist that it gives a link at unit rate. */
-export const ENTRY = layOut({ twist: 6, dof: 1 });
+export const ENTRY = recordOf({
+  twist: 6,
+  /** These lead to the link, and to what the degree of freedom has in the joints' vector, matrix and wrenches. */
+  link: 1,
+  joint: 1,
+  row: 1,
+  wrench: 1,
+});
 
 /** The body that never moves, and a block that takes what is of no use. */
 export const STILL_BODY = SHARED.size;
 export const SPARE_BLOCK = STILL_BODY + BODY.size;
+/** For the joint solver's coordinates: a vector, a matrix, and a wrench each. */
+export const JOINT_AREA = SPARE_BLOCK + 36;
 
 /** Where the records are. Props come first among the bodies, then links; contacts come before turning rows. */
 export class ContactProblem {
-  readonly firstBody = SPARE_BLOCK + 36;
+  jointCount = 0;
+  firstWrench = 0;
+  firstBody = 0;
   firstLink = 0;
   bodyEnd = 0;
   firstRow = 0;
@@ -125,7 +125,10 @@ export class ContactProblem {
   }
 
   /** The counts of links and entries are upper bounds. */
-  begin(props: number, links: number, entries: number, contacts: number, turning: number): void {
+  begin(joints: number, props: number, links: number, entries: number, contacts: number, turning: number): void {
+    this.jointCount = joints;
+    this.firstWrench = JOINT_AREA + joints * (joints + 1);
+    this.firstBody = this.firstWrench + 6 * joints;
     this.firstLink = this.bodyEnd = this.firstBody + BODY.size * props;
     this.firstRow = this.firstLink + BODY.size * links;
     this.firstTurning = this.firstRow + ROW.size * contacts;
@@ -143,9 +146,15 @@ export class ContactProblem {
     return this.bodyEnd - BODY.size;
   }
 
-  addEntry(): number {
+  /** Of the next link. Returns its place. */
+  addEntry(dof: number): number {
+    const entry = this.entryEnd;
+    arena.point(entry + ENTRY.link, this.bodyEnd);
+    arena.point(entry + ENTRY.joint, JOINT_AREA + dof);
+    arena.point(entry + ENTRY.row, JOINT_AREA + this.jointCount * (dof + 1));
+    arena.point(entry + ENTRY.wrench, this.firstWrench + 6 * dof);
     this.entryEnd += ENTRY.size;
-    return this.entryEnd - ENTRY.size;
+    return entry;
   }
 }
 

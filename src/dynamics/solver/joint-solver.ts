@@ -1,8 +1,18 @@
 import { factorCholesky, solveCholesky } from '../../math/cholesky.ts';
+import { placeOf, type Run, type Workspace, workspaceWith } from '../kernel/workspace.ts';
+import { factorAndSolve, MOST_FACTORED, MOST_MULTIPLIED, residual } from './dense.ts';
 import { isWorthKeeping, KeptFactor } from './kept-factor.ts';
 
 /** Most solves end within this many turns, too few for a kept factor to pay. */
 const FIRST_TURNS = 3;
+
+/** b and then H, size × size, in `values`. */
+export interface System {
+  readonly values: Float64Array;
+  readonly place: number;
+  readonly rhs: Float64Array;
+  readonly hessian: Float64Array;
+}
 
 /**
  * Solves one step of drives, joint friction and stops exactly, by active set:
@@ -14,11 +24,13 @@ const FIRST_TURNS = 3;
  * straight piece; only the free ones are factored, so drives that all reach their targets cost one product with H.
  */
 export class JointSolver {
-  size = 0;
-  /** H of the island alone, size × size. */
+  readonly size: number;
+  /** That of the island alone, and its H and b. */
+  readonly own: System;
   readonly inertia: Float64Array;
-  /** b of the island alone. */
   readonly momentum: Float64Array;
+  /** Room for one that has more in it. */
+  readonly loaded: System;
   /** A first guess going in; the solution coming out. */
   readonly velocity: Float64Array;
   readonly lower: Float64Array;
@@ -38,28 +50,42 @@ export class JointSolver {
   readonly #factor: Float64Array;
   readonly #starts: Int32Array;
   readonly #step: Float64Array;
+  readonly #workspace: Workspace;
+  readonly #residual: Run | undefined;
+  /** By the number of free coordinates. */
+  readonly #small = new Array<Run | undefined>(MOST_FACTORED + 1).fill(undefined);
   #kept?: KeptFactor;
 
-  constructor(capacity: number) {
-    const vector = (): Float64Array => new Float64Array(capacity);
-    this.inertia = new Float64Array(capacity * capacity);
-    this.momentum = vector();
-    this.velocity = vector();
+  constructor(size: number) {
+    const workspace = workspaceWith(3 * size * size + 5 * size);
+    const vector = (): Float64Array => new Float64Array(size);
+    const system = (): System => {
+      const values = workspace.take(size + size * size);
+      return { values, place: placeOf(values), rhs: values.subarray(0, size), hessian: values.subarray(size) };
+    };
+    this.size = size;
+    this.own = system();
+    this.loaded = system();
+    this.inertia = this.own.hessian;
+    this.momentum = this.own.rhs;
+    this.velocity = workspace.take(size);
     this.lower = vector();
     this.upper = vector();
     this.friction = vector();
     this.target = vector();
     this.minImpulse = vector();
     this.maxImpulse = vector();
-    this.#excess = vector();
-    this.#isFree = new Uint8Array(capacity);
+    this.#excess = workspace.take(size);
+    this.#isFree = new Uint8Array(size);
     this.#slope = vector();
     this.#pieceStart = vector();
     this.#pieceEnd = vector();
-    this.#free = new Int32Array(capacity);
-    this.#factor = new Float64Array(capacity * capacity);
-    this.#starts = new Int32Array(capacity);
-    this.#step = vector();
+    this.#free = new Int32Array(size);
+    this.#factor = workspace.take(size * size);
+    this.#starts = new Int32Array(size);
+    this.#step = workspace.take(size);
+    this.#workspace = workspace;
+    this.#residual = size <= MOST_MULTIPLIED ? residual(size).in(workspace) : undefined;
   }
 
   /** Leaves a coordinate with no drive, friction or stop. */
@@ -69,20 +95,27 @@ export class JointSolver {
     this.friction[i] = this.target[i] = this.minImpulse[i] = this.maxImpulse[i] = 0;
   }
 
-  solve(hessian: Float64Array, rhs: Float64Array): void {
-    const { size, velocity } = this;
+  solve(system: System): void {
+    const { size, velocity, lower, upper, target, friction } = this;
+    const isFree = this.#isFree;
+    let freeCount = 0;
     for (let i = 0; i < size; i++) {
-      const isClear = velocity[i] > this.lower[i] && velocity[i] < this.upper[i];
-      if (!isClear) velocity[i] = Math.min(Math.max(velocity[i], this.lower[i]), this.upper[i]);
+      const isClear = velocity[i] > lower[i] && velocity[i] < upper[i];
+      if (!isClear) velocity[i] = Math.min(Math.max(velocity[i], lower[i]), upper[i]);
       const v = velocity[i];
-      const onCorner = (v === this.target[i] && this.#isDriven(i)) || (v === 0 && this.friction[i] > 0);
-      if (onCorner || (!isClear && !Number.isNaN(v))) this.#isFree[i] = 0;
-      else this.#release(i, 0);
+      const onCorner = (v === target[i] && this.#isDriven(i)) || (v === 0 && friction[i] > 0);
+      if (onCorner || (!isClear && !Number.isNaN(v))) isFree[i] = 0;
+      else {
+        this.#release(i, 0);
+        freeCount++;
+      }
     }
     this.#kept = undefined;
     // The cost falls at every turn, so the bound only guards against rounding.
     for (let turn = 0; turn < 20 + 10 * size; turn++) {
-      if (this.#moveFree(hessian, rhs, turn) && !this.#releaseWorst(hessian, rhs)) return;
+      if (freeCount > 0 && !this.#moveFree(system, turn)) freeCount--;
+      else if (freeCount < size && this.#releaseWorst(system)) freeCount++;
+      else return;
     }
   }
 
@@ -145,29 +178,60 @@ export class JointSolver {
     this.#slope[i] = (aboveZero ? 1 : -1) * this.friction[i] - (aboveTarget ? this.minImpulse : this.maxImpulse)[i];
   }
 
+  /** Writes `#excess`, at least for the free coordinates (1) or the pinned ones (0). */
+  #findExcess({ place, hessian, rhs }: System, isFree: 0 | 1): void {
+    const { size, velocity } = this;
+    if (this.#residual) {
+      this.#residual(place, placeOf(velocity), placeOf(this.#excess));
+      return;
+    }
+    for (let i = 0; i < size; i++) {
+      if (this.#isFree[i] !== isFree) continue;
+      let excess = rhs[i];
+      for (let j = 0; j < size; j++) excess -= hessian[i * size + j] * velocity[j];
+      this.#excess[i] = excess;
+    }
+  }
+
+  /** Solves for `#step` in place, over the first `count` of `#free`. */
+  #solveFree(hessian: Float64Array, count: number, turn: number): void {
+    const { size } = this;
+    const free = this.#free;
+    const factor = this.#factor;
+    const starts = this.#starts;
+    if (this.#kept) {
+      this.#kept.solve(free.subarray(0, count), this.#step);
+      return;
+    }
+    const isSmall = count <= MOST_FACTORED;
+    const matrix = isSmall && count === size ? hessian : factor;
+    for (let k = 0; k < count; k++) {
+      starts[k] = 0;
+      for (let j = 0; matrix === factor && j <= k; j++) factor[k * count + j] = hessian[free[k] * size + free[j]];
+    }
+    if (isSmall) {
+      this.#small[count] ??= factorAndSolve(count).in(this.#workspace);
+      (this.#small[count] as Run)(placeOf(matrix), placeOf(factor), placeOf(this.#step));
+      return;
+    }
+    factorCholesky(factor, count, starts);
+    solveCholesky(factor, count, starts, this.#step);
+    if (turn >= FIRST_TURNS && isWorthKeeping(starts, count)) this.#kept = new KeptFactor(hessian, size);
+  }
+
   /** Heads for the minimum over the free coordinates. Returns false if one met a corner first, and pins it. */
-  #moveFree(hessian: Float64Array, rhs: Float64Array, turn: number): boolean {
+  #moveFree(system: System, turn: number): boolean {
     const { size, velocity } = this;
     const free = this.#free;
     const step = this.#step;
-    const factor = this.#factor;
-    const kept = this.#kept;
+    this.#findExcess(system, 1);
     let count = 0;
-    for (let i = 0; i < size; i++) if (this.#isFree[i]) free[count++] = i;
-    if (count === 0) return true;
-    for (let k = 0; k < count; k++) {
-      const row = free[k] * size;
-      let excess = rhs[free[k]] - this.#slope[free[k]];
-      for (let j = 0; j < size; j++) excess -= hessian[row + j] * velocity[j];
-      step[k] = excess;
-      if (!kept) for (let j = 0; j <= k; j++) factor[k * count + j] = hessian[row + free[j]];
+    for (let i = 0; i < size; i++) {
+      if (!this.#isFree[i]) continue;
+      step[count] = this.#excess[i] - this.#slope[i];
+      free[count++] = i;
     }
-    if (kept) kept.solve(free.subarray(0, count), step);
-    else {
-      factorCholesky(factor, count, this.#starts);
-      solveCholesky(factor, count, this.#starts, step);
-      if (turn >= FIRST_TURNS && isWorthKeeping(this.#starts, count)) this.#kept = new KeptFactor(hessian, size);
-    }
+    this.#solveFree(system.hessian, count, turn);
 
     let fraction = 1;
     let blocked = -1;
@@ -185,16 +249,15 @@ export class JointSolver {
   }
 
   /** Frees the pinned coordinate whose corner is most overloaded. Returns false if every corner holds. */
-  #releaseWorst(hessian: Float64Array, rhs: Float64Array): boolean {
+  #releaseWorst(system: System): boolean {
     const { size, velocity, minImpulse, maxImpulse } = this;
+    this.#findExcess(system, 0);
     let worst = -1;
     let direction = 0;
     let largestGain = 1e-24;
     for (let i = 0; i < size; i++) {
       if (this.#isFree[i]) continue;
-      let excess = rhs[i];
-      for (let j = 0; j < size; j++) excess -= hessian[i * size + j] * velocity[j];
-      this.#excess[i] = excess;
+      const excess = this.#excess[i];
       const v = velocity[i];
       const friction = this.friction[i];
       const slopeAbove = (v >= 0 ? friction : -friction) - (v >= this.target[i] ? minImpulse[i] : maxImpulse[i]);
@@ -203,7 +266,7 @@ export class JointSolver {
       if (excess > slopeAbove && v < this.upper[i]) overload = excess - slopeAbove;
       else if (excess < slopeBelow && v > this.lower[i]) overload = excess - slopeBelow;
       else continue;
-      const gain = (overload * overload) / hessian[i * size + i];
+      const gain = (overload * overload) / system.hessian[i * size + i];
       if (gain <= largestGain) continue;
       largestGain = gain;
       worst = i;

@@ -1,10 +1,9 @@
-import { copyValues } from '../../math/buffers.ts';
 import type { Algebra, Values } from '../kernel/algebra.ts';
 import { arena, type Fields, Routine } from '../kernel/routine.ts';
 import { BlockFactor } from './block-factor.ts';
 import * as law from './contact-law.ts';
 import { BODY, type ContactProblem, SHARED, STILL_BODY } from './contact-rows.ts';
-import { estimateLinks, type Joints, loadJoints, moveLinks, stiffenJoints } from './links.ts';
+import { estimateLinks, type Joints, moveLinks, tryLinks } from './links.ts';
 
 const MOST_NEWTON_STEPS = 40;
 
@@ -53,7 +52,7 @@ export class Newton {
     const { size, inertia } = joints.solver;
     for (let i = 0; i < size; i++) joints.mobilities[i] = 1 / (3 * inertia[i * (size + 1)]);
     estimateLinks(problem, joints.mobilities);
-    moveLinks(problem, joints.velocity, BODY.velocity);
+    moveLinks(problem, joints.velocity);
     law.prepareRows.run(problem);
     values[SHARED.relaxation] = 1;
     for (let pass = 0; pass < passes; pass++) {
@@ -91,20 +90,15 @@ export class Newton {
   }
 
   /** Writes the trial velocities: those that the rows' linear models would give. */
-  #solveModels({ solver, hessian, forces }: Joints): void {
+  #solveModels(joints: Joints): void {
     const problem = this.#problem;
-    const { size } = solver;
     startBodies.over(problem.firstBody, problem.bodyEnd);
     this.factor.clear();
     law.addModels.run(problem);
     this.factor.factor();
-    if (size > 0) {
-      copyValues(hessian, 0, solver.inertia, 0, size * size);
-      copyValues(forces, 0, solver.momentum, 0, size);
-      stiffenJoints(problem, this.factor, hessian, size);
-      loadJoints(problem, forces);
-      solver.solve(hessian, forces);
-      moveLinks(problem, solver.velocity, BODY.trial);
+    if (problem.jointCount > 0) {
+      joints.solveLoaded(problem, this.factor);
+      tryLinks(problem, joints.solver.velocity);
     }
     this.factor.substitute();
     for (let k = 0; k < 6; k++) arena.values[STILL_BODY + BODY.trial + k] = 0;

@@ -4,7 +4,7 @@ import { copyValues } from '../../math/buffers.ts';
 import type { Algebra, Values } from '../kernel/algebra.ts';
 import { arena, type Fields, Routine } from '../kernel/routine.ts';
 import { BODY, type ContactProblem, gripUnder, ROW, RowRoutine, SHARED, type TracedRow } from './contact-rows.ts';
-import { estimateLinks, type Joints, loadJoints, moveLinks } from './links.ts';
+import { estimateLinks, type Joints, moveLinks } from './links.ts';
 
 function push(row: TracedRow, impulse: Values): void {
   for (const [side, { body }] of row.sides.entries())
@@ -122,16 +122,15 @@ export class Sweeps {
    * The joints answer the impulses so far exactly. Within a sweep a link then yields only by the joints that have been
    * seen to give way, and by more than they really do, so that the sweep falls short rather than overshoots.
    */
-  #followJoints({ solver, forces, velocity, mobilities }: Joints): void {
+  #followJoints(joints: Joints): void {
+    const { solver, velocity, mobilities } = joints;
     const problem = this.#problem;
     const { size } = solver;
     clearWrenches.over(problem.firstLink, problem.bodyEnd);
     gatherWrenches.run(problem);
-    copyValues(forces, 0, solver.momentum, 0, size);
-    loadJoints(problem, forces);
-    solver.solve(solver.inertia, forces);
+    joints.solveLoaded(problem, undefined);
     copyValues(velocity, 0, solver.velocity, 0, size);
-    moveLinks(problem, velocity, BODY.velocity);
+    moveLinks(problem, velocity);
     if (!solver.raiseMobilities(mobilities, problem.linkCount)) return;
     estimateLinks(problem, mobilities);
     weighRows.run(problem);

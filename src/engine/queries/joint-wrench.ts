@@ -1,6 +1,6 @@
 import type { Robot } from '../../components/bodies.ts';
 import type { Constraint } from '../../components/constraints.ts';
-import { Evaluator } from '../../dynamics/evaluator.ts';
+import type { Evaluator } from '../../dynamics/evaluator.ts';
 import type { World } from '../../ecs/world.ts';
 import { FRAME_ORIGIN, FRAME_SIZE, readFrame } from '../../math/frame.ts';
 import { transformInertial } from '../../math/inertia.ts';
@@ -68,7 +68,7 @@ export function jointWrench(world: World, robot: Robot, child: number): Wrench {
 }
 
 function stateAfter(world: World, robot: Robot, time: number): Evaluator {
-  const evaluator = new Evaluator(robot.evaluator.mechanism);
+  const { evaluator } = robot.terms;
   const { positions, velocities } = evaluator;
   evaluator.memory.set(robot.evaluator.memory);
   advancePositions(robot, positions, velocities, time);
@@ -77,5 +77,7 @@ function stateAfter(world: World, robot: Robot, time: number): Evaluator {
     for (let i = 0; i < dofCount; i++) velocities[dof + i] += time * world.passiveJoint.acceleration[3 * entity + i];
   }
   evaluator.updateKinematics();
+  // Other users of this evaluator take its passive joints to be still.
+  velocities.fill(0);
   return evaluator;
 }

@@ -15,20 +15,12 @@ export function boxesMeet(a: Float64Array, at: number, b: Float64Array): boolean
   );
 }
 
-/** Widens the box at `at` to hold another. Returns whether it had to. */
-export function enclose(boxes: Float64Array, at: number, other: Float64Array): boolean {
-  let grew = false;
+/** Widens the box at `at` to hold another. */
+function enclose(boxes: Float64Array, at: number, other: Float64Array): void {
   for (let k = 0; k < 3; k++) {
-    if (other[k] < boxes[at + k]) {
-      boxes[at + k] = other[k];
-      grew = true;
-    }
-    if (other[k + 3] > boxes[at + k + 3]) {
-      boxes[at + k + 3] = other[k + 3];
-      grew = true;
-    }
+    boxes[at + k] = Math.min(boxes[at + k], other[k]);
+    boxes[at + k + 3] = Math.max(boxes[at + k + 3], other[k + 3]);
   }
-  return grew;
 }
 
 /** Writes the box around a solid's bounds at a frame. */

@@ -1,9 +1,10 @@
 import type { Part, Prop, Robot } from '../../components/bodies.ts';
+import { type SweptBoxes, WHOLE } from '../../dynamics/swept-boxes.ts';
 import type { World } from '../../ecs/world.ts';
 import type { Solid } from '../../geometry/solid.ts';
 import { copyValues } from '../../math/buffers.ts';
 import { FRAME_SIZE } from '../../math/frame.ts';
-import { boxesMeet, enclose, RestingTree, writeBox } from './boxes.ts';
+import { boxesMeet, RestingTree, writeBox } from './boxes.ts';
 
 /** Contacts are sought this many steps' travel ahead, which leaves room for speeding up. */
 export const LOOK_AHEAD = 1.5;
@@ -13,6 +14,8 @@ export const LINK_ROOM = 0.01;
 /** A robot or prop that is awake. */
 interface Group {
   readonly parts: readonly Part[];
+  readonly swept: SweptBoxes;
+  readonly prop: Prop | undefined;
   /** Around its parts' boxes. */
   readonly box: Float64Array;
   /** Its own parts that may collide, two by two. */
@@ -57,7 +60,13 @@ export class BroadPhase {
     const own = this.#world.settings.enableSelfCollision
       ? parts.flatMap((a, i) => parts.slice(i + 1).flatMap((b) => (mayCollide(a, b) ? [a, b] : [])))
       : [];
-    const group = { parts, own, box: parts.length === 1 ? parts[0].box : new Float64Array(6) };
+    const group = {
+      parts,
+      swept: mover.swept,
+      prop: mover.kind === 'prop' ? mover : undefined,
+      box: mover.swept.box,
+      own,
+    };
     this.#known.set(mover, group);
     return group;
   }
@@ -65,34 +74,19 @@ export class BroadPhase {
   /** Gives each moving part a box around where its present motion and gravity can take it. */
   measure(): void {
     const { transform, velocity, settings, step } = this.#world;
-    const { frame } = transform;
-    const { twist } = velocity;
     const { gravity, contactMargin } = settings;
-    const ahead = LOOK_AHEAD * step;
-    for (let g = 0; g < this.#groups.length; g++) {
-      const { parts } = this.#groups[g];
-      const isProp = parts[0].owner.kind === 'prop';
-      for (let i = 0; i < parts.length; i++) {
-        const { box, solid, entity } = parts[i];
-        const { bounds } = solid as Solid;
-        const f = FRAME_SIZE * entity;
-        const t = 6 * entity;
-        writeBox(box, bounds, frame, f);
-        const x = (box[0] + box[3]) / 2 - frame[f + 9];
-        const y = (box[1] + box[4]) / 2 - frame[f + 10];
-        const z = (box[2] + box[5]) / 2 - frame[f + 11];
-        const wx = twist[t + 3];
-        const wy = twist[t + 4];
-        const wz = twist[t + 5];
-        const angle = ahead * (Math.abs(wx) + Math.abs(wy) + Math.abs(wz));
-        const room = bounds.radius * Math.min(angle, 1) + (isProp ? contactMargin / 2 : LINK_ROOM);
-        for (let k = 0; k < 3; k++) {
-          const swing = k === 0 ? wy * z - wz * y : k === 1 ? wz * x - wx * z : wx * y - wy * x;
-          const way = ahead * (twist[t + k] + swing + (isProp ? step * gravity[k] : 0));
-          box[k] += (way - Math.abs(way)) / 2 - room;
-          box[k + 3] += (way + Math.abs(way)) / 2 + room;
-        }
+    const groups = this.#groups;
+    for (let g = 0; g < groups.length; g++) {
+      const { swept, prop, parts } = groups[g];
+      const { whole } = swept;
+      whole[WHOLE.ahead] = LOOK_AHEAD * step;
+      whole[WHOLE.room] = prop ? contactMargin / 2 : LINK_ROOM;
+      if (prop) {
+        copyValues(prop.motion, 0, transform.frame, FRAME_SIZE * parts[0].entity, FRAME_SIZE);
+        copyValues(prop.motion, FRAME_SIZE, velocity.twist, 6 * parts[0].entity, 6);
+        for (let k = 0; k < 3; k++) whole[WHOLE.fall + k] = step * gravity[k];
       }
+      swept.foresee();
     }
   }
 
@@ -102,11 +96,10 @@ export class BroadPhase {
     const hasGround = this.#world.settings.ground;
     for (let g = 0; g < groups.length; g++) {
       const { parts, box, own } = groups[g];
-      if (parts.length > 1) copyValues(box, 0, parts[0].box, 0, 6);
-      for (let i = 1; i < parts.length; i++) enclose(box, 0, parts[i].box);
+      const meetsGround = hasGround && box[2] <= 0;
       const meetsResting = this.#resting.mayMeet(box);
-      for (let i = 0; i < parts.length; i++) {
-        if (hasGround && parts[i].box[2] <= 0) this.#found(undefined, parts[i]);
+      for (let i = 0; (meetsGround || meetsResting) && i < parts.length; i++) {
+        if (meetsGround && parts[i].box[2] <= 0) this.#found(undefined, parts[i]);
         if (meetsResting) this.#resting.search(parts[i], this.#found);
       }
       for (let i = 0; i < own.length; i += 2)
@@ -130,6 +123,7 @@ export class BroadPhase {
         if (!boxesMeet(box, 0, groups[next].box)) continue;
         const others = groups[next].parts;
         for (let i = 0; i < parts.length; i++) {
+          if (!boxesMeet(parts[i].box, 0, groups[next].box)) continue;
           for (let j = 0; j < others.length; j++) {
             if (boxesMeet(parts[i].box, 0, others[j].box)) this.#found(parts[i], others[j]);
           }

@@ -21,7 +21,7 @@ export function placeAnchors(world: World, constraint: Constraint, when: 'now' |
     const part = at === 0 ? constraint.a : constraint.b;
     if (!part) copyValues(anchors, at, constraint.anchors, at, FRAME_SIZE);
     else {
-      if (when === 'solved' && part.moves) findEnd(world, part);
+      if (when === 'solved' && part.moves) findEnd(part);
       else copyValues(carrier, 0, world.transform.frame, FRAME_SIZE * part.entity, FRAME_SIZE);
       composeFrames(anchors, at, carrier, 0, constraint.anchors, at);
     }
@@ -40,9 +40,9 @@ export function placeAnchors(world: World, constraint: Constraint, when: 'now' |
   }
 }
 
-function findEnd(world: World, part: Part): void {
+function findEnd(part: Part): void {
   const { owner } = part;
-  if (owner.kind === 'robot' && part.traced !== owner.solution) traceLinks(world, owner);
+  if (owner.kind === 'robot' && owner.traced !== owner.solution) traceLinks(owner);
   copyValues(carrier, 0, part.path, END, FRAME_SIZE);
   // A ball's path leaves its turning out.
   if (owner.kind === 'prop') writeRotation(carrier, 0, owner.nextQuaternion, 0);

@@ -51,7 +51,7 @@ export class ContactStep {
   }
 
   /** The robots' offsets in the joint solver must be set. */
-  write(root: number, props: number): void {
+  write(root: number, joints: number, props: number): void {
     const { movers, nextMember, firstPair, nextPair, pairs } = this.#islands;
     const { problem } = this;
     let contacts = 0;
@@ -74,7 +74,7 @@ export class ContactStep {
       links += 2;
       entries += columnsOf(constraints[index].a) + columnsOf(constraints[index].b);
     }
-    problem.begin(props, links, entries, contacts, turning);
+    problem.begin(joints, props, links, entries, contacts, turning);
     for (let member = root, body = problem.firstBody; member !== NONE; member = nextMember[member]) {
       const mover = movers[member];
       if (mover.kind !== 'prop') continue;
@@ -158,12 +158,21 @@ export class ContactStep {
     }
     const { values } = arena;
     const { frames, motions, columnDofs, columnParents, mechanism } = owner.evaluator;
-    for (let k = 0; k < 3; k++) arm[k] = points[at + k] - frames[FRAME_ORIGIN + k];
+    const x = points[at] - frames[FRAME_ORIGIN];
+    const y = points[at + 1] - frames[FRAME_ORIGIN + 1];
+    const z = points[at + 2] - frames[FRAME_ORIGIN + 2];
     for (let column = mechanism.tree.links[part.link].column; column >= 0; column = columnParents[column]) {
-      const entry = problem.addEntry();
-      copyValues(values, entry + ENTRY.twist, motions, 6 * column, 6);
-      addCross(values, entry + ENTRY.twist + 3, motions, 6 * column, arm, 0);
-      arena.point(entry + ENTRY.dof, owner.offset + columnDofs[column]);
+      const twist = problem.addEntry(owner.offset + columnDofs[column]) + ENTRY.twist;
+      const from = 6 * column;
+      const wx = motions[from];
+      const wy = motions[from + 1];
+      const wz = motions[from + 2];
+      values[twist] = wx;
+      values[twist + 1] = wy;
+      values[twist + 2] = wz;
+      values[twist + 3] = motions[from + 3] + wy * z - wz * y;
+      values[twist + 4] = motions[from + 4] + wz * x - wx * z;
+      values[twist + 5] = motions[from + 5] + wx * y - wy * x;
     }
     this.#links[problem.linkCount] = part;
     const body = problem.addLink();

@@ -8,7 +8,6 @@ import { ANGLE, END, PATH_SIZE, SHIFT, START, SWING } from '../../geometry/timel
 import { addCross, copyValues, dot3, withRoom } from '../../math/buffers.ts';
 import { FRAME_SIZE, transformByFrame, writeFrame } from '../../math/frame.ts';
 import { IDENTITY_POSE } from '../../math/pose.ts';
-import { enclose, writeBox } from '../collision/boxes.ts';
 import type { Detector } from '../collision/detector.ts';
 import { addLinkVelocity, staysClear, traceLinks } from './link-paths.ts';
 
@@ -23,7 +22,6 @@ const WINDOW = 0.02;
 const STILL = new Float64Array(PATH_SIZE);
 for (const frame of [START, END]) writeFrame(STILL, frame, IDENTITY_POSE);
 
-const box = new Float64Array(6);
 const point = new Float64Array(3);
 const velocity = new Float64Array(3);
 
@@ -66,8 +64,8 @@ export class Impacts {
       if (!mover.needsSweep) continue;
       any = true;
       copyValues(mover.sweptPace, 0, mover.pace, 0, mover.dofCount);
-      for (let link = 0; link < mover.links.length; link++)
-        hasEscaped = this.#widenBox(mover.links[link]) || hasEscaped;
+      if (mover.kind === 'robot' && mover.traced !== mover.solution) traceLinks(mover);
+      hasEscaped = mover.swept.widen() || hasEscaped;
     }
     if (!any) return false;
     if (hasEscaped) this.#detector.widen();
@@ -95,28 +93,13 @@ export class Impacts {
     if (!part) return STILL;
     const { path, owner, entity } = part;
     if (part.moves && owner.slot >= 0) {
-      if (owner.kind === 'robot' && part.traced !== owner.solution) traceLinks(this.#world, owner);
+      if (owner.kind === 'robot' && owner.traced !== owner.solution) traceLinks(owner);
       return path;
     }
     for (let k = 0; k < FRAME_SIZE; k++)
       path[START + k] = path[END + k] = this.#world.transform.frame[FRAME_SIZE * entity + k];
     path[SHIFT] = path[SHIFT + 1] = path[SHIFT + 2] = path[ANGLE] = path[SWING] = 0;
     return path;
-  }
-
-  /** Returns whether the part's way leaves its box. */
-  #widenBox(part: Part): boolean {
-    if (!part.solid || !part.moves) return false;
-    const { bounds } = part.solid;
-    const path = this.#pathOf(part);
-    const bulge = path[SWING] * Math.min(0.5, path[ANGLE] / 8);
-    let hasEscaped = false;
-    for (let frame = START; frame <= END; frame += END - START) {
-      writeBox(box, bounds, path, frame);
-      for (let k = 0; k < 6; k++) box[k] += k < 3 ? -bulge : bulge;
-      hasEscaped = enclose(part.box, 0, box) || hasEscaped;
-    }
-    return hasEscaped;
   }
 
   #sweepPair(pair: Pair): void {

@@ -2,7 +2,7 @@ import type { Prop, Robot } from '../../components/bodies.ts';
 import { arena } from '../../dynamics/kernel/routine.ts';
 import { BODY, ROW } from '../../dynamics/solver/contact-rows.ts';
 import { ContactSolver, FEW_PROPS } from '../../dynamics/solver/contact-solver.ts';
-import { jointsFor } from '../../dynamics/solver/links.ts';
+import { Joints } from '../../dynamics/solver/links.ts';
 import type { World } from '../../ecs/world.ts';
 import { ACTIVE, CONTACT_SIZE, GAP } from '../../geometry/contact-patch.ts';
 import { copyValues } from '../../math/buffers.ts';
@@ -43,7 +43,9 @@ export class IslandSolver {
   readonly #contacts: ContactStep;
   readonly #solver: ContactSolver;
   readonly #effort = { step: Number.NaN, passes: 0, isParting: false, isCold: false, isTied: false };
-  #joints = jointsFor(0);
+  /** By their size. */
+  readonly #allJoints = new Map<number, Joints>();
+  #joints = this.#jointsFor(0);
   #solutions = 0;
 
   constructor(world: World, islands: Islands, timing: Timing) {
@@ -114,7 +116,7 @@ export class IslandSolver {
     targets.purpose = 'rebound';
     targets.hasBounced = targets.hasBelt = false;
     this.#layOutJoints(root);
-    this.#contacts.write(root, props);
+    this.#contacts.write(root, this.#joints.solver.size, props);
     if (!targets.hasBounced) return;
     // Bouncing with friction, or on several points at once, can make energy.
     const isPaidFor = movers[root].kind === 'robot' || this.#world.forced.length > 0 || targets.hasBelt;
@@ -145,9 +147,13 @@ export class IslandSolver {
       movers[member].offset = size;
       size += movers[member].dofCount;
     }
-    if (size > this.#joints.velocity.length) this.#joints = jointsFor(size);
-    this.#joints.solver.size = size;
+    if (size !== this.#joints.solver.size) this.#joints = this.#jointsFor(size);
     return member;
+  }
+
+  #jointsFor(size: number): Joints {
+    if (!this.#allJoints.has(size)) this.#allJoints.set(size, new Joints(size));
+    return this.#allJoints.get(size) as Joints;
   }
 
   #solveVelocities(root: number, purpose: Purpose, props: number): void {
@@ -161,7 +167,7 @@ export class IslandSolver {
     const inContact = this.#islands.hasRows(root);
     const firstProp = this.#layOutJoints(root);
     const { solver, velocity } = this.#joints;
-    if (solver.size > movers[root].dofCount) solver.inertia.fill(0, 0, solver.size * solver.size);
+    if (solver.size > movers[root].dofCount) solver.inertia.fill(0);
     for (let member = root; member !== firstProp; member = nextMember[member]) {
       const robot = movers[member] as Robot;
       writeRobot(world, robot, solver);
@@ -193,7 +199,7 @@ export class IslandSolver {
   #solveWritten(root: number, purpose: Purpose, props: number): void {
     const { solver } = this.#joints;
     if (this.#islands.hasRows(root)) this.#solveContacts(root, purpose, props);
-    else solver.solve(solver.inertia, solver.momentum);
+    else solver.solve(solver.own);
   }
 
   #holdSpeedLimits(robot: Robot, solution: Float64Array, root: number, props: number): void {
@@ -206,7 +212,7 @@ export class IslandSolver {
     const effort = this.#effort;
     targets.purpose = purpose;
     targets.hasBounced = false;
-    this.#contacts.write(root, props);
+    this.#contacts.write(root, this.#joints.solver.size, props);
     this.hasBounced ||= targets.hasBounced;
     effort.step = this.#world.step;
     effort.passes = this.#world.settings.solverIterations;

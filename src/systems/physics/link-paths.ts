@@ -2,11 +2,8 @@
 
 import type { Robot } from '../../components/bodies.ts';
 import type { World } from '../../ecs/world.ts';
-import { reachOf } from '../../geometry/solid.ts';
-import { ANGLE, END, PIVOT, SHIFT, START, SWING, TURN } from '../../geometry/timeline.ts';
-import { addCross, copyValues, dot3, dot6 } from '../../math/buffers.ts';
-import { atan2 } from '../../math/elementary.ts';
-import { FRAME_ORIGIN, FRAME_SIZE } from '../../math/frame.ts';
+import { addCross, copyAll } from '../../math/buffers.ts';
+import { FRAME_ORIGIN } from '../../math/frame.ts';
 import { norm, vec3 } from '../../math/vector.ts';
 import { LINK_ROOM } from '../collision/broad-phase.ts';
 import { turnInStep } from './energy-account.ts';
@@ -17,7 +14,6 @@ const STRAIGHT = 0.05;
 /** In metres, for a slide with no limit. */
 const LONGEST_SLIDE = 10;
 
-const ORIGIN = new Float64Array(3);
 const arm = new Float64Array(3);
 
 /** Fills a robot's `turnRates` and `levers`. */
@@ -58,37 +54,13 @@ export function staysClear(world: World, robot: Robot): boolean {
 }
 
 /** Writes the paths of all its links that move. */
-export function traceLinks({ transform }: World, robot: Robot): void {
-  const { evaluator: live, links, nextPosition, solution } = robot;
+export function traceLinks(robot: Robot): void {
   const { evaluator } = robot.terms;
-  copyValues(evaluator.positions, 0, nextPosition, 0, nextPosition.length);
-  copyValues(evaluator.base, 0, live.base, 0, FRAME_SIZE);
+  copyAll(evaluator.positions, 0, robot.nextPosition);
+  copyAll(evaluator.base, 0, robot.evaluator.base);
   evaluator.updateKinematics();
-  for (let link = 0; link < links.length; link++) {
-    const part = links[link];
-    if (!part.moves) continue;
-    const { path } = part;
-    part.traced = solution;
-    copyValues(path, START, transform.frame, FRAME_SIZE * part.entity, FRAME_SIZE);
-    copyValues(path, END, evaluator.frames, FRAME_SIZE * link, FRAME_SIZE);
-    for (let k = 0; k < 3; k++) {
-      path[PIVOT + k] = path[START + FRAME_ORIGIN + k];
-      path[SHIFT + k] = path[END + FRAME_ORIGIN + k] - path[PIVOT + k];
-      // The skew part of end·startᵀ is the axis times the sine.
-      const i = 3 * ((k + 1) % 3);
-      const j = 3 * ((k + 2) % 3);
-      path[TURN + k] = (dot3(path, END + j, path, START + i) - dot3(path, END + i, path, START + j)) / 2;
-    }
-    const squared = dot3(path, TURN, path, TURN);
-    let stretch = 1 + squared * (1 / 6 + (3 * squared) / 40);
-    if (squared > 0.01) {
-      const cosine = (dot6(path, END, path, START) + dot3(path, END + 6, path, START + 6) - 1) / 2;
-      stretch = atan2(Math.sqrt(squared), cosine) / Math.sqrt(squared);
-    }
-    for (let k = 0; k < 3; k++) path[TURN + k] *= stretch;
-    path[ANGLE] = stretch * Math.sqrt(squared);
-    path[SWING] = path[ANGLE] * reachOf(part.solid, ORIGIN);
-  }
+  robot.swept.traceLinks();
+  robot.traced = robot.solution;
 }
 
 /** Adds the velocity that the robot's pace gives a point of a link, as the solver reckons it. */

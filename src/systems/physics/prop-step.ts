@@ -99,7 +99,6 @@ export function traceProp(world: World, prop: Prop, isFlying: boolean): void {
   path[SWING] = Math.min(path[ANGLE], 2) * reachOf(part.solid, prop.center);
   rotateByFrame(lever, 0, path, END, prop.center, 0);
   for (let k = 0; k < 3; k++) path[END + FRAME_ORIGIN + k] = centre[k] + path[SHIFT + k] - lever[k];
-  part.traced = prop.solution;
 }
 
 /** A small turn δ changes the energy by δ·(ω × L) and leaves L alone, so it takes back what the midpoint rule gave. */

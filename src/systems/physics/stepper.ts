@@ -250,7 +250,7 @@ function standStill(world: World, mover: Robot | Prop): void {
   if (mover.kind === 'prop') traceProp(world, mover, false);
   else {
     moveRobot(world, mover);
-    traceLinks(world, mover);
+    traceLinks(mover);
   }
 }
 

@@ -8,9 +8,12 @@ import {
   type PropSpec,
 } from '../../../components/bodies.ts';
 import { Orientation, Wakeful } from '../../../components/state.ts';
+import { placeOf, workspaceWith } from '../../../dynamics/kernel/workspace.ts';
+import { SweptBoxes } from '../../../dynamics/swept-boxes.ts';
 import type { World } from '../../../ecs/world.ts';
 import { decompose } from '../../../geometry/decomposition.ts';
 import { type Solid, solidOf } from '../../../geometry/solid.ts';
+import { FRAME_SIZE } from '../../../math/frame.ts';
 import { MASSLESS } from '../../../math/inertia.ts';
 import { invertMatrix } from '../../../math/matrix3.ts';
 import { IDENTITY_POSE } from '../../../math/pose.ts';
@@ -65,12 +68,18 @@ export function spawnProp(world: World, given: PropSpec): void {
   const { visuals, collisions, spread, rule } = formOf(world, spec);
   const solid = sharedSolid(spec, collisions);
   const inertial = spread && !spec.fixed ? withMass(spread, spec.mass) : MASSLESS;
+  const workspace = workspaceWith(FRAME_SIZE + 6 + SweptBoxes.slotsFor(1));
+  const motion = workspace.take(FRAME_SIZE + 6);
+  const frame = placeOf(motion);
+  const swept = new SweptBoxes(workspace, [{ solid, frame, twist: frame + FRAME_SIZE, end: frame }]);
   const links: Part[] = [];
   const prop: Prop = {
     kind: 'prop',
     ...atRest(spec.fixed ? 0 : 6),
     spec,
     links,
+    swept,
+    motion,
     inertial,
     center: Float64Array.from(inertial.center),
     tensor: Float64Array.from(inertial.tensor),
@@ -83,7 +92,12 @@ export function spawnProp(world: World, given: PropSpec): void {
   };
   const { name, fixed } = spec;
   links.push(
-    spawnPart(world, `prop ${name}`, { name, owner: prop, link: 0, moves: !fixed, visuals, collisions, solid, rule }),
+    spawnPart(
+      world,
+      `prop ${name}`,
+      { name, owner: prop, link: 0, moves: !fixed, visuals, collisions, solid, rule },
+      swept.views[0],
+    ),
   );
   const { entity } = links[0];
   world.entities.add(entity, Orientation);

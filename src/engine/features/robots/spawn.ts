@@ -3,13 +3,15 @@
 import { atRest, Mover, type Part, Robot, type RobotSpec } from '../../../components/bodies.ts';
 import * as state from '../../../components/state.ts';
 import { drivetrainOf } from '../../../dynamics/drivetrain.ts';
-import { Evaluator } from '../../../dynamics/evaluator.ts';
+import { Evaluator, workspaceFor } from '../../../dynamics/evaluator.ts';
+import { placeOf } from '../../../dynamics/kernel/workspace.ts';
 import { createMechanism } from '../../../dynamics/mechanism.ts';
 import { RobotTerms } from '../../../dynamics/robot-terms.ts';
+import { SweptBoxes } from '../../../dynamics/swept-boxes.ts';
 import type { World } from '../../../ecs/world.ts';
 import { decompose } from '../../../geometry/decomposition.ts';
 import { solidOf } from '../../../geometry/solid.ts';
-import { writeFrame } from '../../../math/frame.ts';
+import { FRAME_SIZE, writeFrame } from '../../../math/frame.ts';
 import { IDENTITY_POSE } from '../../../math/pose.ts';
 import { norm } from '../../../math/vector.ts';
 import { withoutConcave } from '../../../model/rigid-part.ts';
@@ -31,7 +33,23 @@ export function spawnRobot(world: World, spec: RobotSpec): void {
   const model = world.models.get(spec.model) as RobotModel;
   const mechanism = createMechanism(withJoints(model, spec.joints), spec.floatingBase);
   const { tree, joints } = mechanism;
-  const evaluator = new Evaluator(mechanism);
+  const forms = model.links.map(({ collisions: stated }) => {
+    const shapes = spec.collision === 'hull' ? withoutConcave(stated) : stated;
+    const collisions = spec.convexDecomposition ? decompose(shapes) : shapes;
+    return { collisions, solid: solidOf(collisions, spec.collision) };
+  });
+  const moving = [...tree.links.keys()].filter((link) => tree.links[link].body >= 0);
+  const workspace = workspaceFor(mechanism, mechanism.layout.size + SweptBoxes.slotsFor(moving.length));
+  const [evaluator, spare] = [0, 1].map(() => new Evaluator(mechanism, workspace));
+  const swept = new SweptBoxes(
+    workspace,
+    moving.map((link) => ({
+      solid: forms[link].solid,
+      frame: placeOf(evaluator.frames) + FRAME_SIZE * link,
+      twist: placeOf(evaluator.linkVelocities) + 6 * link,
+      end: placeOf(spare.frames) + FRAME_SIZE * link,
+    })),
+  );
   evaluator.gravity.set(world.settings.gravity);
   writeFrame(evaluator.base, 0, spec.floatingBase ? IDENTITY_POSE : spec.base);
   const prefix = prefixFor(world, spec.name);
@@ -51,7 +69,9 @@ export function spawnRobot(world: World, spec: RobotSpec): void {
     model,
     entity: entities.create(`robot ${spec.name}`, state.Wakeful, state.EnergyAccount),
     evaluator,
-    terms: new RobotTerms(evaluator),
+    terms: new RobotTerms(evaluator, spare),
+    swept,
+    traced: -1,
     joints: Int32Array.from(joints, ({ name }) =>
       entities.create(`joint ${prefix}${name}`, state.Joint, state.Drive, state.Limits),
     ),
@@ -94,12 +114,10 @@ export function spawnRobot(world: World, spec: RobotSpec): void {
     world.limits.maxTorque[entity] = spec.torqueLimits[i][1] ?? Infinity;
     world.limits.speed[entity] = joints[i].velocity;
   }
-  for (const [index, { name, visuals, collisions: stated, surface = {}, contact: rule }] of model.links.entries()) {
-    const shapes = spec.collision === 'hull' ? withoutConcave(stated) : stated;
-    const collisions = spec.convexDecomposition ? decompose(shapes) : shapes;
+  for (const [index, { name, visuals, surface = {}, contact: rule }] of model.links.entries()) {
     const moves = tree.links[index].body >= 0;
-    const part = { name: prefix + name, owner: robot, link: index, moves, visuals, collisions, rule };
-    links.push(spawnPart(world, `link ${part.name}`, { ...part, solid: solidOf(collisions, spec.collision) }));
+    const part = { name: prefix + name, owner: robot, link: index, moves, visuals, ...forms[index], rule };
+    links.push(spawnPart(world, `link ${part.name}`, part, swept.views[moving.indexOf(index)]));
     writeSurface(world, links[index].entity, surface);
   }
   robot.machinery = machineryOf(world, robot);
