@@ -154,6 +154,8 @@ export interface Robot extends Moving {
   /** Its springs pull with preload − stiffness · q. */
   readonly stiffness: Float64Array;
   readonly preload: Float64Array;
+  /** The named joints that have damping or a spring. */
+  readonly yielding: readonly number[];
   /** Per named joint: how hard a drive with no torque limit pushes against a contact. */
   readonly stallTorque: Float64Array;
   readonly nextPosition: Float64Array;

@@ -113,7 +113,29 @@ export class World {
   }
 
   set settings(settings: Settings) {
-    this.#settings = settings;
+    // Spelt out, so that settings from anywhere have one shape, which V8 reads fastest.
+    const {
+      timeStep,
+      gravity,
+      ground,
+      enableSelfCollision,
+      disablePairs,
+      integrator,
+      solverIterations,
+      substeps,
+      contactMargin,
+    } = settings;
+    this.#settings = {
+      timeStep,
+      gravity,
+      ground,
+      enableSelfCollision,
+      disablePairs,
+      integrator,
+      solverIterations,
+      substeps,
+      contactMargin,
+    };
     this.stepsPerTick = stepsPerTick(settings);
     this.step = settings.timeStep / this.stepsPerTick;
     for (const { evaluator } of this.robots) evaluator.gravity.set(settings.gravity);

@@ -1,5 +1,5 @@
 import { copyValues, dot3, squaredDistance } from '../math/buffers.ts';
-import { FRAME_ORIGIN, FRAME_SIZE, rotateByFrame, transformByFrame, transformIntoFrame } from '../math/frame.ts';
+import { FRAME_ORIGIN, FRAME_SIZE, transformByFrame, transformIntoFrame } from '../math/frame.ts';
 import { APPROACH_GAP, approach } from './approach.ts';
 import {
   ACTIVE,
@@ -58,13 +58,16 @@ export class SolidPair {
   /** A bound on how far any point of b moves, from one of its frames in a's to another. */
   travel(from: Float64Array, to: Float64Array): number {
     const { center, radius } = this.b.bounds;
+    const cx = center[0];
+    const cy = center[1];
+    const cz = center[2];
     let shift = 0;
     let turn = 0;
     for (let row = 0; row < 3; row++) {
       const x = to[3 * row] - from[3 * row];
       const y = to[3 * row + 1] - from[3 * row + 1];
       const z = to[3 * row + 2] - from[3 * row + 2];
-      const along = to[FRAME_ORIGIN + row] - from[FRAME_ORIGIN + row] + x * center[0] + y * center[1] + z * center[2];
+      const along = to[FRAME_ORIGIN + row] - from[FRAME_ORIGIN + row] + x * cx + y * cy + z * cz;
       shift += along * along;
       turn += x * x + y * y + z * z;
     }
@@ -127,18 +130,25 @@ export function guessNormal(contacts: Float64Array, end: number): void {
 
 /** Places the contacts from `start` on in the world, for the frames at `a` and `b`. The ground's `a` is negative. */
 export function placeContacts(patch: ContactPatch, start: number, frames: Float64Array, a: number, b: number): void {
-  const { contacts } = patch;
-  for (let at = start; at < patch.end; at += CONTACT_SIZE) {
-    if (a < 0) {
-      copyValues(centre, 0, contacts, at + ON_A, 3);
-      copyValues(contacts, at + NORMAL, contacts, at + NORMAL_IN_A, 3);
-    } else {
-      transformByFrame(centre, 0, frames, a, contacts, at + ON_A);
-      rotateByFrame(contacts, at + NORMAL, frames, a, contacts, at + NORMAL_IN_A);
+  const { contacts, end } = patch;
+  // An axis at a time, so that the frames are read once.
+  for (let k = 0; k < 3 && start < end; k++) {
+    const ax = a < 0 ? Number(k === 0) : frames[a + 3 * k];
+    const ay = a < 0 ? Number(k === 1) : frames[a + 3 * k + 1];
+    const az = a < 0 ? Number(k === 2) : frames[a + 3 * k + 2];
+    const originA = a < 0 ? 0 : frames[a + FRAME_ORIGIN + k];
+    const bx = frames[b + 3 * k];
+    const by = frames[b + 3 * k + 1];
+    const bz = frames[b + 3 * k + 2];
+    const originB = frames[b + FRAME_ORIGIN + k];
+    for (let at = start; at < end; at += CONTACT_SIZE) {
+      const onA = ax * contacts[at + ON_A] + ay * contacts[at + ON_A + 1] + az * contacts[at + ON_A + 2] + originA;
+      const onB = bx * contacts[at + ON_B] + by * contacts[at + ON_B + 1] + bz * contacts[at + ON_B + 2] + originB;
+      const normal =
+        ax * contacts[at + NORMAL_IN_A] + ay * contacts[at + NORMAL_IN_A + 1] + az * contacts[at + NORMAL_IN_A + 2];
+      contacts[at + NORMAL + k] = normal;
+      contacts[at + POINT + k] = onB - (onB - onA) / 2;
+      contacts[at + GAP] = (k > 0 ? contacts[at + GAP] : 0) + (onB - onA) * normal;
     }
-    transformByFrame(contacts, at + POINT, frames, b, contacts, at + ON_B);
-    for (let k = 0; k < 3; k++) centre[k] = contacts[at + POINT + k] - centre[k];
-    contacts[at + GAP] = dot3(centre, 0, contacts, at + NORMAL);
-    for (let k = 0; k < 3; k++) contacts[at + POINT + k] -= centre[k] / 2;
   }
 }

@@ -68,20 +68,23 @@ export class Timeline {
 
   /** b's frame in a's, until the next call. */
   at(time: number): Float64Array {
+    this.#writeRelative(this.#relative, time);
+    return this.#relative;
+  }
+
+  #writeRelative(out: Float64Array, time: number): void {
     writeFrameAt(this.frames, 0, this.#a, time);
     writeFrameAt(this.frames, FRAME_SIZE, this.#b, time);
-    relativeFrame(this.#relative, this.frames, 0, FRAME_SIZE);
-    return this.#relative;
+    relativeFrame(out, this.frames, 0, FRAME_SIZE);
   }
 
   /** b's frame in a's after so many intervals. */
   mark(count: number): Float64Array {
-    if (!this.#isMarked[count]) {
-      writeFrameAt(this.frames, 0, this.#a, count / this.intervals);
-      writeFrameAt(this.frames, FRAME_SIZE, this.#b, count / this.intervals);
-      relativeFrame(this.#marks[count], this.frames, 0, FRAME_SIZE);
-      this.#isMarked[count] = 1;
-    }
-    return this.#marks[count];
+    const mark = this.#marks[count];
+    if (this.#isMarked[count]) return mark;
+    this.#isMarked[count] = 1;
+    if (count > 0 && count < this.intervals) this.#writeRelative(mark, count / this.intervals);
+    else relativeFrame(mark, this.#a, count === 0 ? START : END, count === 0 ? START : END, this.#b);
+    return mark;
   }
 }

@@ -45,18 +45,29 @@ export function writeQuaternion(out: Float64Array, to: number, m: ArrayLike<numb
   for (let i = to; i < to + 4; i++) out[i] /= length;
 }
 
-/** Writes frame `b` as seen from frame `a`. */
-export function relativeFrame(out: Float64Array, frames: Float64Array, a: number, b: number): void {
-  const dx = frames[b + 9] - frames[a + 9];
-  const dy = frames[b + 10] - frames[a + 10];
-  const dz = frames[b + 11] - frames[a + 11];
+// Each read of a typed array costs a dozen instructions, so the products below read each number once.
+
+/** Writes the frame at `b` in `others` as seen from the frame at `a`. */
+export function relativeFrame(out: Float64Array, frames: Float64Array, a: number, b: number, others = frames): void {
+  const b0 = others[b];
+  const b1 = others[b + 1];
+  const b2 = others[b + 2];
+  const b3 = others[b + 3];
+  const b4 = others[b + 4];
+  const b5 = others[b + 5];
+  const b6 = others[b + 6];
+  const b7 = others[b + 7];
+  const b8 = others[b + 8];
+  const dx = others[b + 9] - frames[a + 9];
+  const dy = others[b + 10] - frames[a + 10];
+  const dz = others[b + 11] - frames[a + 11];
   for (let row = 0; row < 3; row++) {
     const x = frames[a + row];
     const y = frames[a + 3 + row];
     const z = frames[a + 6 + row];
-    out[3 * row] = x * frames[b] + y * frames[b + 3] + z * frames[b + 6];
-    out[3 * row + 1] = x * frames[b + 1] + y * frames[b + 4] + z * frames[b + 7];
-    out[3 * row + 2] = x * frames[b + 2] + y * frames[b + 5] + z * frames[b + 8];
+    out[3 * row] = x * b0 + y * b3 + z * b6;
+    out[3 * row + 1] = x * b1 + y * b4 + z * b7;
+    out[3 * row + 2] = x * b2 + y * b5 + z * b8;
     out[FRAME_ORIGIN + row] = x * dx + y * dy + z * dz;
   }
 }
@@ -154,13 +165,25 @@ export function composeFrames(
   inner: Float64Array,
   from: number,
 ): void {
-  for (let row = 0; row < 9; row += 3) {
-    for (let k = 0; k < 3; k++) {
-      out[to + row + k] =
-        outer[at + row] * inner[from + k] +
-        outer[at + row + 1] * inner[from + 3 + k] +
-        outer[at + row + 2] * inner[from + 6 + k];
-    }
+  const b0 = inner[from];
+  const b1 = inner[from + 1];
+  const b2 = inner[from + 2];
+  const b3 = inner[from + 3];
+  const b4 = inner[from + 4];
+  const b5 = inner[from + 5];
+  const b6 = inner[from + 6];
+  const b7 = inner[from + 7];
+  const b8 = inner[from + 8];
+  const dx = inner[from + 9];
+  const dy = inner[from + 10];
+  const dz = inner[from + 11];
+  for (let row = 0; row < 3; row++) {
+    const x = outer[at + 3 * row];
+    const y = outer[at + 3 * row + 1];
+    const z = outer[at + 3 * row + 2];
+    out[to + 3 * row] = x * b0 + y * b3 + z * b6;
+    out[to + 3 * row + 1] = x * b1 + y * b4 + z * b7;
+    out[to + 3 * row + 2] = x * b2 + y * b5 + z * b8;
+    out[to + FRAME_ORIGIN + row] = x * dx + y * dy + z * dz + outer[at + FRAME_ORIGIN + row];
   }
-  transformByFrame(out, to + FRAME_ORIGIN, outer, at, inner, from + FRAME_ORIGIN);
 }

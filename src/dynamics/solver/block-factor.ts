@@ -1,9 +1,19 @@
 import { withRoom } from '../../math/buffers.ts';
-import { arena } from '../kernel/routine.ts';
+import { arena, Routine } from '../kernel/routine.ts';
 import { eliminate, factorBody, finishBody, substitute, subtractProduct } from './block-algebra.ts';
 import { BODY, type ContactProblem, ROW, SPARE_BLOCK, STILL_BODY } from './contact-rows.ts';
 
 const BLOCK = 36;
+
+const clearBlocks = new Routine((_v, _, block) => block.set(0, new Array(BLOCK).fill(0)), BLOCK);
+
+/** For a row whose bodies have changed places. */
+const turnRow = new Routine((v, _, row) => {
+  row.set(ROW.armA, row.many(ROW.armB, 3));
+  row.set(ROW.armB, row.many(ROW.armA, 3));
+  row.set(ROW.axes, v.scale(row.many(ROW.axes, 9), -1));
+  row.set(ROW.sense, v.trace.neg(row.get(ROW.sense)));
+});
 
 /**
  * A sparse Cholesky factorisation of the props' part of the Hessian. It takes them by least degree, which keeps the
@@ -56,8 +66,7 @@ export class BlockFactor {
   }
 
   clear(): void {
-    const end = this.#firstBlock + BLOCK * this.#starts[this.#count];
-    if (end > this.#firstBlock) arena.values.fill(0, this.#firstBlock, end);
+    clearBlocks.over(this.#firstBlock, this.#firstBlock + BLOCK * this.#starts[this.#count]);
   }
 
   /** Eliminates the props, from the Hessian and from the right-hand sides. */
@@ -154,14 +163,7 @@ export class BlockFactor {
       arena.point(row + ROW.coupling, this.#blocks[a * this.#count + b]);
       arena.point(row + ROW.bodyA, this.#bodyAt(b));
       arena.point(row + ROW.bodyB, this.#bodyAt(a));
-      const { values } = arena;
-      for (let k = 0; k < 3; k++) {
-        const arm = values[row + ROW.armA + k];
-        values[row + ROW.armA + k] = values[row + ROW.armB + k];
-        values[row + ROW.armB + k] = arm;
-      }
-      for (let k = 0; k < 9; k++) values[row + ROW.axes + k] *= -1;
-      values[row + ROW.sense] *= -1;
+      turnRow.on(row);
     }
   }
 }

@@ -61,7 +61,7 @@ export const ROW = recordOf({
   direction: 3,
   /** The row whose normal impulse bounds this one's friction: itself, unless it is a turning row. */
   source: 1,
-  /** The Hessian's block of b with a. */
+  /** The Hessian's block of b with a; while the row is being made, its contact. */
   coupling: 1,
   /** −1 where a and b have changed places, and the axes their signs, to suit the order of elimination. */
   sense: 1,
@@ -251,11 +251,16 @@ export class RowRoutine {
 /** Writes each row's velocity, less its target, from the bodies'. */
 export const measureRows = new RowRoutine((_v, _, row) => row.fields.set(ROW.velocity, row.measure(BODY.velocity)));
 
-export function startRow(row: number, bodyA: number, bodyB: number, source: number): void {
-  const { values } = arena;
+export function linkRow(row: number, bodyA: number, bodyB: number, source: number): void {
   arena.point(row + ROW.bodyA, bodyA);
   arena.point(row + ROW.bodyB, bodyB);
   arena.point(row + ROW.source, source);
+}
+
+/** Links a row, and leaves it with no target, impulse or cohesion. */
+export function startRow(row: number, bodyA: number, bodyB: number, source: number): void {
+  const { values } = arena;
+  linkRow(row, bodyA, bodyB, source);
   values[row + ROW.sense] = 1;
   values[row + ROW.cohesion] = 0;
   for (let k = 0; k < 3; k++) values[row + ROW.target + k] = values[row + ROW.impulse + k] = 0;

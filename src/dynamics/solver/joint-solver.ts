@@ -51,6 +51,7 @@ export class JointSolver {
   readonly #starts: Int32Array;
   readonly #step: Float64Array;
   readonly #workspace: Workspace;
+  readonly #places: Readonly<Record<'velocity' | 'excess' | 'factor' | 'step', number>>;
   readonly #residual: Run | undefined;
   /** By the number of free coordinates. */
   readonly #small = new Array<Run | undefined>(MOST_FACTORED + 1).fill(undefined);
@@ -85,6 +86,12 @@ export class JointSolver {
     this.#starts = new Int32Array(size);
     this.#step = workspace.take(size);
     this.#workspace = workspace;
+    this.#places = {
+      velocity: placeOf(this.velocity),
+      excess: placeOf(this.#excess),
+      factor: placeOf(this.#factor),
+      step: placeOf(this.#step),
+    };
     this.#residual = size <= MOST_MULTIPLIED ? residual(size).in(workspace) : undefined;
   }
 
@@ -100,9 +107,9 @@ export class JointSolver {
     const isFree = this.#isFree;
     let freeCount = 0;
     for (let i = 0; i < size; i++) {
-      const isClear = velocity[i] > lower[i] && velocity[i] < upper[i];
-      if (!isClear) velocity[i] = Math.min(Math.max(velocity[i], lower[i]), upper[i]);
-      const v = velocity[i];
+      let v = velocity[i];
+      const isClear = v > lower[i] && v < upper[i];
+      if (!isClear) velocity[i] = v = Math.min(Math.max(v, lower[i]), upper[i]);
       const onCorner = (v === target[i] && this.#isDriven(i)) || (v === 0 && friction[i] > 0);
       if (onCorner || (!isClear && !Number.isNaN(v))) isFree[i] = 0;
       else {
@@ -122,9 +129,12 @@ export class JointSolver {
   /** The drive's part of the impulse at the solution. At rest it carries the load before friction does. */
   driveImpulse(i: number): number {
     const v = this.velocity[i];
-    if (v !== this.target[i] || !this.#isDriven(i)) return v < this.target[i] ? this.maxImpulse[i] : this.minImpulse[i];
-    const needed = Math.sign(v) * this.friction[i] - this.#excess[i];
-    return Math.min(Math.max(needed, this.minImpulse[i]), this.maxImpulse[i]);
+    const target = this.target[i];
+    const least = this.minImpulse[i];
+    const most = this.maxImpulse[i];
+    if (v !== target || !(least < most)) return v < target ? most : least;
+    const needed = (v > 0 ? this.friction[i] : v < 0 ? -this.friction[i] : 0) - this.#excess[i];
+    return needed > least && needed < most ? needed : Math.min(Math.max(needed, least), most);
   }
 
   /**
@@ -166,23 +176,26 @@ export class JointSolver {
     const target = this.target[i];
     const aboveTarget = v > target || (v === target && direction > 0);
     const aboveZero = v > 0 || (v === 0 && direction > 0);
+    const least = this.minImpulse[i];
+    const most = this.maxImpulse[i];
+    const friction = this.friction[i];
     let start = this.lower[i];
     let end = this.upper[i];
-    if (this.#isDriven(i) && aboveTarget) start = Math.max(start, target);
-    else if (this.#isDriven(i)) end = Math.min(end, target);
-    if (this.friction[i] > 0 && aboveZero) start = Math.max(start, 0);
-    else if (this.friction[i] > 0) end = Math.min(end, 0);
+    if (least < most && aboveTarget) start = Math.max(start, target);
+    else if (least < most) end = Math.min(end, target);
+    if (friction > 0 && aboveZero) start = Math.max(start, 0);
+    else if (friction > 0) end = Math.min(end, 0);
     this.#isFree[i] = 1;
     this.#pieceStart[i] = start;
     this.#pieceEnd[i] = end;
-    this.#slope[i] = (aboveZero ? 1 : -1) * this.friction[i] - (aboveTarget ? this.minImpulse : this.maxImpulse)[i];
+    this.#slope[i] = (aboveZero ? friction : -friction) - (aboveTarget ? least : most);
   }
 
   /** Writes `#excess`, at least for the free coordinates (1) or the pinned ones (0). */
   #findExcess({ place, hessian, rhs }: System, isFree: 0 | 1): void {
     const { size, velocity } = this;
     if (this.#residual) {
-      this.#residual(place, placeOf(velocity), placeOf(this.#excess));
+      this.#residual(place, this.#places.velocity, this.#places.excess);
       return;
     }
     for (let i = 0; i < size; i++) {
@@ -194,7 +207,7 @@ export class JointSolver {
   }
 
   /** Solves for `#step` in place, over the first `count` of `#free`. */
-  #solveFree(hessian: Float64Array, count: number, turn: number): void {
+  #solveFree({ hessian, place }: System, count: number, turn: number): void {
     const { size } = this;
     const free = this.#free;
     const factor = this.#factor;
@@ -204,14 +217,15 @@ export class JointSolver {
       return;
     }
     const isSmall = count <= MOST_FACTORED;
-    const matrix = isSmall && count === size ? hessian : factor;
+    const isWhole = isSmall && count === size;
     for (let k = 0; k < count; k++) {
       starts[k] = 0;
-      for (let j = 0; matrix === factor && j <= k; j++) factor[k * count + j] = hessian[free[k] * size + free[j]];
+      for (let j = 0; !isWhole && j <= k; j++) factor[k * count + j] = hessian[free[k] * size + free[j]];
     }
     if (isSmall) {
+      const places = this.#places;
       this.#small[count] ??= factorAndSolve(count).in(this.#workspace);
-      (this.#small[count] as Run)(placeOf(matrix), placeOf(factor), placeOf(this.#step));
+      (this.#small[count] as Run)(isWhole ? place + size : places.factor, places.factor, places.step);
       return;
     }
     factorCholesky(factor, count, starts);
@@ -231,14 +245,16 @@ export class JointSolver {
       step[count] = this.#excess[i] - this.#slope[i];
       free[count++] = i;
     }
-    this.#solveFree(system.hessian, count, turn);
+    this.#solveFree(system, count, turn);
 
     let fraction = 1;
     let blocked = -1;
     for (let k = 0; k < count; k++) {
-      const room = (step[k] > 0 ? this.#pieceEnd : this.#pieceStart)[free[k]] - velocity[free[k]];
-      if (!(Math.abs(room) < fraction * Math.abs(step[k]))) continue;
-      fraction = Math.abs(room / step[k]);
+      const i = free[k];
+      const change = step[k];
+      const room = (change > 0 ? this.#pieceEnd : this.#pieceStart)[i] - velocity[i];
+      if (!(Math.abs(room) < fraction * Math.abs(change))) continue;
+      fraction = Math.abs(room / change);
       blocked = k;
     }
     for (let k = 0; k < count; k++) velocity[free[k]] += fraction * step[k];
@@ -260,8 +276,9 @@ export class JointSolver {
       const excess = this.#excess[i];
       const v = velocity[i];
       const friction = this.friction[i];
-      const slopeAbove = (v >= 0 ? friction : -friction) - (v >= this.target[i] ? minImpulse[i] : maxImpulse[i]);
-      const slopeBelow = (v > 0 ? friction : -friction) - (v > this.target[i] ? minImpulse[i] : maxImpulse[i]);
+      const target = this.target[i];
+      const slopeAbove = (v >= 0 ? friction : -friction) - (v >= target ? minImpulse[i] : maxImpulse[i]);
+      const slopeBelow = (v > 0 ? friction : -friction) - (v > target ? minImpulse[i] : maxImpulse[i]);
       let overload = 0;
       if (excess > slopeAbove && v < this.upper[i]) overload = excess - slopeAbove;
       else if (excess < slopeBelow && v > this.lower[i]) overload = excess - slopeBelow;

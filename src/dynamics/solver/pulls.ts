@@ -41,10 +41,11 @@ export class Pull {
     const base = side === WITHIN ? this.base : side === BELOW ? this.least : this.most;
     for (let i = 0; i < dofs.length; i++) {
       const row = offset + dofs[i];
-      momentum[row] += coefficients[i] * base;
+      const coefficient = coefficients[i];
+      momentum[row] += coefficient * base;
       if (side !== WITHIN) continue;
       for (let j = 0; j < dofs.length; j++)
-        inertia[row * size + offset + dofs[j]] += weight * coefficients[i] * coefficients[j];
+        inertia[row * size + offset + dofs[j]] += weight * coefficient * coefficients[j];
     }
   }
 

@@ -18,8 +18,8 @@ interface Group {
   readonly prop: Prop | undefined;
   /** Around its parts' boxes. */
   readonly box: Float64Array;
-  /** Its own parts that may collide, two by two. */
-  readonly own: readonly Part[];
+  /** With self-collision, for each of its parts: the later ones that each may collide with. */
+  readonly own: readonly (readonly Part[])[];
 }
 
 /** Finds the parts whose boxes meet, of which one at least can move. Those that stand still cost nothing. */
@@ -58,7 +58,7 @@ export class BroadPhase {
     if (known) return known;
     const parts = mover.links.filter(({ solid, moves }) => solid && moves);
     const own = this.#world.settings.enableSelfCollision
-      ? parts.flatMap((a, i) => parts.slice(i + 1).flatMap((b) => (mayCollide(a, b) ? [a, b] : [])))
+      ? parts.map((a, i) => parts.slice(i + 1).filter((b) => mayCollide(a, b)))
       : [];
     const group = {
       parts,
@@ -102,8 +102,7 @@ export class BroadPhase {
         if (meetsGround && parts[i].box[2] <= 0) this.#found(undefined, parts[i]);
         if (meetsResting) this.#resting.search(parts[i], this.#found);
       }
-      for (let i = 0; i < own.length; i += 2)
-        if (boxesMeet(own[i].box, 0, own[i + 1].box)) this.#found(own[i], own[i + 1]);
+      for (let i = 0; i < own.length; i++) this.#meetEach(parts[i], own[i]);
     }
     if (groups.length > 1) this.#sweepAndPrune();
   }
@@ -121,14 +120,25 @@ export class BroadPhase {
       const { parts, box } = groups[g];
       for (let next = g + 1; next < groups.length && groups[next].box[axis] <= box[axis + 3]; next++) {
         if (!boxesMeet(box, 0, groups[next].box)) continue;
-        const others = groups[next].parts;
-        for (let i = 0; i < parts.length; i++) {
-          if (!boxesMeet(parts[i].box, 0, groups[next].box)) continue;
-          for (let j = 0; j < others.length; j++) {
-            if (boxesMeet(parts[i].box, 0, others[j].box)) this.#found(parts[i], others[j]);
-          }
-        }
+        const other = groups[next];
+        if (other.parts.length === 1) this.#meetEach(other.parts[0], parts);
+        else for (let i = 0; i < parts.length; i++) this.#meetEach(parts[i], other.parts);
       }
+    }
+  }
+
+  #meetEach(part: Part, others: readonly Part[]): void {
+    const { box } = part;
+    const left = box[0];
+    const front = box[1];
+    const bottom = box[2];
+    const right = box[3];
+    const back = box[4];
+    const top = box[5];
+    for (let i = 0; i < others.length; i++) {
+      const b = others[i].box;
+      if (b[2] <= top && b[5] >= bottom && b[0] <= right && b[3] >= left && b[1] <= back && b[4] >= front)
+        this.#found(part, others[i]);
     }
   }
 

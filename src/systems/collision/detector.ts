@@ -4,8 +4,8 @@ import type { World } from '../../ecs/world.ts';
 import { CONTACT_SIZE, GAP } from '../../geometry/contact-patch.ts';
 import { CLEARANCE } from '../../geometry/solid-pair.ts';
 import { updateContacts } from '../../geometry/touching.ts';
-import { addCross, dot3 } from '../../math/buffers.ts';
-import { FRAME_ORIGIN, FRAME_SIZE, transformByFrame } from '../../math/frame.ts';
+import { dot3 } from '../../math/buffers.ts';
+import { FRAME_ORIGIN, FRAME_SIZE } from '../../math/frame.ts';
 import { boxesMeet, writeBox } from './boxes.ts';
 import { BroadPhase, LOOK_AHEAD } from './broad-phase.ts';
 import { pairFilter } from './pair-filter.ts';
@@ -14,10 +14,6 @@ import { byParts, PairList } from './pair-list.ts';
 /** A contact begins at the first gap, or when it carries force, and ends only beyond the second: no flicker. */
 export const TOUCH_GAP = 1e-6;
 const RELEASE_GAP = 2e-4;
-
-const centre = new Float64Array(3);
-const lever = new Float64Array(3);
-const motion = new Float64Array(6);
 
 /** Finds the contacts for the next step, and reports those that begin and end. */
 export class Detector {
@@ -158,17 +154,38 @@ export class Detector {
     const { frame } = transform;
     const { twist } = velocity;
     const { a, b, patch, solids } = pair;
+    const { center, radius } = solids.b.bounds;
+    const f = FRAME_SIZE * b.entity;
+    const t = 6 * b.entity;
     // The relative velocity at b's centre, and the relative spin.
-    transformByFrame(centre, 0, frame, FRAME_SIZE * b.entity, solids.b.bounds.center, 0);
-    for (let k = 0; k < 6; k++) motion[k] = 0;
-    for (let side = a ? -1 : 1; side <= 1; side += 2) {
-      const { entity } = side < 0 ? (a as Part) : b;
-      for (let k = 0; k < 3; k++) lever[k] = side * (centre[k] - frame[FRAME_SIZE * entity + FRAME_ORIGIN + k]);
-      for (let k = 0; k < 6; k++) motion[k] += side * twist[6 * entity + k];
-      addCross(motion, 0, twist, 6 * entity + 3, lever, 0);
+    let x = dot3(frame, f, center, 0);
+    let y = dot3(frame, f + 3, center, 0);
+    let z = dot3(frame, f + 6, center, 0);
+    let wx = twist[t + 3];
+    let wy = twist[t + 4];
+    let wz = twist[t + 5];
+    let vz = twist[t + 2] + wx * y - wy * x;
+    let speed = vz < 0 ? -vz : 0;
+    if (a) {
+      let vx = twist[t] + wy * z - wz * y;
+      let vy = twist[t + 1] + wz * x - wx * z;
+      const origin = FRAME_SIZE * a.entity + FRAME_ORIGIN;
+      const u = 6 * a.entity;
+      const ax = twist[u + 3];
+      const ay = twist[u + 4];
+      const az = twist[u + 5];
+      x += frame[f + FRAME_ORIGIN] - frame[origin];
+      y += frame[f + FRAME_ORIGIN + 1] - frame[origin + 1];
+      z += frame[f + FRAME_ORIGIN + 2] - frame[origin + 2];
+      vx -= twist[u] + ay * z - az * y;
+      vy -= twist[u + 1] + az * x - ax * z;
+      vz -= twist[u + 2] + ax * y - ay * x;
+      wx -= ax;
+      wy -= ay;
+      wz -= az;
+      speed = Math.sqrt(vx * vx + vy * vy + vz * vz);
     }
-    const speed = a ? Math.sqrt(dot3(motion, 0, motion, 0)) : Math.max(0, -motion[2]);
-    const turning = solids.b.bounds.radius * Math.sqrt(dot3(motion, 3, motion, 3));
+    const turning = radius * Math.sqrt(wx * wx + wy * wy + wz * wz);
     patch.margin = settings.contactMargin + LOOK_AHEAD * step * (speed + turning);
     const isClose = updateContacts(solids, patch, shapes, frame, a ? FRAME_SIZE * a.entity : -1, FRAME_SIZE * b.entity);
     noteNearness(a, isClose);

@@ -20,30 +20,34 @@ export function placeAnchors(world: World, constraint: Constraint, when: 'now' |
   for (let at = 0; at <= FRAME_SIZE; at += FRAME_SIZE) {
     const part = at === 0 ? constraint.a : constraint.b;
     if (!part) copyValues(anchors, at, constraint.anchors, at, FRAME_SIZE);
-    else {
-      if (when === 'solved' && part.moves) findEnd(part);
-      else copyValues(carrier, 0, world.transform.frame, FRAME_SIZE * part.entity, FRAME_SIZE);
-      composeFrames(anchors, at, carrier, 0, constraint.anchors, at);
-    }
+    else if (when === 'solved' && part.moves) placeAtEnd(part, constraint, at);
+    else composeFrames(anchors, at, world.transform.frame, FRAME_SIZE * part.entity, constraint.anchors, at);
   }
   for (let k = 0; k < 3; k++) {
     offset[k] = anchors[FRAME_SIZE + FRAME_ORIGIN + k] - anchors[FRAME_ORIGIN + k];
+    offset[3 + k] = 0;
+  }
+  if (constraint.spec.type === 'point') return;
+  for (let k = 0; k < 3; k++) {
     // The skew part of b·aᵀ is the axis times the sine.
     const i = 3 * ((k + 1) % 3);
     const j = 3 * ((k + 2) % 3);
     offset[3 + k] = (dot3(anchors, FRAME_SIZE + j, anchors, i) - dot3(anchors, FRAME_SIZE + i, anchors, j)) / 2;
   }
-  if (constraint.spec.type === 'point') offset.fill(0, 3);
-  else if (dot6(anchors, 0, anchors, FRAME_SIZE) + dot3(anchors, 6, anchors, FRAME_SIZE + 6) < 1) {
+  if (dot6(anchors, 0, anchors, FRAME_SIZE) + dot3(anchors, 6, anchors, FRAME_SIZE + 6) < 1) {
     // Beyond a right angle the sine falls again.
     if (!normalize3(offset, 3)) offset[5] = 1;
   }
 }
 
-function findEnd(part: Part): void {
-  const { owner } = part;
-  if (owner.kind === 'robot' && owner.traced !== owner.solution) traceLinks(owner);
-  copyValues(carrier, 0, part.path, END, FRAME_SIZE);
+function placeAtEnd({ owner, path }: Part, constraint: Constraint, at: number): void {
+  if (owner.kind === 'robot') {
+    if (owner.traced !== owner.solution) traceLinks(owner);
+    composeFrames(anchors, at, path, END, constraint.anchors, at);
+    return;
+  }
+  copyValues(carrier, FRAME_ORIGIN, path, END + FRAME_ORIGIN, 3);
   // A ball's path leaves its turning out.
-  if (owner.kind === 'prop') writeRotation(carrier, 0, owner.nextQuaternion, 0);
+  writeRotation(carrier, 0, owner.nextQuaternion, 0);
+  composeFrames(anchors, at, carrier, 0, constraint.anchors, at);
 }

@@ -23,7 +23,7 @@ const strengths = new Float64Array(4);
 const target = new Float64Array(6);
 const start = new Float64Array(6);
 
-type BodyOf = (part: Part | undefined, points: Float64Array, at: number) => number;
+type BodyOf = (part: Part | undefined, points: Float64Array, at: number, partner: Part | undefined) => number;
 
 /** A constraint has two rows for its force, and a weld or a seal two turning rows as well. */
 export const turningRowsOf = ({ spec }: Constraint): number => (spec.type === 'point' ? 0 : 2);
@@ -53,8 +53,8 @@ export class ConstraintRows {
     const share = purpose === 'part' ? 0 : 1;
     this.#findAxes(constraint);
     writeStrengths(this.#world, constraint, islands, root, strengths);
-    const bodyA = this.#bodyOf(constraint.a, anchors, FRAME_ORIGIN);
-    const bodyB = this.#bodyOf(constraint.b, anchors, FRAME_SIZE + FRAME_ORIGIN);
+    const bodyA = this.#bodyOf(constraint.a, anchors, FRAME_ORIGIN, constraint.b);
+    const bodyB = this.#bodyOf(constraint.b, anchors, FRAME_SIZE + FRAME_ORIGIN, constraint.a);
     for (let index = 0; index < 2 + turningRowsOf(constraint); index++) {
       const row = this.#next(index);
       const half = index < 2 ? 0 : 3;
@@ -62,7 +62,7 @@ export class ConstraintRows {
       const distance = length * Math.sqrt(dot3(offset, half, offset, half));
       const rate = Math.min(1 / Math.max(RECOVERY_TIME, step), FASTEST_RECOVERY / distance);
       startRow(row, bodyA, bodyB, row);
-      values.fill(0, row + ROW.axes, row + ROW.axes + 9);
+      for (let k = 0; k < 9; k++) values[row + ROW.axes + k] = 0;
       for (let k = 0; k < 3; k++) {
         target[k] = -share * (rate * offset[half + k] + curving[half + k]);
         values[row + ROW.armA + k] = anchors[FRAME_ORIGIN + k] - values[bodyA + BODY.centre + k];

@@ -6,6 +6,7 @@ import {
   BODY,
   ContactProblem,
   ENTRY,
+  linkRow,
   measureRows,
   ROW,
   STILL_BODY,
@@ -13,22 +14,21 @@ import {
   turnTensors,
 } from '../../dynamics/solver/contact-rows.ts';
 import type { World } from '../../ecs/world.ts';
-import { ACTIVE, CONTACT_SIZE, IMPULSE, LEAD_A, LEAD_B, NORMAL, POINT, TORQUE } from '../../geometry/contact-patch.ts';
-import { addCross, completeAxes, copyValues, dot3 } from '../../math/buffers.ts';
+import { ACTIVE, CONTACT_SIZE, IMPULSE, POINT, TORQUE } from '../../geometry/contact-patch.ts';
+import { copyAll, copyValues, dot3 } from '../../math/buffers.ts';
 import { FRAME_ORIGIN, FRAME_SIZE } from '../../math/frame.ts';
 import { ContactRules } from '../collision/contact-rules.ts';
 import { ConstraintRows, turningRowsOf } from './constraint-rows.ts';
 import { writeDrift } from './contact-drift.ts';
 import { ContactTargets } from './contact-targets.ts';
 import { type Islands, NONE } from './islands.ts';
+import { clearDrift, fillRows, PAIR, turnImpulses } from './patch-rows.ts';
 import { steadyPinned } from './taut-pins.ts';
 
 /** Bodies that turn against each other more slowly than this, in rad/s, do not roll. */
 const ROLLING = 0.2;
 
 const drift = new Float64Array(6);
-const arm = new Float64Array(3);
-const shift = new Float64Array(3);
 
 export class ContactStep {
   readonly problem = new ContactProblem();
@@ -38,7 +38,7 @@ export class ContactStep {
   readonly #islands: Islands;
   readonly #rules: ContactRules;
   /** The links that have records, in their order. */
-  readonly #links: Part[] = [];
+  readonly #links: (Part | undefined)[] = [];
   #row = 0;
   #turningRow = 0;
 
@@ -47,7 +47,9 @@ export class ContactStep {
     this.#islands = islands;
     this.#rules = world.resource(ContactRules);
     this.targets = new ContactTargets(world);
-    this.#constraintRows = new ConstraintRows(world, (part, points, at) => this.#bodyOf(part, points, at));
+    this.#constraintRows = new ConstraintRows(world, (part, points, at, partner) =>
+      this.#bodyOf(part, points, at, partner),
+    );
   }
 
   /** The robots' offsets in the joint solver must be set. */
@@ -58,6 +60,7 @@ export class ContactStep {
     let turning = 0;
     let links = 0;
     let entries = 0;
+    let longest = 0;
     for (let index = firstPair[root]; index !== NONE; index = nextPair[index]) {
       const { a, b, patch } = pairs[index];
       const count = patch.activeCount;
@@ -66,6 +69,7 @@ export class ContactStep {
       turning += count * this.#turningRows(pairs[index]);
       links += columns > 0 ? 2 : 0;
       entries += columns;
+      longest = Math.max(longest, patch.contacts.length);
     }
     const { firstConstraint, nextConstraint, constraints } = this.#islands;
     for (let index = firstConstraint[root]; index !== NONE; index = nextConstraint[index]) {
@@ -75,6 +79,7 @@ export class ContactStep {
       entries += columnsOf(constraints[index].a) + columnsOf(constraints[index].b);
     }
     problem.begin(joints, props, links, entries, contacts, turning);
+    arena.reserve(problem.end + PAIR.size + longest);
     for (let member = root, body = problem.firstBody; member !== NONE; member = nextMember[member]) {
       const mover = movers[member];
       if (mover.kind !== 'prop') continue;
@@ -100,15 +105,21 @@ export class ContactStep {
     for (let index = firstConstraint[root]; index !== NONE; index = nextConstraint[index])
       rows.read(constraints[index]);
     let { row, turningRow } = rows;
+    const { values } = arena;
+    if (firstPair[root] !== NONE) turnImpulses.over(row, this.problem.rowEnd);
     for (let index = firstPair[root]; index !== NONE; index = nextPair[index]) {
       const { contacts, end } = pairs[index].patch;
       const turningRows = this.#turningRows(pairs[index]);
       for (let at = 0; at < end; at += CONTACT_SIZE) {
         if (contacts[at + ACTIVE] === 0) continue;
-        for (let k = IMPULSE; k < IMPULSE + 6; k++) contacts[at + k] = 0;
-        addImpulse(contacts, at + IMPULSE, row);
+        for (let k = 0; k < 3; k++) {
+          let torque = 0;
+          for (let i = 0; i < turningRows; i++) torque += values[turningRow + ROW.size * i + ROW.trial + k];
+          contacts[at + IMPULSE + k] = values[row + ROW.trial + k];
+          contacts[at + TORQUE + k] = torque;
+        }
         row += ROW.size;
-        for (let i = 0; i < turningRows; i++, turningRow += ROW.size) addImpulse(contacts, at + TORQUE, turningRow);
+        turningRow += ROW.size * turningRows;
       }
     }
   }
@@ -141,19 +152,23 @@ export class ContactStep {
     }
     values[body + BODY.mass] = prop.inertial.mass;
     values[body + BODY.inverseMass] = 1 / prop.inertial.mass;
-    copyValues(values, body + BODY.inertia, prop.tensor, 0, 9);
-    copyValues(values, body + BODY.inverseInertia, prop.inverseTensor, 0, 9);
+    copyAll(values, body + BODY.inertia, prop.tensor);
+    copyAll(values, body + BODY.inverseInertia, prop.inverseTensor);
     copyValues(values, body + BODY.rotation, this.#world.transform.frame, FRAME_SIZE * prop.links[0].entity, 9);
     copyValues(values, body + BODY.centre, prop.centre, 0, 3);
   }
 
-  /** A link's record is made about the first point that acts on it. */
-  #bodyOf(part: Part | undefined, points: Float64Array, at: number): number {
+  /**
+   * A link's record is made about the first point that acts on it. With a `partner` in the same robot it is for their
+   * constraint alone, and leaves out the joints that move both.
+   */
+  #bodyOf(part: Part | undefined, points: Float64Array, at: number, partner?: Part): number {
     if (!part?.moves) return STILL_BODY;
     const { owner } = part;
     if (owner.kind === 'prop') return owner.offset;
     const { problem } = this;
-    for (let link = 0; link < problem.linkCount; link++) {
+    const isLoop = partner?.owner === owner;
+    for (let link = 0; !isLoop && link < problem.linkCount; link++) {
       if (this.#links[link] === part) return problem.firstLink + BODY.size * link;
     }
     const { values } = arena;
@@ -161,7 +176,10 @@ export class ContactStep {
     const x = points[at] - frames[FRAME_ORIGIN];
     const y = points[at + 1] - frames[FRAME_ORIGIN + 1];
     const z = points[at + 2] - frames[FRAME_ORIGIN + 2];
+    let other = isLoop ? mechanism.tree.links[partner.link].column : -1;
     for (let column = mechanism.tree.links[part.link].column; column >= 0; column = columnParents[column]) {
+      while (other > column) other = columnParents[other];
+      if (other === column) break;
       const twist = problem.addEntry(owner.offset + columnDofs[column]) + ENTRY.twist;
       const from = 6 * column;
       const wx = motions[from];
@@ -174,7 +192,7 @@ export class ContactStep {
       values[twist + 4] = motions[from + 4] + wz * x - wx * z;
       values[twist + 5] = motions[from + 5] + wx * y - wy * x;
     }
-    this.#links[problem.linkCount] = part;
+    this.#links[problem.linkCount] = isLoop ? undefined : part;
     const body = problem.addLink();
     copyValues(values, body + BODY.centre, points, at, 3);
     return body;
@@ -189,46 +207,39 @@ export class ContactStep {
     const bodyA = this.#bodyOf(a, contacts, POINT);
     const bodyB = this.#bodyOf(b, contacts, POINT);
     const turningRows = this.#turningRows(pair);
-    const roughness = isParting ? 0 : this.#rules.friction;
     // A round surface's point of contact curves away although the gap stays, so only its sideways drift is real.
     const rolls = turnsAgainst(world, pair);
     const drifts = !isParting && (columnsOf(a) + columnsOf(b) > 0 || (!rolls && a?.moves && b.moves));
-    if (drifts) writeDrift(world, pair, drift);
-    const isBelt = !isParting && this.targets.findBelt(pair);
+    const first = this.#row;
+    // The patch lies in the arena for as long as its rows are being made.
+    const copy = this.problem.end + PAIR.size;
+    const shared = this.problem.end;
+    copyAll(values, copy, contacts);
+    if (drifts) {
+      writeDrift(world, pair, drift);
+      copyAll(values, shared + PAIR.drift, drift);
+    } else clearDrift.on(shared);
     let load = 0;
-    for (let from = 0; !isParting && from < end; from += CONTACT_SIZE) load += Math.max(0, patch.normalImpulse(from));
     for (let from = 0; from < end; from += CONTACT_SIZE) {
+      if (!isParting) load += Math.max(0, patch.normalImpulse(from));
       if (contacts[from + ACTIVE] === 0) continue;
-      const row = this.#row;
+      linkRow(this.#row, bodyA, bodyB, this.#row);
+      arena.point(this.#row + ROW.coupling, copy + from);
+      values[this.#row + ROW.target] = from < CONTACT_SIZE * patch.standing ? -0.5 * world.step : 0;
       this.#row += ROW.size;
-      startRow(row, bodyA, bodyB, row);
-      copyValues(values, row + ROW.axes, contacts, from + NORMAL, 3);
-      completeAxes(values, row + ROW.axes);
-      for (let k = 0; k < 3; k++) {
-        const point = contacts[from + POINT + k];
-        values[row + ROW.armA + k] = point - contacts[from + LEAD_A + k] - values[bodyA + BODY.centre + k];
-        values[row + ROW.armB + k] = point - contacts[from + LEAD_B + k] - values[bodyB + BODY.centre + k];
-        if (!isParting) values[row + ROW.impulse + k] = dot3(values, row + ROW.axes + 3 * k, contacts, from + IMPULSE);
-      }
-      if (values[row + ROW.impulse] < 0) values[row + ROW.impulse] = 0;
-      values[row + ROW.friction] = roughness;
-      values[row + ROW.load] = load;
-      if (drifts && from < CONTACT_SIZE * patch.standing) this.#allowForDrift(contacts, from, row, rolls ? 1 : 0);
+    }
+    values[shared + PAIR.friction] = isParting ? 0 : this.#rules.friction;
+    values[shared + PAIR.load] = load;
+    values[shared + PAIR.warmth] = isParting ? 0 : 1;
+    values[shared + PAIR.flatness] = rolls ? 0 : 1;
+    fillRows.over(first, this.#row, shared);
+    const isBelt = !isParting && this.targets.findBelt(pair);
+    for (let from = 0, row = first; from < end; from += CONTACT_SIZE) {
+      if (contacts[from + ACTIVE] === 0) continue;
       this.targets.write(pair, from, row);
       if (isBelt) this.targets.carry(row);
       if (turningRows > 0) this.#writeTurning(pair, from, row);
-    }
-  }
-
-  #allowForDrift(contacts: Float64Array, from: number, row: number, firstAxis: number): void {
-    const { values } = arena;
-    for (let k = 0; k < 3; k++) {
-      arm[k] = contacts[from + POINT + k] - contacts[POINT + k];
-      shift[k] = drift[3 + k];
-    }
-    addCross(shift, 0, drift, 0, arm, 0);
-    for (let k = firstAxis; k < 3; k++) {
-      values[row + ROW.target + k] = -0.5 * this.#world.step * dot3(values, row + ROW.axes + 3 * k, shift, 0);
+      row += ROW.size;
     }
   }
 
@@ -260,14 +271,6 @@ export class ContactStep {
 /** The most entries that a link's Jacobian has; none for anything else. */
 const columnsOf = (part: Part | undefined): number =>
   part?.moves && part.owner.kind === 'robot' ? part.owner.evaluator.columnDofs.length : 0;
-
-function addImpulse(contacts: Float64Array, to: number, row: number): void {
-  const { values } = arena;
-  for (let axis = 0; axis < 3; axis++) {
-    const impulse = values[row + ROW.sense] * values[row + ROW.impulse + axis];
-    for (let k = 0; k < 3; k++) contacts[to + k] += impulse * values[row + ROW.axes + 3 * axis + k];
-  }
-}
 
 function turnsAgainst({ velocity: { twist } }: World, { a, b }: Pair): boolean {
   let squared = 0;

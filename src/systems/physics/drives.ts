@@ -34,7 +34,8 @@ export function writeDrives(
   // However the step is split, a drive heads for where it should be at the end of the whole.
   const span = step + rest;
   const perTick = 1 / world.settings.timeStep;
-  for (let i = 0; i < joints.length; i++) {
+  const count = joints.length;
+  for (let i = 0; i < count; i++) {
     const joint = joints[i];
     const row = offset + i;
     const position = evaluator.positions[i];
@@ -43,8 +44,9 @@ export function writeDrives(
     solver.lower[row] = lower;
     solver.upper[row] = upper;
     solver.friction[row] = step * robot.friction[i];
-    solver.velocity[row] = evaluator.velocities[i];
-    if (appliesTorque(world, joint)) {
+    const mode = drive.mode[joint];
+    if (mode === TORQUE_MODE || drive.controlled[joint] === 1) {
+      solver.velocity[row] = evaluator.velocities[i];
       solver.minImpulse[row] = solver.maxImpulse[row] = step * commandedTorque(world, joint);
       solver.target[row] = 0;
       continue;
@@ -52,7 +54,7 @@ export function writeDrives(
 
     let wanted = drive.target[joint];
     const speed = limits.speed[joint];
-    if (drive.mode[joint] === POSITION_MODE) {
+    if (mode === POSITION_MODE) {
       // A target that moves on as it did is followed at its own rate; a jump is approached so as to stop on it.
       const change = wanted - drive.lastTarget[joint];
       const last = drive.lastChange[joint];
@@ -71,7 +73,8 @@ export function writeDrives(
     if (!(wanted > lower && wanted < upper && Math.abs(wanted) < speed)) {
       wanted = Math.min(Math.max(wanted, -speed, lower), speed, upper);
     }
-    solver.target[row] = Math.abs(wanted) < STILL ? 0 : wanted;
+    if (Math.abs(wanted) < STILL) wanted = 0;
+    solver.target[row] = wanted;
 
     let least = limits.minTorque[joint];
     let most = limits.maxTorque[joint];
@@ -80,7 +83,8 @@ export function writeDrives(
     if (inContact && most === Infinity) most = robot.stallTorque[i] - Math.min(0, evaluator.impetus[i]) * perStep;
     solver.minImpulse[row] = step * least;
     solver.maxImpulse[row] = step * most;
-    if (applied[joint] > least && applied[joint] < most) solver.velocity[row] = solver.target[row];
+    const torque = applied[joint];
+    solver.velocity[row] = torque > least && torque < most ? wanted : evaluator.velocities[i];
   }
 }
 
@@ -102,7 +106,8 @@ export function rememberTargets({ drive }: World, { joints }: Robot): void {
   const { target, lastTarget, lastChange } = drive;
   for (let i = 0; i < joints.length; i++) {
     const joint = joints[i];
-    lastChange[joint] = target[joint] - lastTarget[joint];
-    lastTarget[joint] = target[joint];
+    const wanted = target[joint];
+    lastChange[joint] = wanted - lastTarget[joint];
+    lastTarget[joint] = wanted;
   }
 }

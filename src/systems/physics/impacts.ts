@@ -5,7 +5,7 @@ import type { World } from '../../ecs/world.ts';
 import { CONTACT_SIZE, GAP, LEAD_A, LEAD_B, NORMAL, ON_A, ON_B, POINT, WHEN } from '../../geometry/contact-patch.ts';
 import { Sweep } from '../../geometry/sweep.ts';
 import { ANGLE, END, PATH_SIZE, SHIFT, START, SWING } from '../../geometry/timeline.ts';
-import { addCross, copyValues, dot3, withRoom } from '../../math/buffers.ts';
+import { addCross, copyAll, dot3, withRoom } from '../../math/buffers.ts';
 import { FRAME_SIZE, transformByFrame, writeFrame } from '../../math/frame.ts';
 import { IDENTITY_POSE } from '../../math/pose.ts';
 import type { Detector } from '../collision/detector.ts';
@@ -63,7 +63,7 @@ export class Impacts {
       if (mover.needsSweep && mover.kind === 'robot' && staysClear(this.#world, mover)) mover.needsSweep = false;
       if (!mover.needsSweep) continue;
       any = true;
-      copyValues(mover.sweptPace, 0, mover.pace, 0, mover.dofCount);
+      copyAll(mover.sweptPace, 0, mover.pace);
       if (mover.kind === 'robot' && mover.traced !== mover.solution) traceLinks(mover);
       hasEscaped = mover.swept.widen() || hasEscaped;
     }

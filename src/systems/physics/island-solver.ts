@@ -5,7 +5,7 @@ import { ContactSolver, FEW_PROPS } from '../../dynamics/solver/contact-solver.t
 import { Joints } from '../../dynamics/solver/links.ts';
 import type { World } from '../../ecs/world.ts';
 import { ACTIVE, CONTACT_SIZE, GAP } from '../../geometry/contact-patch.ts';
-import { copyValues } from '../../math/buffers.ts';
+import { copyAll, copyValues } from '../../math/buffers.ts';
 import { dot, vec3 } from '../../math/vector.ts';
 import { ContactStep } from './contact-step.ts';
 import type { Purpose } from './contact-targets.ts';
@@ -91,7 +91,7 @@ export class IslandSolver {
       mover.solution = this.#solutions;
       mover.needsSolve = false;
       mover.isCrowded = props > FEW_PROPS;
-      copyValues(mover.pace, 0, mover.nextVelocity, 0, mover.dofCount);
+      copyAll(mover.pace, 0, mover.nextVelocity);
       if (mover.kind === 'prop') traceProp(world, mover, !inContact);
       else this.#moveRobot(mover, purpose, inContact);
       if (purpose === 'part')

@@ -125,11 +125,14 @@ function couplingLaw({ model: { references, polynomial }, follower, leader }: Dr
     pull,
     aim(positions, step) {
       const x = lengthOf(leader, positions) - references[1];
-      let [value, slope] = [0, 0];
-      for (let power = polynomial.length - 1; power >= 0; power--)
-        [value, slope] = [value * x + polynomial[power], slope * x + value];
-      for (const [i, coefficient] of leader.coefficients.entries())
-        pull.coefficients[follower.dofs.length + i] = -slope * coefficient;
+      let value = 0;
+      let slope = 0;
+      for (let power = polynomial.length - 1; power >= 0; power--) {
+        slope = slope * x + value;
+        value = value * x + polynomial[power];
+      }
+      for (let i = 0; i < leader.coefficients.length; i++)
+        pull.coefficients[follower.dofs.length + i] = -slope * leader.coefficients[i];
       const error = lengthOf(follower, positions) - references[0] - value;
       setPull(pull, (-weight * error) / Math.max(step, RECOVERY), weight, -Infinity, Infinity);
     },

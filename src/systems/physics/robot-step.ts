@@ -2,6 +2,7 @@ import type { Robot } from '../../components/bodies.ts';
 import type { JointSolver } from '../../dynamics/solver/joint-solver.ts';
 import type { World } from '../../ecs/world.ts';
 import { copyAll, copyValues } from '../../math/buffers.ts';
+import { clamp } from '../../math/elementary.ts';
 import { turnQuaternion } from '../../math/frame.ts';
 import { closeAccount, drainSurplus, openAccount } from './energy-account.ts';
 import { applyToRobot } from './external-forces.ts';
@@ -11,7 +12,7 @@ const turn = new Float64Array(3);
 
 /** Writes the robot's block of (M + h·D + h²·K)·v' = M·v + h·(springs − bias) + impulses. D and K are implicit. */
 export function writeRobot(world: World, robot: Robot, solver: JointSolver): void {
-  const { evaluator, offset, dofCount, damping, stiffness, preload } = robot;
+  const { evaluator, offset, dofCount, damping, stiffness, preload, yielding } = robot;
   const { mass, bias, impetus, velocities } = evaluator;
   const { inertia, momentum, size } = solver;
   const { step } = world;
@@ -19,31 +20,33 @@ export function writeRobot(world: World, robot: Robot, solver: JointSolver): voi
   const isAccounted = openAccount(world, robot);
   if (world.forced.length > 0) applyToRobot(world, robot, evaluator);
   if (size === dofCount) copyAll(inertia, 0, mass);
-  for (let i = 0; i < dofCount; i++) {
-    const row = (offset + i) * size + offset;
-    if (size > dofCount) copyValues(inertia, row, mass, i * dofCount, dofCount);
-    momentum[offset + i] = impetus[i] - step * bias[i];
-    if (i < damping.length) {
-      inertia[row + i] += step * (damping[i] + step * stiffness[i]);
-      if (stiffness[i] > 0) momentum[offset + i] += step * (preload[i] - stiffness[i] * evaluator.positions[i]);
-    } else {
-      solver.setUnconstrained(offset + i);
-      solver.velocity[offset + i] = velocities[i];
-    }
+  else
+    for (let i = 0; i < dofCount; i++) copyValues(inertia, (offset + i) * size + offset, mass, i * dofCount, dofCount);
+  for (let i = 0; i < dofCount; i++) momentum[offset + i] = impetus[i] - step * bias[i];
+  for (let k = 0; k < yielding.length; k++) {
+    const i = yielding[k];
+    inertia[(offset + i) * (size + 1)] += step * (damping[i] + step * stiffness[i]);
+    if (stiffness[i] > 0) momentum[offset + i] += step * (preload[i] - stiffness[i] * evaluator.positions[i]);
+  }
+  for (let i = damping.length; i < dofCount; i++) {
+    solver.setUnconstrained(offset + i);
+    solver.velocity[offset + i] = velocities[i];
   }
   if (isAccounted) drainSurplus(world, robot, solver);
 }
 
 /** Takes the robot's share of a solution. */
 export function readRobot(world: World, robot: Robot, solver: JointSolver, velocity: Float64Array): void {
-  const { step, limits } = world;
+  const { step } = world;
+  const { minTorque, maxTorque } = world.limits;
   const { offset, dofCount, joints, nextVelocity, nextTorque } = robot;
   for (let i = 0; i < dofCount; i++) nextVelocity[i] = velocity[offset + i];
   closeAccount(world, robot);
   for (let i = 0; i < joints.length; i++) {
     const impulse = solver.driveImpulse(offset + i);
-    const least = limits.minTorque[joints[i]];
-    const most = limits.maxTorque[joints[i]];
+    const joint = joints[i];
+    const least = minTorque[joint];
+    const most = maxTorque[joint];
     // Dividing by the step would not always give the limit back exactly.
     nextTorque[i] = impulse <= step * least ? least : impulse >= step * most ? most : impulse / step;
   }
@@ -51,7 +54,7 @@ export function readRobot(world: World, robot: Robot, solver: JointSolver, veloc
 
 export function moveRobot({ step }: World, robot: Robot): void {
   const { nextPosition, evaluator } = robot;
-  for (let i = 0; i < nextPosition.length; i++) nextPosition[i] = evaluator.positions[i];
+  copyAll(nextPosition, 0, evaluator.positions);
   advancePositions(robot, nextPosition, robot.pace, step);
 }
 
@@ -74,7 +77,9 @@ export function placeRobot(
   const { position } = joint;
   const { lower, upper } = limits;
   for (let i = 0; i < joints.length; i++) {
-    position[joints[i]] = Math.min(Math.max(nextPosition[i], lower[joints[i]]), upper[joints[i]]);
+    const joint = joints[i];
+    const next = nextPosition[i];
+    position[joint] = next > lower[joint] && next < upper[joint] ? next : clamp(next, lower[joint], upper[joint]);
   }
   for (let index = 0; index < passiveJoints.length; index++) {
     const { entity, position: from, positionCount } = passiveJoints[index];
@@ -92,10 +97,12 @@ export function commitRobot(world: World, robot: Robot, { taken }: Timing): void
   robot.machinery?.commit();
   for (let i = 0; i < joints.length; i++) {
     const joint = joints[i];
-    const rate = (nextVelocity[i] - velocity[joint]) * perStep;
-    acceleration[joint] = rate + earlier * (acceleration[joint] - rate);
-    torque[joint] = nextTorque[i] + earlier * (torque[joint] - nextTorque[i]);
-    velocity[joint] = nextVelocity[i];
+    const next = nextVelocity[i];
+    const effort = nextTorque[i];
+    const rate = (next - velocity[joint]) * perStep;
+    acceleration[joint] = earlier > 0 ? rate + earlier * (acceleration[joint] - rate) : rate;
+    torque[joint] = earlier > 0 ? effort + earlier * (torque[joint] - effort) : effort;
+    velocity[joint] = next;
   }
   const passive = world.passiveJoint;
   for (let index = 0; index < passiveJoints.length; index++) {

@@ -60,6 +60,7 @@ export function spawnRobot(world: World, spec: RobotSpec): void {
   );
 
   const drivetrain = drivetrainOf(mechanism);
+  const terms = jointTermsOf(mechanism.model, tree);
   const links: Part[] = [];
   const robot: Robot = {
     kind: 'robot',
@@ -91,7 +92,8 @@ export function spawnRobot(world: World, spec: RobotSpec): void {
     machinery: undefined,
     links,
     tip: model.links.findIndex((link) => link.name === spec.endEffector),
-    ...jointTermsOf(mechanism.model, tree),
+    ...terms,
+    yielding: [...joints.keys()].filter((i) => terms.damping[i] > 0 || terms.stiffness[i] > 0),
     stallTorque: Float64Array.from(
       joints,
       ({ type }) => STALL_ACCELERATION * mass * (type === 'prismatic' ? 1 : reach),
