@@ -10,7 +10,7 @@ import { corpusRobot, median, printTable } from './support.mjs';
 const CLI = fileURLToPath(new URL('../dist/lib/cli.js', import.meta.url));
 const ROUNDS = 5;
 const MOST_SECONDS = 1;
-const WANTED_SPEED_UP = 1.7;
+const WANTED_SPEED_UP = 1.8;
 const SHARES = [1, 0.8, 0.6, 0.4, 0.2, 0.1];
 
 const folder = mkdtempSync(join(tmpdir(), 'linkwork-bench-'));

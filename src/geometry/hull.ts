@@ -1,4 +1,5 @@
 import { LinkworkError } from '../base/errors.ts';
+import { copyValues, dot3 } from '../math/buffers.ts';
 import { cross, dot, norm, normalize, perpendicular, scale, subtract, type Vec3, vec3 } from '../math/vector.ts';
 import type { MeshPart } from '../model/robot-model.ts';
 import { PointCloud } from './point-cloud.ts';
@@ -61,11 +62,20 @@ function limitedHull(points: Float64Array): Triangles | undefined {
 function spreadOf(points: Float64Array): { axis: Vec3; middle: number; half: number }[] {
   const cloud = new PointCloud(points);
   const axes: Vec3[] = [];
-  const offset = (at: number): Vec3 =>
-    axes.reduce((rest, axis) => subtract(rest, scale(axis, dot(rest, axis))), subtract(vec3(points, at), vec3(points)));
+  const rest = points.map((value, at) => value - points[at % 3]);
   while (axes.length < 2) {
+    const [x, y, z] = axes[0] ?? [0, 0, 0];
     let farthest: Vec3 = [0, 0, 0];
-    for (let at = 0; at < points.length; at += 3) if (norm(offset(at)) > norm(farthest)) farthest = offset(at);
+    for (let at = 0, most = 0; at < rest.length; at += 3) {
+      const along = rest[at] * x + rest[at + 1] * y + rest[at + 2] * z;
+      rest[at] -= x * along;
+      rest[at + 1] -= y * along;
+      rest[at + 2] -= z * along;
+      const distance = Math.sqrt(dot3(rest, at, rest, at));
+      if (!(distance > most)) continue;
+      most = distance;
+      farthest = vec3(rest, at);
+    }
     axes.push(norm(farthest) > 1e-12 ? normalize(farthest) : perpendicular(axes[0] ?? [0, 0, 1]));
   }
   return [...axes, cross(axes[0], axes[1])].map((axis) => {
@@ -80,21 +90,44 @@ function solidHull(points: Float64Array): Triangles | undefined {
   if (spread.some(({ half }) => half < 0.9 * HALF_THICKNESS)) return undefined;
   // Rapier takes what is thin or small for flat, so it gets the points stretched to fill a cube.
   const stretched = new Float32Array(points.length);
-  const sources = new Map<string, number>();
-  for (let at = 0; at < points.length; at += 3) {
-    for (const [k, { axis, middle, half }] of spread.entries())
-      stretched[at + k] = (dot(axis, vec3(points, at)) - middle) / half;
-    sources.set(vec3(stretched, at).join(), at);
+  for (const [
+    k,
+    {
+      axis: [x, y, z],
+      middle,
+      half,
+    },
+  ] of spread.entries()) {
+    for (let at = 0; at < points.length; at += 3)
+      stretched[at + k] = (x * points[at] + y * points[at + 1] + z * points[at + 2] - middle) / half;
   }
   const hull = convexHull(stretched);
   if (!hull) return undefined;
+  const sourceOf = finderIn(stretched);
   const positions = new Float64Array(hull.positions.length);
   for (let at = 0; at < positions.length; at += 3) {
-    const source = sources.get(vec3(hull.positions, at).join());
-    if (source === undefined) return undefined;
-    positions.set(vec3(points, source), at);
+    const source = sourceOf(hull.positions[at], hull.positions[at + 1], hull.positions[at + 2]);
+    if (source < 0) return undefined;
+    copyValues(positions, at, points, source, 3);
   }
   return { positions, indices: hull.indices };
+}
+
+/** Gives the place of the last point that has these coordinates, or −1. */
+function finderIn(points: Float32Array): (x: number, y: number, z: number) => number {
+  const keyOf = (x: number, y: number, z: number): number => (1e8 * (x + 0.7548776 * y + 0.5698403 * z)) | 0;
+  const last = new Map<number, number>();
+  const earlier = new Int32Array(points.length);
+  for (let at = 0; at < points.length; at += 3) {
+    const key = keyOf(points[at], points[at + 1], points[at + 2]);
+    earlier[at] = last.get(key) ?? -1;
+    last.set(key, at);
+  }
+  return (x, y, z) => {
+    let at = last.get(keyOf(x, y, z)) ?? -1;
+    while (at >= 0 && !(points[at] === x && points[at + 1] === y && points[at + 2] === z)) at = earlier[at];
+    return at;
+  };
 }
 
 /** The points, copied to both sides of each direction in which they have no depth. */
@@ -115,10 +148,12 @@ function planesOf({
   const planes = [];
   for (let at = 0; at < indices.length; at += 3) {
     const corners = [indices[at], indices[at + 1], indices[at + 2]];
-    const [a, b, c] = corners.map((index) => vec3(positions, 3 * index));
-    const doubled = cross(subtract(b, a), subtract(c, a));
+    const a = vec3(positions, 3 * corners[0]);
+    const doubled = cross(subtract(vec3(positions, 3 * corners[1]), a), subtract(vec3(positions, 3 * corners[2]), a));
     const area = norm(doubled) / 2;
-    if (area > 0) planes.push({ normal: normalize(doubled), offset: dot(normalize(doubled), a), area, corners });
+    if (!(area > 0)) continue;
+    const normal = normalize(doubled);
+    planes.push({ normal, offset: dot(normal, a), area, corners });
   }
   return planes.sort((a, b) => b.area - a.area);
 }
@@ -134,13 +169,14 @@ function thinned(points: Float64Array, goal: number): Triangles | undefined {
   const kept = new Set(directions.map((direction) => cloud.farthest(direction).index));
   // Most faces outlast a round.
   const beyond = new Map<string, { index: number; height: number }>();
+  const grain = (value: number): number => Math.round(value / ROUNDING);
   let tolerable: Triangles | undefined;
   for (;;) {
     const hull = solidHull(Float64Array.from([...kept].flatMap((index) => vec3(points, 3 * index))));
     if (!hull) return undefined;
     const outside = planesOf(hull)
       .map(({ normal, offset }) => {
-        const key = [...normal, offset].map((value) => Math.round(value / ROUNDING)).join();
+        const key = `${grain(normal[0])} ${grain(normal[1])} ${grain(normal[2])} ${grain(offset)}`;
         const found = beyond.get(key) ?? cloud.farthest(normal, offset + goal);
         beyond.set(key, found);
         return { index: found.index, excess: found.height - offset };

@@ -20,6 +20,8 @@ export interface XmlElement {
 
 /** Faults that ROS's own parser lets pass, and that cannot change the meaning. */
 const HARMLESS = /malformed comment|XML declaration must be at the start|reserved for the XML declaration/;
+/** Most of a mesh's file. After an opening tag it goes around the parser, which would look at each character. */
+const LONG_NUMBER_LIST = />([-+.,\deE \t\r\n]{256,})(?=<)/g;
 const ENTITY_DECLARATION = /<!ENTITY\s+([\w.:-]+)\s+(?:"([^"]*)"|'([^']*)')/g;
 
 export function child(element: XmlElement | undefined, name: string): XmlElement | undefined {
@@ -81,6 +83,7 @@ function parseWellFormed(text: string, file: string): XmlElement {
   const open = [document];
   const elements = new Budget('xmlElements');
   let line = 1;
+  let openedAt = -1;
   const addText = (more: string): void => {
     open[open.length - 1].text += more;
   };
@@ -103,6 +106,7 @@ function parseWellFormed(text: string, file: string): XmlElement {
     checkLimit('depth', open.length, element);
     open[open.length - 1].children.push(element);
     open.push(element);
+    openedAt = parser.position;
   });
   parser.on('closetag', () => open.pop());
   parser.on('text', (run) => {
@@ -113,6 +117,22 @@ function parseWellFormed(text: string, file: string): XmlElement {
     remember(element.expressions, element.children.length, () => []).push(run);
   });
   parser.on('cdata', addText);
-  parser.write(text).close();
+  let [read, written] = [0, 0];
+  for (const { index, 1: numbers } of text.matchAll(LONG_NUMBER_LIST)) {
+    parser.write(text.slice(read, index + 1));
+    written += index + 1 - read;
+    read = index + 1;
+    if (openedAt !== written || open.length === 1) continue;
+    const run = numbers.includes('\r') ? numbers.replace(/\r\n?/g, '\n') : numbers;
+    addText(run);
+    let lineStart = -parser.column;
+    for (let end = run.indexOf('\n'); end >= 0; end = run.indexOf('\n', lineStart)) {
+      parser.line++;
+      lineStart = end + 1;
+    }
+    parser.column = run.length - lineStart;
+    read += numbers.length;
+  }
+  parser.write(text.slice(read)).close();
   return document.children[0];
 }

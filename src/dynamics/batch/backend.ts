@@ -10,8 +10,8 @@ export interface Backend {
   readonly name: BackendName;
   /** The most poses in one call, which then takes a few milliseconds. */
   readonly sliceSize: number;
-  /** Fills `out` from as many joint vectors. */
-  evaluate(q: Float64Array, out: Float64Array): void | Promise<void>;
+  /** Fills `out` from as many joint vectors. One that adds up `q` on the way returns the sum, or one with more terms. */
+  evaluate(q: Float64Array, out: Float64Array): number | undefined | Promise<void>;
 }
 
 /** The tick's own arithmetic, with the memory that it works in. */

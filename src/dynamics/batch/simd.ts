@@ -7,11 +7,12 @@ import { anchorOf, type Input, type SingleProgram, type TipQuery } from './tip-p
 const LANES = 4;
 const BYTES = Float64Array.BYTES_PER_ELEMENT;
 /** Poses per call: few enough to stay in the processor's cache between the copies in and out. */
-const BLOCK = 256;
+const BLOCK = 1024;
 /** The function's parameters, which are addresses, then its locals. */
-const [SOURCE, TARGET, END, SPARE, FIRST_TERM] = [0, 1, 2, 3, 4];
-/** Memory holds what is added to each result, then a block's results, then its joint vectors. */
-const RESULTS = 4;
+const [SOURCE, TARGET, END, SPARE, SUM, FIRST_TERM] = [0, 1, 2, 3, 4, 5];
+/** Memory holds what is added to each result, two sums of a block's joint values, its results, and its joint vectors. */
+const SUMS = 4;
+const RESULTS = SUMS + 2;
 const JOINTS = RESULTS + 4 * BLOCK;
 
 export interface SimdKernel {
@@ -68,7 +69,13 @@ function emit({ terms, stores, inputs, jointCount }: SingleProgram): Uint8Array<
     i32.add,
     local.set(address),
   ];
-  const body = doWhile([
+  const pairs = Array.from({ length: (LANES * jointCount) / 2 }, (_, pair) => [
+    local.get(SOURCE),
+    v128.load(2 * BYTES * pair),
+  ]);
+  const loop = doWhile([
+    ...pairs.flatMap((load, pair) => (pair > 0 ? [...load, f64x2.add] : load)),
+    ...[local.get(SUM), f64x2.add, local.set(SUM)],
     ...terms.flatMap((term, index) => [...compute(term), local.set(FIRST_TERM + index)]),
     ...stores.flatMap(({ value }, column) => scatter(operand(value), column, stores.length)),
     ...advance(SOURCE, jointCount),
@@ -77,8 +84,9 @@ function emit({ terms, stores, inputs, jointCount }: SingleProgram): Uint8Array<
     local.get(END),
     i32.lessThan,
   ]);
+  const body = [loop, i32.const(0), local.get(SUM), v128.store(BYTES * SUMS)].flat();
   const memoryBytes = BYTES * (JOINTS + BLOCK * jointCount);
-  return encodeModule({ parameters: SPARE, locals: 1 + terms.length, localType: 'v128', memoryBytes, body });
+  return encodeModule({ parameters: SPARE, locals: 2 + terms.length, localType: 'v128', memoryBytes, body });
 }
 
 export async function compileSimd(program: SingleProgram): Promise<SimdKernel> {
@@ -96,13 +104,16 @@ export function simdBackend(query: TipQuery, { memory, run }: SimdKernel): Backe
     evaluate(q, out) {
       memory.set(anchorOf(query));
       const count = out.length / width;
+      let sum = 0;
       for (let first = 0; first < count; first += BLOCK) {
         const poses = Math.min(BLOCK, count - first);
         const end = RESULTS + width * poses;
         memory.set(q.subarray(first * jointCount, (first + poses) * jointCount), JOINTS);
         run(BYTES * JOINTS, BYTES * RESULTS, BYTES * end);
         out.set(memory.subarray(RESULTS, end), first * width);
+        sum += memory[SUMS] + memory[SUMS + 1];
       }
+      return sum;
     },
   };
 }

@@ -69,6 +69,8 @@ export const f64 = {
 };
 
 export const v128 = {
+  load: (offset: number): Code => access(0x00, offset),
+  store: (offset: number): Code => access(0x0b, offset),
   load64Splat: (offset: number): Code => access(0x0a, offset),
   load64Zero: (offset: number): Code => access(0x5d, offset),
   load64Lane: (offset: number, lane: number): Code => [...access(0x57, offset), lane],

@@ -16,18 +16,10 @@ import {
   stripTriangles,
   transformPart,
 } from './mesh.ts';
+import { readNumberList } from './number-list.ts';
 import { type Attribute, PartBuilder } from './part-builder.ts';
 
 const PRIMITIVES = ['triangles', 'polylist', 'polygons', 'trifans', 'tristrips'];
-const SPACE = 32;
-
-function forEachWord(text: string, visit: (start: number, end: number) => void): void {
-  for (let at = 0; at < text.length; at++) {
-    const start = at;
-    while (text.charCodeAt(at) > SPACE) at++;
-    if (at > start) visit(start, at);
-  }
-}
 
 function localTransform(step: XmlElement, values: Float64Array): Affine | undefined {
   const [x, y, z, degrees] = values;
@@ -100,16 +92,7 @@ class ColladaReader {
     if (!element) return new Float64Array();
     const known = this.#arrays.get(element);
     if (known) return known;
-    let count = 0;
-    forEachWord(element.text, () => count++);
-    this.#numberCount.spend(count, element);
-    const values = new Float64Array(count);
-    let filled = 0;
-    // Some exporters follow the machine's locale, and write decimal commas.
-    const text = element.text.replaceAll(',', '.');
-    forEachWord(text, (start, end) => {
-      values[filled++] = Number(text.slice(start, end));
-    });
+    const values = readNumberList(element.text, (count) => this.#numberCount.spend(count, element));
     this.#arrays.set(element, values);
     return values;
   }
@@ -149,11 +132,12 @@ class ColladaReader {
         const corners: number[] = [];
         for (const end = corner + size; corner < end; corner++) {
           const at = corner * width;
-          const [normal, uv] = [normals ? indices[at + normals.offset] : -1, uvs ? indices[at + uvs.offset] : -1];
+          const normal = normals ? indices[at + normals.offset] : -1;
+          const uv = uvs ? indices[at + uvs.offset] : -1;
           corners.push(builder.vertex(indices[at + positions.offset], normal, uv));
         }
-        for (const polygon of primitive.name === 'tristrips' ? stripTriangles(corners) : [corners])
-          builder.polygon(polygon);
+        if (primitive.name !== 'tristrips') builder.polygon(corners);
+        else for (const triangle of stripTriangles(corners)) builder.polygon(triangle);
       }
     }
     return builder.build({ positions, normals, uvs }, primitive);

@@ -119,12 +119,12 @@ export class BatchRequest {
     const { width, mechanism } = this.#query;
     const q = this.#q.subarray(first * this.#jointCount, end * this.#jointCount);
     const out = this.#out.subarray(first * width, end * width);
-    if (!looksFinite(q)) {
+    // A sum is finite only if every term is.
+    if (!Number.isFinite((await backend.evaluate(q, out)) ?? sumOf(q))) {
       for (let pose = first; pose < end; pose++) {
         checkVector(`batchForwardKinematics: pose ${pose}`, this.#jointsOf(pose), mechanism.model.jointNames);
       }
     }
-    await backend.evaluate(q, out);
     if (backend.name !== 'f64') this.#checkSamples(first, end);
   }
 
@@ -144,11 +144,11 @@ export class BatchRequest {
   }
 }
 
-/** A sum is finite only if every term is. Four at a time, so that the additions need not wait for each other. */
-function looksFinite(values: Float64Array): boolean {
+/** Four at a time, so that the additions need not wait for each other. */
+function sumOf(values: Float64Array): number {
   let sum = 0;
   let at = 0;
   for (; at + 4 <= values.length; at += 4) sum += values[at] + values[at + 1] + (values[at + 2] + values[at + 3]);
   for (; at < values.length; at++) sum += values[at];
-  return Number.isFinite(sum);
+  return sum;
 }

@@ -1,6 +1,7 @@
 import type { Robot } from '../../components/bodies.ts';
 import type { World } from '../../ecs/world.ts';
 import { appliesTorque, commandedTorque } from './drives.ts';
+import { turnInStep } from './energy-account.ts';
 import { applyToRobot } from './external-forces.ts';
 
 /** Classic Runge-Kutta: where each stage looks, and its weight. */
@@ -10,6 +11,8 @@ const WEIGHTS = [1 / 6, 1 / 3, 1 / 3, 1 / 6];
 const MOST_PIECES = 200;
 /** A swing lasts where damping dies away, so it gets this many pieces to a radian. */
 const PIECES_A_RADIAN = 4;
+/** In radians a piece. The error grows with the fifth power of it, so a wrist's brief whirl would outweigh all the rest. */
+const LONGEST_TURN = 0.03;
 
 /** The state is the positions, then the velocities. */
 const workspaces = new WeakMap<Robot, Record<'state' | 'start' | 'stage' | 'slope' | 'forces', Float64Array>>();
@@ -36,7 +39,8 @@ export function refineWithRk4(world: World, robot: Robot): boolean {
   const { state, start, stage, slope, forces } = work;
   const swingRate = Math.sqrt(traceOver(robot, robot.stiffness, forces));
   const rate = traceOver(robot, robot.damping, forces) + PIECES_A_RADIAN * swingRate;
-  const pieces = Math.max(1, Math.ceil(world.step * rate));
+  const turn = turnInStep(world, robot, evaluator.velocities);
+  const pieces = Math.max(1, Math.ceil(world.step * rate), Math.ceil(turn / LONGEST_TURN));
   if (pieces > MOST_PIECES) return false;
 
   const step = world.step / pieces;
