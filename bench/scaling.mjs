@@ -10,13 +10,14 @@ const memories = [];
 const { instantiate, Memory } = WebAssembly;
 WebAssembly.instantiate = async (...args) => {
   const result = await instantiate(...args);
-  memories.push(...Object.values((result.instance ?? result).exports).filter((item) => item instanceof Memory));
+  for (const item of Object.values((result.instance ?? result).exports))
+    if (item instanceof Memory) memories.push(new WeakRef(item));
   return result;
 };
 WebAssembly.Memory = class extends Memory {
   constructor(...args) {
     super(...args);
-    memories.push(this);
+    memories.push(new WeakRef(this));
   }
 };
 const { Simulation } = await import('../dist/lib/node.js');
@@ -86,7 +87,7 @@ for (let made = 1; made <= 1200; made++) {
   await new Promise((resolve) => setTimeout(resolve, 100));
   collect();
   const { heapUsed, arrayBuffers } = process.memoryUsage();
-  const wasm = memories.reduce((sum, { buffer }) => sum + buffer.byteLength, 0);
+  const wasm = memories.reduce((sum, memory) => sum + (memory.deref()?.buffer.byteLength ?? 0), 0);
   usage[`${made} made and disposed`] = {
     'JavaScript (MB)': megabytes(heapUsed + arrayBuffers),
     'WebAssembly (MB)': megabytes(wasm),

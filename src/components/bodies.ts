@@ -176,6 +176,8 @@ export interface Robot extends Moving {
 }
 
 export interface MachineryStep {
+  /** Whether actuators have a named joint, in place of its drive. */
+  holds(joint: number): boolean;
   write(solver: JointSolver, isRepeat: boolean): void;
   read(solution: Float64Array): boolean;
   commit(): void;

@@ -31,6 +31,8 @@ export class SolidPair {
   readonly memory: Float64Array;
   /** After `updateContacts`: a bound on the gap between the pieces that no contact holds. */
   room = 0.5;
+  /** A bound on how far any point of b moves. As a result, V8 would allocate it at every call. */
+  travel = 0.5;
   readonly hasMesh: boolean;
   /** Whether a contact can move over a surface while the bodies hardly move. */
   readonly isRound: boolean;
@@ -55,8 +57,8 @@ export class SolidPair {
     return Math.min(this.a.bounds.radius, this.b.bounds.radius);
   }
 
-  /** A bound on how far any point of b moves, from one of its frames in a's to another. */
-  travel(from: Float64Array, to: Float64Array): number {
+  /** Writes `travel`, from one of b's frames in a's to another. */
+  measureTravel(from: Float64Array, to: Float64Array): void {
     const { center, radius } = this.b.bounds;
     const cx = center[0];
     const cy = center[1];
@@ -71,7 +73,7 @@ export class SolidPair {
       shift += along * along;
       turn += x * x + y * y + z * z;
     }
-    return Math.sqrt(shift) + radius * Math.sqrt(turn / 2);
+    this.travel = Math.sqrt(shift) + radius * Math.sqrt(turn / 2);
   }
 }
 

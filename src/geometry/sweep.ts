@@ -72,8 +72,10 @@ export class Sweep implements ImpactQuery, Visitor {
     if (nearing + pathA[SWING] + pathB[SWING] < (isHeld ? this.allowance : pair.room)) return;
     timeline.follow(pathA, pathB);
     let travel = 0;
-    for (let mark = 0; mark < timeline.intervals; mark++)
-      travel += pair.travel(timeline.mark(mark), timeline.mark(mark + 1));
+    for (let mark = 0; mark < timeline.intervals; mark++) {
+      pair.measureTravel(timeline.mark(mark), timeline.mark(mark + 1));
+      travel += pair.travel;
+    }
     if (travel < (isHeld ? this.allowance : Math.max(pair.room, SLOP))) return;
     this.#pair = pair;
     this.#patch = patch;

@@ -60,7 +60,8 @@ export function updateContacts(
   const { memory } = pair;
   if (a < 0) copyValues(relative, 0, frames, b, FRAME_SIZE);
   else relativeFrame(relative, frames, a, b);
-  let moved = pair.travel(memory, relative);
+  pair.measureTravel(memory, relative);
+  let moved = pair.travel;
   const isClose = moved >= memory[CLEARANCE] - patch.margin && moved > memory[CLEARANCE] / 8;
   const hasMoved = patch.count > 0 && moved > (pair.isRound ? REUSE_IF_ROUND : pair.hasMesh ? NEAR : REUSE_DISTANCE);
   if (isClose || hasMoved || patch.count > patch.standing) {

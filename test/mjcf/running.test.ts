@@ -254,3 +254,15 @@ describe('a scene', () => {
     expect([branch.stateHash(), goOn(branch), goOn(other)]).toEqual([midway, end, end]);
   });
 });
+
+it("sees through the file's cameras, which move with their bodies", async () => {
+  const camera = '<camera name="eye" pos=".1 0 -.05" fovy="40" resolution="9 7"/>';
+  const sim = await simulate(model(`<geom type="plane" size="0 0 1"/>${link('a', '', camera, 'pos="0 0 1"')}`));
+  expect(sim.sensorNames).toEqual(['eye']);
+  for (const angle of [0, 0.4, -0.7]) {
+    sim.resetJointState([angle]);
+    const { width, height, depth } = sim.capture('eye');
+    const above = 1 - 0.1 * Math.sin(angle) - 0.05 * Math.cos(angle);
+    expect([width, height, depth[3 * 9 + 4]]).toEqual([9, 7, expect.closeTo(above / Math.cos(angle), 4)]);
+  }
+});

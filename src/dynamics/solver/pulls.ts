@@ -14,6 +14,8 @@ export class Pull {
   most = 0.5;
   /** At the last velocities that it was settled for. */
   impulse = 0.5;
+  /** J·v, when it was last measured. */
+  rate = 0.5;
   #side = WITHIN;
 
   constructor(dofs: Int32Array, coefficients: Float64Array) {
@@ -21,16 +23,17 @@ export class Pull {
     this.coefficients = coefficients;
   }
 
-  rate(velocities: Float64Array, offset: number): number {
+  /** Writes `rate`. */
+  measure(velocities: Float64Array, offset: number): void {
     const { dofs, coefficients } = this;
     let rate = 0;
     for (let i = 0; i < dofs.length; i++) rate += coefficients[i] * velocities[offset + dofs[i]];
-    return rate;
+    this.rate = rate;
   }
 
-  /** Takes the velocities before the step as a guess at whether it is clamped. */
-  guess(velocities: Float64Array): void {
-    const wanted = this.base - this.weight * this.rate(velocities, 0);
+  /** Takes the `rate` before the step as a guess at whether it is clamped. */
+  guess(): void {
+    const wanted = this.base - this.weight * this.rate;
     this.#side = wanted < this.least ? BELOW : wanted > this.most ? ABOVE : WITHIN;
   }
 
@@ -52,7 +55,8 @@ export class Pull {
   /** Returns whether the guess held. If not it moves by one piece, since a leap from end to end could go on for ever. */
   settle(solution: Float64Array, offset: number): boolean {
     const { least, most } = this;
-    const wanted = this.base - this.weight * this.rate(solution, offset);
+    this.measure(solution, offset);
+    const wanted = this.base - this.weight * this.rate;
     const side = wanted < least ? BELOW : wanted > most ? ABOVE : WITHIN;
     this.impulse = side === WITHIN ? wanted : side === BELOW ? least : most;
     if (side === this.#side) return true;

@@ -28,7 +28,7 @@ export function writeDrives(
   inContact: boolean,
 ): void {
   const { drive, limits, step } = world;
-  const { joints, offset, evaluator } = robot;
+  const { joints, offset, evaluator, machinery } = robot;
   const applied = world.joint.torque;
   const perStep = 1 / step;
   // However the step is split, a drive heads for where it should be at the end of the whole.
@@ -45,9 +45,10 @@ export function writeDrives(
     solver.upper[row] = upper;
     solver.friction[row] = step * robot.friction[i];
     const mode = drive.mode[joint];
-    if (mode === TORQUE_MODE || drive.controlled[joint] === 1) {
+    const isActuated = machinery?.holds(i);
+    if (isActuated || mode === TORQUE_MODE || drive.controlled[joint] === 1) {
       solver.velocity[row] = evaluator.velocities[i];
-      solver.minImpulse[row] = solver.maxImpulse[row] = step * commandedTorque(world, joint);
+      solver.minImpulse[row] = solver.maxImpulse[row] = isActuated ? 0 : step * commandedTorque(world, joint);
       solver.target[row] = 0;
       continue;
     }

@@ -7,7 +7,7 @@ import type { World } from '../../ecs/world.ts';
 import { addCross, dot6 } from '../../math/buffers.ts';
 import { clamp } from '../../math/elementary.ts';
 import { FRAME_ORIGIN, FRAME_SIZE, transformByFrame } from '../../math/frame.ts';
-import { aimActuator, type Law, nextActivation, passiveLaws, steadying } from './pulls.ts';
+import { type Aim, aimActuator, type Law, nextActivation, passiveLaws, steadying } from './pulls.ts';
 
 const wrench = new Float64Array(6);
 const lever = new Float64Array(3);
@@ -19,6 +19,9 @@ class DrivetrainStep {
   readonly #drivetrain: Drivetrain;
   readonly #pulls: Pull[];
   readonly #laws: Law[];
+  readonly #aim: Aim = { input: 0.5, step: 0.5 };
+  /** Per named joint: the entity of an actuator on it, or −1. Those on one joint are engaged together. */
+  readonly #actuatorOf: number[];
 
   constructor(world: World, robot: Robot, drivetrain: Drivetrain) {
     this.#world = world;
@@ -26,33 +29,35 @@ class DrivetrainStep {
     this.#drivetrain = drivetrain;
     this.#pulls = drivetrain.actuators.map(({ line }) => new Pull(line.dofs, line.coefficients));
     this.#laws = passiveLaws(drivetrain);
+    this.#actuatorOf = Array.from(
+      robot.joints,
+      (_, joint) => robot.actuators[drivetrain.actuators.findIndex(({ line }) => line.dofs.includes(joint))] ?? -1,
+    );
+  }
+
+  holds(joint: number): boolean {
+    const entity = this.#actuatorOf[joint];
+    return entity >= 0 && this.#world.actuator.engaged[entity] === 1;
   }
 
   /** Adds to what `writeRobot` and `writeDrives` wrote. A repeat keeps what `read` found of which pulls are clamped. */
   write(solver: JointSolver, isRepeat: boolean): void {
-    const { step, actuator } = this.#world;
-    const { offset, evaluator, actuators: entities } = this.#robot;
-    const { positions, velocities } = evaluator;
-    const { actuators, compensated } = this.#drivetrain;
-    for (let i = 0; i < actuators.length; i++) {
-      if (actuator.engaged[entities[i]] === 0) continue;
-      const pull = this.#pulls[i];
-      if (!isRepeat) {
-        aimActuator(pull, actuators[i], this.#inputOf(i, actuators[i].model.isEarly), positions, velocities, step);
-        pull.guess(velocities);
-      }
-      pull.write(solver, offset);
-      for (let k = 0; k < pull.dofs.length; k++) {
-        const row = offset + pull.dofs[k];
-        solver.minImpulse[row] = solver.maxImpulse[row] = solver.target[row] = 0;
-        solver.velocity[row] = velocities[pull.dofs[k]];
-      }
+    const { offset, evaluator } = this.#robot;
+    const { compensated } = this.#drivetrain;
+    const { engaged } = this.#world.actuator;
+    const entities = this.#robot.actuators;
+    this.#aim.step = this.#world.step;
+    for (let i = 0; i < entities.length; i++) {
+      if (engaged[entities[i]] === 0) continue;
+      if (!isRepeat) this.#aimActuator(i);
+      this.#pulls[i].write(solver, offset);
     }
     for (let i = 0; i < this.#laws.length; i++) {
       const law = this.#laws[i];
       if (!isRepeat) {
-        law.aim(positions, step);
-        law.pull.guess(velocities);
+        law.aim(evaluator.positions, this.#aim);
+        law.pull.measure(evaluator.velocities, 0);
+        law.pull.guess();
       }
       law.pull.write(solver, offset);
     }
@@ -89,6 +94,16 @@ class DrivetrainStep {
       if (model.dynamics !== 'none') actuator.activation[entities[i]] = this.#inputOf(i, true);
       for (let k = 0; k < dofs.length; k++) drive.target[joints[dofs[k]]] = joint.position[joints[dofs[k]]];
     }
+  }
+
+  #aimActuator(index: number): void {
+    const { positions, velocities } = this.#robot.evaluator;
+    const actuator = this.#drivetrain.actuators[index];
+    const pull = this.#pulls[index];
+    this.#aim.input = this.#inputOf(index, actuator.model.isEarly);
+    pull.measure(velocities, 0);
+    aimActuator(pull, actuator, positions, this.#aim);
+    pull.guess();
   }
 
   #inputOf(index: number, atEnd: boolean): number {

@@ -14,7 +14,7 @@ const RECOVERY = 0.02;
 /** A pull, with what sets its numbers from the positions at the start of a step. */
 export interface Law {
   readonly pull: Pull;
-  aim(positions: Float64Array, step: number): void;
+  aim(positions: Float64Array, aim: Aim): void;
 }
 
 export function lengthOf({ positions: at, coefficients, offset }: Line, positions: Float64Array): number {
@@ -51,20 +51,25 @@ function setPull(pull: Pull, base: number, weight: number, least: number, most: 
   pull.most = most;
 }
 
+/** Numbers that are passed as arguments to a function that V8 has not inlined would be allocated. */
+export interface Aim {
+  input: number;
+  step: number;
+}
+
+/** The pull's `rate` must be that before the step. */
 export function aimActuator(
   pull: Pull,
   { model, line }: Drivetrain['actuators'][number],
-  input: number,
   positions: Float64Array,
-  velocities: Float64Array,
-  step: number,
+  { input, step }: Aim,
 ): void {
   const { gain, bias, forceRange } = model;
   const stiffness = -(gain[1] * input + bias[1]);
   let damping = -(gain[2] * input + bias[2]);
   let force = gain[0] * input + bias[0] - stiffness * lengthOf(line, positions);
   if (damping < 0) {
-    force -= damping * pull.rate(velocities, 0);
+    force -= damping * pull.rate;
     damping = 0;
   }
   const steady = steadying(line, stiffness, step);
@@ -76,7 +81,7 @@ export function aimActuator(
 
 function along(line: Line, aim: (pull: Pull, length: number, step: number) => void): Law {
   const pull = new Pull(line.dofs, line.coefficients);
-  return { pull, aim: (positions, step) => aim(pull, lengthOf(line, positions), step) };
+  return { pull, aim: (positions, { step }) => aim(pull, lengthOf(line, positions), step) };
 }
 
 function spring(line: Line, stiffness: number, rest: number, least = -Infinity, most = Infinity): Law {
@@ -123,7 +128,7 @@ function couplingLaw({ model: { references, polynomial }, follower, leader }: Dr
   const weight = RIGID * follower.inertia;
   return {
     pull,
-    aim(positions, step) {
+    aim(positions, { step }) {
       const x = lengthOf(leader, positions) - references[1];
       let value = 0;
       let slope = 0;
@@ -152,12 +157,12 @@ function ballLaws({
     const weight = (step: number): number => step * steadying({ inertia, damping }, stiffness, step);
     return {
       pull,
-      aim: (positions, step) =>
+      aim: (positions, { step }) =>
         setPull(pull, -step * stiffness * turnAt(positions)[k], weight(step), -Infinity, Infinity),
     };
   });
   const pull = new Pull(Int32Array.of(dof, dof + 1, dof + 2), new Float64Array(3));
-  const aim: Law['aim'] = (positions, step) => {
+  const aim: Law['aim'] = (positions, { step }) => {
     const turn = turnAt(positions);
     pull.coefficients.set(turn.map((part) => part / (norm(turn) || 1)));
     setStop(pull, inertia, upper - norm(turn), -1, step);

@@ -53,6 +53,9 @@ function release(world: World, robot: Robot, isTaken: (joint: number) => boolean
   }
 }
 
+const releaseJoints = (world: World, robot: Robot, joints: readonly number[] | undefined): void =>
+  release(world, robot, (joint) => joints?.includes(joint) ?? true);
+
 const releaseToControllers = (world: World, robot: Robot): void =>
   release(world, robot, (joint) => world.drive.controlled[robot.joints[joint]] === 1);
 
@@ -121,9 +124,9 @@ export const actuators: Feature<ActuatorInput> = {
     const input = given as Followed;
     const { robots } = world;
     if (input.type === 'addRobot') startAtHome(world, robots[robots.length - 1]);
-    else if (input.type === 'teleportJoints') release(world, robots[input.robot], () => true);
+    else if (input.type === 'teleportJoints') releaseJoints(world, robots[input.robot], undefined);
     else if (input.type === 'drive' && robots[input.robot].drivetrain) {
-      release(world, robots[input.robot], (joint) => input.joints?.includes(joint) ?? true);
+      releaseJoints(world, robots[input.robot], input.joints);
     }
     if (world.controllers.length > 0) for (const robot of robots) releaseToControllers(world, robot);
   },

@@ -1,6 +1,7 @@
 import { checkDistinct } from '../../../base/checks.ts';
 import { GROUND } from '../../../components/bodies.ts';
 import { type ConstraintSpec, Tension } from '../../../components/constraints.ts';
+import type { World } from '../../../ecs/world.ts';
 import type { Feature } from '../../feature.ts';
 import { checkBodies, checkConstraintSpec, checkNewConstraint, constraintNamed } from './constraint-spec.ts';
 import {
@@ -18,6 +19,11 @@ type ConstraintInput = { type: 'addConstraint'; spec: ConstraintSpec } | { type:
 
 /** A snapshot from a release that had none lacks the lists. */
 type StoredConstraints = { constraints?: readonly ConstraintSpec[]; broken?: readonly ConstraintSpec[] };
+
+function dropOrphans(world: World): void {
+  despawnConstraints(world, (constraint) => isOrphan(world, constraint));
+  forgetBroken(world, ({ bodyA, bodyB }) => [bodyA, bodyB].some((name) => name !== GROUND && !world.findPart(name)));
+}
 
 export const constraints: Feature<ConstraintInput, StoredConstraints> = {
   components: [Tension],
@@ -64,9 +70,7 @@ export const constraints: Feature<ConstraintInput, StoredConstraints> = {
     joinWelded(world);
   },
   follow({ world }, { type }) {
-    if (type !== 'removeProp') return;
-    despawnConstraints(world, (constraint) => isOrphan(world, constraint));
-    forgetBroken(world, ({ bodyA, bodyB }) => [bodyA, bodyB].some((name) => name !== GROUND && !world.findPart(name)));
+    if (type === 'removeProp') dropOrphans(world);
   },
   afterPhysics({ world }) {
     const all = world.constraints;
