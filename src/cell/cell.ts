@@ -15,6 +15,7 @@ import { refusal } from '../model/diagnostics.ts';
 import { checkLimit } from '../model/limits.ts';
 import { decodeText } from '../model/text.ts';
 import { describePath, formatJson, type JsonPath, type JsonText, lineOf, parseJson } from './json.ts';
+import { mistakeInSteps, type Program } from './program.ts';
 import { firstMistake } from './schema.ts';
 
 /** A new entry or option keeps the version. Only a change to what an old file means raises it. */
@@ -44,6 +45,7 @@ export interface Cell {
   readonly suction?: readonly (SuctionOptions & { readonly on?: boolean })[];
   readonly cameras?: readonly CameraOptions[];
   readonly lidars?: readonly LidarOptions[];
+  readonly program?: Program;
 }
 
 export interface CellFile extends JsonText {
@@ -75,7 +77,7 @@ export function parseCell(json: JsonText): CellFile {
     const message = 'this is not a cell. The least one is { "version": 1, "robots": [{ "model": "arm.urdf" }] }.';
     throw mistakeAt(json, [], 'MALFORMED_CELL', message);
   }
-  const mistake = firstMistake(cell);
+  const mistake = firstMistake(cell) ?? (cell.program && mistakeInSteps(cell.program));
   if (mistake) throw mistakeAt(json, mistake.path, mistake.error.code, mistake.error.message);
   const unnamed = cell.robots.findIndex(({ name }, index) => index > 0 && name === undefined);
   if (unnamed >= 0) throw mistakeAt(json, ['robots', unnamed], 'INVALID_ARGUMENT', `robots[${unnamed}] needs "name".`);

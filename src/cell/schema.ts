@@ -42,6 +42,7 @@ function isOfType(value: unknown, type: string, schema: Schema): boolean {
 function inWords(type: string, { minimum, exclusiveMinimum, maximum, minLength, minItems, maxItems }: Schema): string {
   if (type === 'array') {
     const most = maxItems === minItems ? '' : ` or ${maxItems ?? 'more'}`;
+    if (minItems === 0) return `a list of at most ${maxItems} values`;
     return minItems === undefined ? 'a list' : `a list of ${minItems}${most} values`;
   }
   if (type === 'string') return minLength ? 'a non-empty string' : 'a string';
@@ -85,4 +86,9 @@ function* mistakesIn(value: unknown, given: Schema, path: JsonPath): Generator<M
 
 export function firstMistake(cell: unknown): Mistake | undefined {
   return mistakesIn(cell, SCHEMA, []).next().value;
+}
+
+/** Of one entry at the top of a cell. */
+export function firstMistakeIn(key: keyof typeof SCHEMA.properties, entry: unknown): Mistake | undefined {
+  return mistakesIn(entry, SCHEMA.properties[key], [key]).next().value;
 }

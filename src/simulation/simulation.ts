@@ -1,5 +1,6 @@
 import * as check from '../base/checks.ts';
 import { LinkworkError, type Warning } from '../base/errors.ts';
+import { checkProgram, type Program } from '../cell/program.ts';
 import type { BreakEvent } from '../components/constraints.ts';
 import type { Settings } from '../components/settings.ts';
 import type { System } from '../ecs/schedule.ts';
@@ -58,6 +59,7 @@ import { type LoadBodyOptions, loadBody } from './load-body.ts';
 import { loadModel, withLoaded } from './load-model.ts';
 import { type ManualOptions, manualControl } from './manual-control.ts';
 import type { SimulationOptions } from './options.ts';
+import { type ProgramOptions, type ProgramOutcome, runProgram } from './program/run-program.ts';
 import { RobotHandle } from './robot-handle.ts';
 import { SceneView } from './scene-view.ts';
 import { addRobot, loadCellFile, loadFor, reportHomeCollisions, setUp } from './setup.ts';
@@ -69,6 +71,7 @@ export class Simulation extends RobotHandle {
   readonly recordingSession: RecordingSession<Simulation> = new RecordingSession(this.context.engine, adopt);
   readonly #handles: RobotHandle[] = [this];
   #view: SceneView | undefined;
+  #program: Program | undefined;
 
   static async create(given: SimulationOptions = {}): Promise<Simulation> {
     const model = await loadFor(given);
@@ -90,8 +93,24 @@ export class Simulation extends RobotHandle {
     await saveCell(
       this.context.world,
       this.robots.map(({ poses }) => poses),
+      this.#program,
       file,
     );
+  }
+
+  /** The cell's program, if it has one. `saveCell` keeps it. */
+  get program(): Program | undefined {
+    return structuredClone(this.#program);
+  }
+
+  set program(program: Program | undefined) {
+    this.#program = program === undefined ? undefined : checkProgram(program);
+  }
+
+  /** Runs a program from where things stand. What goes wrong on the way is listed, and does not reject. */
+  async runProgram(program = this.#program, options: ProgramOptions = {}): Promise<ProgramOutcome> {
+    if (program !== undefined) return runProgram(this.robots, checkProgram(program), options);
+    throw new LinkworkError('NO_PROGRAM', 'This cell has no program. Give one, or teach one in the page.');
   }
 
   // Time

@@ -8,13 +8,14 @@ import { SCENES } from '../../scenes/index.ts';
 import { isSameFile } from '../same-file.ts';
 import { loadScenario } from '../scenario/load.ts';
 import { startProfile } from '../scenario/profile.ts';
+import { programScenario } from '../scenario/program.ts';
 import { describeRun, type RunSummary, summarize } from '../scenario/summary.ts';
 import { printingToStandardError, supervised } from '../scenario/supervise.ts';
 import { trajectoryScenario } from '../scenario/trajectory.ts';
 import { writeFailure } from '../write-file.ts';
 import { assignment, EXIT_FAILED_CHECK, type OutputFlags, report, withOutputFlags } from './shared.ts';
 import { number, type SimulationFlags, simulationOptions, withSimulationFlags } from './simulation-flags.ts';
-import { checkSubjectFlags } from './subject-flags.ts';
+import { checkSubjectFlags, runsProgram } from './subject-flags.ts';
 
 interface RunFlags extends SimulationFlags, Partial<OutputFlags> {
   trajectory?: string;
@@ -43,8 +44,10 @@ async function checkOutputs(subject: string, { trajectory, robot, record, csv }:
 
 async function prepare(subject: string, flags: RunFlags): Promise<ScenarioRun> {
   const { trajectory, degrees, realTimeFactor, logLevel } = flags;
-  const scenario = trajectory === undefined ? await loadScenario(subject) : trajectoryScenario(trajectory, degrees);
-  const model = trajectory === undefined ? flags.robot : subject;
+  const ofRobot = trajectory === undefined ? undefined : trajectoryScenario(trajectory, degrees);
+  const ofSubject = runsProgram(subject, flags) ? programScenario(subject) : ofRobot;
+  const scenario = ofSubject ?? (await loadScenario(subject));
+  const model = ofSubject ? subject : flags.robot;
   // --record replaces the scenario's own recording, and begins only once all the input has been accepted.
   const record = flags.record === undefined ? undefined : false;
   const simulation = { ...simulationOptions(model, flags), realTimeFactor, logLevel, record };
@@ -52,7 +55,7 @@ async function prepare(subject: string, flags: RunFlags): Promise<ScenarioRun> {
 }
 
 async function execute(subject: string, flags: RunFlags): Promise<RunSummary> {
-  checkSubjectFlags(subject, flags);
+  if (!runsProgram(subject, flags)) checkSubjectFlags(subject, flags);
   await checkOutputs(subject, flags);
   const run = await supervised(() => prepare(subject, flags));
   const { sim } = run;
@@ -75,8 +78,11 @@ async function execute(subject: string, flags: RunFlags): Promise<RunSummary> {
 export function addRunCommand(program: Command): void {
   const command = program
     .command('run')
-    .description('run a scenario, or a robot along a trajectory, with no window')
-    .argument('<scenario|robot>', `a .ts or .js file, a robot with --trajectory, or: ${listNames(Object.keys(SCENES))}`)
+    .description("run a scenario, a cell's program, or a robot along a trajectory, with no window")
+    .argument(
+      '<scenario|cell|robot>',
+      `a .ts or .js file, a cell, a robot with --trajectory, or: ${listNames(Object.keys(SCENES))}`,
+    )
     .option('--param <NAME=VALUE>', "one of the scenario's parameters (repeatable)", assignment)
     .option('--robot <ROBOT>', "a robot in place of the scenario's own")
     .option('--trajectory <FILE.csv>', 'joint waypoints: one row a tick, or with a time column')

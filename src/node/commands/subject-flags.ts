@@ -1,14 +1,25 @@
 import { LinkworkError } from '../../base/errors.ts';
 import { BUNDLED_ROBOTS } from '../../simulation/bundled-robots.ts';
+import { mayBeCell } from '../../simulation/cells/load-cell.ts';
 import { namesScenario } from '../scenario/load.ts';
 
 const misuse = (message: string): LinkworkError => new LinkworkError('INVALID_ARGUMENT', message);
 
+interface SubjectFlags {
+  readonly trajectory?: unknown;
+  readonly robot?: string;
+  readonly degrees?: boolean;
+}
+
+/** Whether the subject is a cell that was given nothing else to do. */
+export function runsProgram(subject: string, { trajectory, robot, degrees }: SubjectFlags): boolean {
+  if (!mayBeCell(subject) || trajectory !== undefined || degrees) return false;
+  if (robot !== undefined) throw misuse(`${subject} has its own robot. Leave out --robot.`);
+  return true;
+}
+
 /** A command's subject is a robot where there is a --trajectory, and otherwise a scenario. */
-export function checkSubjectFlags(
-  subject: string,
-  flags: { trajectory?: unknown; robot?: string; degrees?: boolean },
-): void {
+export function checkSubjectFlags(subject: string, flags: SubjectFlags): void {
   if (flags.trajectory !== undefined) {
     if (namesScenario(subject)) throw misuse(`${subject} is a scenario, and --trajectory needs a robot.`);
     if (flags.robot !== undefined) throw misuse(`${subject} is the robot already. Leave out --robot.`);

@@ -1,5 +1,6 @@
 // Makes a cell's entries, each by the call whose options it holds.
 import { atEntry, type RobotEntry } from '../../cell/cell.ts';
+import type { Program } from '../../cell/program.ts';
 import type { Range } from '../../components/bodies.ts';
 import type { ConstraintOptions } from '../../engine/features/constraints/constraint-spec.ts';
 import type { BodyOptions } from '../../engine/features/props/prop-spec.ts';
@@ -16,6 +17,7 @@ import { type LoadedCell, withModel } from './load-cell.ts';
 
 /** Of `Simulation`, which imports this file. */
 interface Calls {
+  program: Program | undefined;
   addRobot(robot: RobotOptions & { readonly name: string }): Promise<unknown>;
   addBody(body: BodyOptions): void;
   loadBody(body: LoadBodyOptions): Promise<void>;
@@ -78,6 +80,7 @@ export async function buildCell<Sim extends Calls>(
     });
     await each('cameras', file.cell.cameras ?? [], (camera) => sim.addCamera(camera));
     await each('lidars', file.cell.lidars ?? [], (lidar) => sim.addLidar(lidar));
+    sim.program = file.cell.program;
     const { disablePairs } = options;
     const pair = (): void => sim.configure({ disablePairs });
     if (given.disablePairs) pair();

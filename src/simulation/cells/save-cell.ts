@@ -3,6 +3,7 @@ import { type Cell, encodeCell } from '../../cell/cell.ts';
 import { describeCell } from '../../cell/describe.ts';
 import { isCellPath } from '../../cell/find-cell.ts';
 import { CellArchive, type NameModel, namesByPath } from '../../cell/model-names.ts';
+import type { Program } from '../../cell/program.ts';
 import type { World } from '../../ecs/world.ts';
 import { platform } from '../../engine/platform.ts';
 import { extensionOf, folderOf, joinPath } from '../../model/files/paths.ts';
@@ -10,7 +11,12 @@ import { extensionOf, folderOf, joinPath } from '../../model/files/paths.ts';
 type Poses = Readonly<Record<string, readonly number[]>>;
 
 /** `poses` has those of each robot. The world is read before anything is awaited, so it may go on running. */
-export async function saveCell(world: World, poses: readonly Poses[], file: string): Promise<void> {
+export async function saveCell(
+  world: World,
+  poses: readonly Poses[],
+  program: Program | undefined,
+  file: string,
+): Promise<void> {
   const isZip = extensionOf(checkName("The cell's file name", file)) === 'zip';
   if (!isZip && !isCellPath(file)) throw invalid("The cell's file name", 'such as "cell.json" or "cell.zip"', file);
   const encode = (nameModel: NameModel): Uint8Array => {
@@ -18,7 +24,7 @@ export async function saveCell(world: World, poses: readonly Poses[], file: stri
     const robots = cell.robots.map((robot, i) =>
       Object.keys(poses[i]).length > 0 ? { ...robot, poses: poses[i] } : robot,
     );
-    return encodeCell(file, { ...cell, robots });
+    return encodeCell(file, { ...cell, robots, program });
   };
   if (!isZip)
     return platform.writeFile(file, encode(namesByPath(folderOf(joinPath(platform.realPath?.(file) ?? file)))));
