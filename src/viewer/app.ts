@@ -59,6 +59,7 @@ export class App {
   angles: 'deg' | 'rad' = 'deg';
   #live: Simulation | undefined;
   #liveName = '';
+  #held: Simulation | undefined;
   #past: Review | undefined;
   #lastFrame = 0;
   #lastRefresh = 0;
@@ -98,14 +99,20 @@ export class App {
     return this.sim.robots[this.robotIndex] ?? this.sim;
   }
 
-  /** Makes `sim` the running simulation, and disposes of the last one. */
-  show(sim: Simulation, subject = sim.model.name, { keepCamera = false } = {}): void {
+  /** Whether time stands at zero because the cell has just been edited. */
+  get isEditing(): boolean {
+    return this.#held !== undefined && this.#held === this.#live && this.#held.paused;
+  }
+
+  /** Makes `sim` the running simulation, and disposes of the last one. `keepChoices` keeps the selection and the speed. */
+  show(sim: Simulation, subject = sim.model.name, { keepCamera = false, keepChoices = false } = {}): void {
     const last = this.#live;
     this.#live = sim;
     this.#liveName = subject;
     this.#past = undefined;
-    this.selected = undefined;
-    this.robotIndex = 0;
+    if (keepChoices && last) sim.realTimeFactor = last.realTimeFactor;
+    else this.selected = undefined;
+    if (!keepChoices || this.robotIndex >= sim.robots.length) this.robotIndex = 0;
     if (sim.realTimeFactor === Infinity) sim.realTimeFactor = 1;
     this.#announce(keepCamera);
     last?.dispose();
@@ -117,9 +124,21 @@ export class App {
     this.#announce(keepCamera);
   }
 
-  #announce(keepCamera: boolean): void {
+  /** Of the running simulation. */
+  rename(subject: string): void {
+    this.#liveName = subject;
     region('subject').textContent = this.subject;
     document.title = `${this.subject} · Linkwork`;
+  }
+
+  /** Pauses, so that things stay where they are put. Commanding a robot by hand lets time pass again. */
+  holdForEditing(): void {
+    this.#held = this.#live;
+    if (this.#held) this.#held.paused = true;
+  }
+
+  #announce(keepCamera: boolean): void {
+    this.rename(this.#liveName);
     this.bodies.update(this.sim.view.bodies);
     if (!keepCamera) this.fitCamera();
     this.onSimulation.emit();
@@ -141,6 +160,7 @@ export class App {
 
   /** Call before commanding `robot` by hand: a trajectory that it is running would overwrite the command. */
   takeOver(): void {
+    if (this.isEditing) this.sim.paused = false;
     if (this.robot.context.runner.isMoving(this.robot)) this.sim.stop();
   }
 
@@ -169,6 +189,7 @@ export class App {
     const seconds = Math.max(0, now - this.#lastFrame) / 1000;
     this.#lastFrame = now;
     if (!this.hasSimulation) return;
+    if (!this.isEditing) this.#held = undefined;
     const sim = this.#past ? undefined : this.#live;
     void this.attempt(() =>
       sim?.advance(seconds).catch((error) => {

@@ -1,6 +1,7 @@
 // The page's entry point. Panels and toolbar buttons stand in the order of the features below.
 import { App } from './app.ts';
 import { card } from './card/card.ts';
+import { CellDocument } from './document/document.ts';
 import { pull } from './dragging/pull.ts';
 import { selection } from './dragging/selection.ts';
 import { tip } from './dragging/tip.ts';
@@ -40,20 +41,21 @@ import { Viewport } from './viewport/viewport.ts';
 
 declare global {
   /** For the console and for tests. `sim` is absent until the first scene has loaded. */
-  var linkwork: { readonly app: App; readonly timeline: Timeline; sim?: Simulation };
+  var linkwork: { readonly app: App; readonly doc: CellDocument; readonly timeline: Timeline; sim?: Simulation };
 }
 
 const app = new App(await Viewport.create(region('canvas') as HTMLCanvasElement));
 const timeline = new Timeline(app);
-globalThis.linkwork = { app, timeline };
+const doc = new CellDocument(app);
+globalThis.linkwork = { app, doc, timeline };
 app.onSimulation.add(() => Object.assign(linkwork, { sim: app.live ?? app.sim }));
 
 graphics(app);
 const scenarios = new Scenarios(app);
-scenePicker(app, scenarios);
+scenePicker(app, doc, scenarios);
 warnings(app);
 card(app);
-fileInput(app);
+fileInput(app, doc);
 tip(app);
 const preview = new Preview(app);
 teach(app, preview);
@@ -80,4 +82,4 @@ performanceFigures(app);
 picture(app);
 shortcuts(app);
 
-void start(app, scenarios, timeline);
+void start(app, doc, scenarios, timeline);

@@ -1,11 +1,12 @@
 import { LinkworkError } from '../../base/errors.ts';
 import type { App } from '../app.ts';
+import type { CellDocument } from '../document/document.ts';
 import { showDialog } from '../ui/dialog.ts';
 import { button, element, field } from '../ui/dom.ts';
 import { openRobotAddress, openRobotSource } from './open-robot.ts';
 import { droppedFiles, pickedFiles, sourceFromUserFiles, type UserFiles } from './user-files.ts';
 
-function openFiles(app: App, files: UserFiles): unknown {
+function openFiles(app: App, doc: CellDocument, files: UserFiles): unknown {
   const handler = app.fileHandlers.find(({ accepts }) => accepts(files));
   if (handler) return handler.open(files);
   const [name] = files.keys();
@@ -15,15 +16,15 @@ function openFiles(app: App, files: UserFiles): unknown {
       `The page runs no dropped script. For a scenario, use: linkwork view ${name}`,
     );
   }
-  return openRobotSource(app, sourceFromUserFiles(files));
+  return openRobotSource(doc, sourceFromUserFiles(files));
 }
 
-async function showOpenDialog(app: App): Promise<void> {
+async function showOpenDialog(app: App, doc: CellDocument): Promise<void> {
   const picker = (label: string, properties: Partial<HTMLInputElement>) => {
     const input = element('input', { type: 'file', hidden: true, ...properties });
     input.onchange = () => {
       input.closest('dialog')?.close();
-      void app.attempt(() => openFiles(app, pickedFiles(input.files as FileList)));
+      void app.attempt(() => openFiles(app, doc, pickedFiles(input.files as FileList)));
     };
     return [button(label, () => input.click()), input];
   };
@@ -43,12 +44,17 @@ async function showOpenDialog(app: App): Promise<void> {
     ),
     field('Robot URL', address),
   ];
-  if (await showDialog('Open', content, 'Open URL')) await openRobotAddress(app, address.value.trim());
+  if (await showDialog('Open', content, 'Open URL')) await openRobotAddress(doc, address.value.trim());
 }
 
 /** Files come in by a drop anywhere on the page, or through Open. */
-export function fileInput(app: App): void {
-  app.addCommand({ key: 'o', button: 'Open…', description: 'Open a robot or a file', run: () => showOpenDialog(app) });
+export function fileInput(app: App, doc: CellDocument): void {
+  app.addCommand({
+    key: 'o',
+    button: 'Open…',
+    description: 'Open a robot or a file',
+    run: () => showOpenDialog(app, doc),
+  });
   const hasFiles = (event: DragEvent) => event.dataTransfer?.types.includes('Files');
   addEventListener('dragover', (event) => {
     if (!hasFiles(event)) return;
@@ -61,6 +67,6 @@ export function fileInput(app: App): void {
     event.preventDefault();
     document.body.classList.remove('dropping');
     document.querySelector('dialog')?.close();
-    void app.attempt(async () => openFiles(app, await droppedFiles(event.dataTransfer as DataTransfer)));
+    void app.attempt(async () => openFiles(app, doc, await droppedFiles(event.dataTransfer as DataTransfer)));
   });
 }

@@ -10,12 +10,11 @@ import {
   type RobotSource,
 } from '../../model/load-robot.ts';
 import type { RobotModel } from '../../model/robot-model.ts';
-import { tipLinkOf } from '../../model/tip-link.ts';
 import { BUNDLED_ROBOTS, loadBundledRobot } from '../../simulation/bundled-robots.ts';
 import { asModel, cellOf, loadCell } from '../../simulation/cells/load-cell.ts';
-import type { App } from '../app.ts';
+import { contentsOfCell, contentsOfRobot } from '../document/contents.ts';
+import type { CellDocument } from '../document/document.ts';
 import type { ServedRobot } from '../launch.ts';
-import { Simulation } from '../library.ts';
 import { writeAddress } from '../scene-picker/address.ts';
 import { notify } from '../ui/notices.ts';
 import { answer } from './questions.ts';
@@ -25,17 +24,16 @@ type Loader = (onProgress: LoadOptions['onProgress']) => Promise<RobotModel | un
 let latestLoad = 0;
 
 /** The running scene stays until the new robot is ready, and for good if that fails or a later load overtakes it. */
-async function open(app: App, label: string, load: Loader, query: { robot?: string } = {}): Promise<void> {
+async function open(doc: CellDocument, label: string, load: Loader, query: { robot?: string } = {}): Promise<void> {
   const ticket = ++latestLoad;
   const notice = notify('busy', `Opening ${label}…`);
   try {
     const model = await load(({ file, filesRead }) => notice.update(`Opening ${label}: file ${filesRead}, ${file}`));
     if (!model) return;
-    const choices = !cellOf(model) && { endEffector: model.endEffector ?? tipLinkOf(model), liftBase: true };
-    const sim = await Simulation.create({ model, ...choices });
-    if (ticket !== latestLoad) return sim.dispose();
-    app.show(sim);
-    writeAddress(query);
+    const [cell, bundled] = [cellOf(model), BUNDLED_ROBOTS.find((name) => name === query.robot)];
+    const contents = cell ? contentsOfCell(cell, model.name) : contentsOfRobot(model, bundled);
+    await doc.open(contents, {}, () => ticket === latestLoad);
+    if (ticket === latestLoad) writeAddress(query);
   } finally {
     notice.close();
   }
@@ -52,17 +50,17 @@ async function loadAsking(source: RobotSource, options: LoadOptions): Promise<Ro
   }
 }
 
-export function openRobotSource(app: App, source: RobotSource): Promise<void> {
-  return open(app, source.label, (onProgress) => loadAsking(source, { onProgress }));
+export function openRobotSource(doc: CellDocument, source: RobotSource): Promise<void> {
+  return open(doc, source.label, (onProgress) => loadAsking(source, { onProgress }));
 }
 
 /** A URL, or the name of a bundled robot. */
-export function openRobotAddress(app: App, address: string): Promise<void> {
+export function openRobotAddress(doc: CellDocument, address: string): Promise<void> {
   const load: Loader = async (onProgress) =>
     BUNDLED_ROBOTS.includes(address)
       ? loadBundledRobot(address)
       : loadAsking(await platform.openRobot(address, {}), { onProgress });
-  return open(app, address, load, { robot: address });
+  return open(doc, address, load, { robot: address });
 }
 
 async function fetchServedFile(name: string, url: string): Promise<Uint8Array> {
@@ -82,6 +80,6 @@ export async function fetchServedRobot({ inCell, ...robot }: ServedRobot): Promi
   return loadBundle({ ...robot, files: new Map(await Promise.all(files)) });
 }
 
-export function openServedRobot(app: App, robot: ServedRobot): Promise<void> {
-  return open(app, robot.inCell?.file ?? robot.entry, () => fetchServedRobot(robot));
+export function openServedRobot(doc: CellDocument, robot: ServedRobot): Promise<void> {
+  return open(doc, robot.inCell?.file ?? robot.entry, () => fetchServedRobot(robot));
 }

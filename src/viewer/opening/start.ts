@@ -1,4 +1,5 @@
 import type { App } from '../app.ts';
+import type { CellDocument } from '../document/document.ts';
 import { LAUNCH_TAG, type Launch } from '../launch.ts';
 import { openManualSession } from '../manual/session.ts';
 import { fetchScenarioFile, onSave } from '../scenario-file.ts';
@@ -20,7 +21,7 @@ async function playQuickStart(scenarios: Scenarios): Promise<void> {
 }
 
 /** Opens what the address names, or else the local server. With nothing named, or if that fails, plays the quick start. */
-export async function start(app: App, scenarios: Scenarios, timeline: Timeline): Promise<void> {
+export async function start(app: App, doc: CellDocument, scenarios: Scenarios, timeline: Timeline): Promise<void> {
   const [address, launch] = [readAddress(), readLaunch()];
   const params = { ...launch.scenario?.params, ...address.params };
   if (launch.scenario && !launch.scenario.scene && !address.scene && !address.robot && !address.recording) {
@@ -32,11 +33,11 @@ export async function start(app: App, scenarios: Scenarios, timeline: Timeline):
   await app.attempt(() => {
     if (launch.manual) return openManualSession(app, launch.manual);
     if (address.scene) return scenarios.openScene(address.scene, address.params);
-    if (address.robot) return openRobotAddress(app, address.robot);
+    if (address.robot) return openRobotAddress(doc, address.robot);
     if (address.recording) return openRecordingAddress(app, timeline, address.recording);
     if (launch.recording) return openRecordingAddress(app, timeline, 'recording', launch.recording);
     if (launch.scenario?.scene) return scenarios.openScene(launch.scenario.scene, params);
-    return launch.robot && openServedRobot(app, launch.robot);
+    return launch.robot && openServedRobot(doc, launch.robot);
   });
   if (!app.hasSimulation) await app.attempt(() => playQuickStart(scenarios));
 }

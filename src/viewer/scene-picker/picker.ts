@@ -1,5 +1,6 @@
 import { SCENES } from '../../scenes/index.ts';
 import type { App } from '../app.ts';
+import type { CellDocument } from '../document/document.ts';
 import { openRobotAddress } from '../opening/open-robot.ts';
 import { type Choice, choose } from '../ui/choose.ts';
 import { writeAddress } from './address.ts';
@@ -10,13 +11,13 @@ const ROBOTS = {
   'cobot-gripper': 'The arm with a gripper, to move by hand.',
 };
 
-export function scenePicker(app: App, scenarios: Scenarios): void {
+export function scenePicker(app: App, doc: CellDocument, scenarios: Scenarios): void {
   const scenes = Object.entries(SCENES).map(
     ([name, { summary }]): Choice => ({ name, summary, run: () => scenarios.openScene(name) }),
   );
   const robots = Object.entries(ROBOTS).map(([name, summary]): Choice => {
     const run = async () => {
-      await openRobotAddress(app, name);
+      await openRobotAddress(doc, name);
       writeAddress({ robot: name });
     };
     return { name, summary, run };
