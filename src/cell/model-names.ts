@@ -68,8 +68,8 @@ export class CellArchive {
   }
 
   /** A zip that could not be loaded again is refused. */
-  pack(file: string, cell: Uint8Array): Uint8Array {
-    const files = [['cell.json', cell] as const, ...this.#files];
+  pack(file: string, cell: Uint8Array, beside: readonly (readonly [string, Uint8Array])[] = []): Uint8Array {
+    const files = [['cell.json', cell] as const, ...beside, ...this.#files];
     checkLimit('zipEntries', files.length, { file });
     checkLimit(
       'unpackedBytes',

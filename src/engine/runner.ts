@@ -132,7 +132,8 @@ export class Runner {
       for (let count = 1; this.#owed >= world.settings.timeStep - 1e-12 && !this.#isIdle(); count++) {
         this.#owed -= world.settings.timeStep;
         if (this.step()) await platform.pause(0);
-        if (count % TICKS_PER_CLOCK_READING === 0 && platform.now() > end) break;
+        // A page must answer between two heavy ticks. Elsewhere the clock would cost more than it gives.
+        if ((this.driven || count % TICKS_PER_CLOCK_READING === 0) && platform.now() > end) break;
       }
     } finally {
       this.#catchingUp = false;

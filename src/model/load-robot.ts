@@ -1,6 +1,5 @@
 import { checkChoice, invalid } from '../base/checks.ts';
 import { LinkworkError } from '../base/errors.ts';
-import { readMjcf } from '../mjcf/read-mjcf.ts';
 import { WarningList } from './diagnostics.ts';
 import { DIALECT, FIRST_DIALECT } from './dialect.ts';
 import { locateEntry } from './files/entry.ts';
@@ -75,6 +74,7 @@ async function load(
   finder.keep(file);
   if (root.name === 'mujoco') {
     if (Object.keys(xacroArgs).length > 0) throw invalid('xacroArgs', `left out, as ${file.key} is MJCF`, xacroArgs);
+    const { readMjcf } = await import('../mjcf/read-mjcf.ts');
     const robot = await readMjcf(root, finder, new MeshLibrary(finder, warnings, dialect), warnings);
     checkFreedoms(robot, file.key);
     return finish(robot);

@@ -1,3 +1,4 @@
+import { nameOf } from '../model/files/paths.ts';
 import { type LoadOptions, loadRobot, sourceFromFiles } from '../model/load-robot.ts';
 import type { RobotModel } from '../model/robot-model.ts';
 
@@ -18,9 +19,12 @@ export function loadBundledRobot(name: string, options: LoadOptions = {}): Promi
   return model;
 }
 
+/** A page fetches only the files that this model names. */
 async function load(name: string, options?: LoadOptions): Promise<RobotModel> {
-  const files = Object.entries(FILES).map(async ([path, read]): Promise<[string, Uint8Array]> => {
-    return [path.slice(path.lastIndexOf('/') + 1), new TextEncoder().encode(await read())];
-  });
-  return loadRobot(sourceFromFiles(new Map(await Promise.all(files)), `${name}.urdf`), options);
+  const readers = new Map(Object.entries(FILES).map(([path, read]) => [nameOf(path), read]));
+  const entry = `${name}.urdf`;
+  const text = (await readers.get(entry)?.()) ?? '';
+  const needed = [...readers].filter(([file]) => file === entry || file.endsWith('.mtl') || text.includes(file));
+  const files = needed.map(async ([file, read]) => [file, new TextEncoder().encode(await read())] as const);
+  return loadRobot(sourceFromFiles(new Map(await Promise.all(files)), entry), options);
 }

@@ -4,7 +4,7 @@ import type { Simulation } from '../simulation/simulation.ts';
 import type { UserFiles } from './opening/user-files.ts';
 import { Signal } from './signal.ts';
 import { button, keyName, region } from './ui/dom.ts';
-import { notify } from './ui/notices.ts';
+import { clearErrors, notify } from './ui/notices.ts';
 import { Bodies } from './viewport/bodies.ts';
 import { withRoomToMove } from './viewport/framing.ts';
 import type { Viewport } from './viewport/viewport.ts';
@@ -13,7 +13,7 @@ import type { Viewport } from './viewport/viewport.ts';
 const REFRESH_PERIOD = 80;
 
 export interface Command {
-  /** As `KeyboardEvent.key` gives it, in lower case. */
+  /** As `KeyboardEvent.key` gives it, in lower case, after any `ctrl+` and `shift+`. Ctrl is also the Mac's ⌘. */
   readonly key?: string;
   /** Its label in the toolbar, if it belongs there. */
   readonly button?: string;
@@ -53,6 +53,8 @@ export class App {
   readonly onRefresh = new Signal();
   /** The name of the link or prop that was last clicked. */
   selected: string | undefined;
+  /** After a click in the view, on a body or on nothing. */
+  readonly onPick = new Signal();
   /** Which of `sim.robots` the controls act on. */
   robotIndex = 0;
   /** The unit in which angles are shown. */
@@ -114,6 +116,7 @@ export class App {
     else this.selected = undefined;
     if (!keepChoices || this.robotIndex >= sim.robots.length) this.robotIndex = 0;
     if (sim.realTimeFactor === Infinity) sim.realTimeFactor = 1;
+    clearErrors();
     this.#announce(keepCamera);
     last?.dispose();
   }

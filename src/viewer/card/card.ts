@@ -5,19 +5,24 @@ import type { TextBlock } from '@babylonjs/gui/2D/controls/textBlock.js';
 import { DRIVE_MODES, type DriveMode } from '../../components/state.ts';
 import { clamp } from '../../math/elementary.ts';
 import type { App, Command } from '../app.ts';
+import type { CellDocument } from '../document/document.ts';
+import { changeSettings } from '../document/settings.ts';
 import { button, element, region, select, setOptions, showValue } from '../ui/dom.ts';
 import { actuatorSliders, command, jointSliders, neutralCommands } from './joint-sliders.ts';
 import { SliderList, type SliderSpec } from './slider-list.ts';
-import { Surface, themeColor } from './surface.ts';
+import { pixelsToUnits, REM, Surface, themeColor } from './surface.ts';
 
-function worldSliders(app: App): SliderSpec[] {
+/** In rem. A lower view gets rows of one line. */
+const ROOMY_HEIGHT = 42;
+
+function worldSliders(app: App, doc: CellDocument): SliderSpec[] {
   const gravity: SliderSpec = {
     name: 'Gravity',
     unit: 'm/s²',
     digits: 2,
     range: [-20, 20],
     target: () => app.sim.settings.gravity[2],
-    set: (z) => app.sim.setGravity(app.sim.settings.gravity.with(2, clamp(z, -20, 20))),
+    set: (z) => changeSettings(app, doc, { gravity: app.sim.settings.gravity.with(2, clamp(z, -20, 20)) }),
   };
   const timeStep: SliderSpec = {
     name: 'Time step',
@@ -25,7 +30,7 @@ function worldSliders(app: App): SliderSpec[] {
     digits: 3,
     range: [0.001, 0.1],
     target: () => app.sim.settings.timeStep,
-    set: (seconds) => app.sim.setTimeStep(clamp(seconds, 0.001, 0.1)),
+    set: (seconds) => changeSettings(app, doc, { timeStep: clamp(seconds, 0.001, 0.1) }),
   };
   return [gravity, timeStep];
 }
@@ -49,7 +54,7 @@ function timeButtons(app: App, surface: Surface): HTMLElement {
   };
   const pause = add('Pause', { key: ' ', description: 'Pause or resume', run: () => app.togglePause() });
   add('Step', { key: '.', description: 'Pause, and run one tick', run: () => app.stepOnce() });
-  add('Reset', { key: 'r', description: 'Reset time, robots and props', run: () => app.sim.reset() });
+  add('Reset', { key: 'r', description: 'Return to the start, as the cell was edited', run: () => app.sim.reset() });
   app.onRefresh.add(() => {
     const { paused } = app.transport;
     const text = paused ? 'Resume' : 'Pause';
@@ -62,7 +67,7 @@ function timeButtons(app: App, surface: Surface): HTMLElement {
 }
 
 /** The overlay on the viewport: a slider for each joint, gravity and the time step, and pause, step and reset. */
-export function card(app: App): void {
+export function card(app: App, doc: CellDocument): void {
   const surface = new Surface(app.viewport);
   const root = region('view').appendChild(element('section', { className: 'card', ariaLabel: 'Joints' }));
   const backing = { background: `${themeColor('surface')}f0`, thickness: 0, cornerRadius: 10, isPointerBlocker: true };
@@ -107,16 +112,19 @@ export function card(app: App): void {
   const [joints, world] = [new SliderList(surface, 'scrolling'), new SliderList(surface)];
   const header = element('header', {}, disclosure, mode, angles);
   root.append(header, robots, keyframes, joints.root, world.root, timeButtons(app, surface));
-  world.show(worldSliders(app).map(guarded));
 
   let layout = '';
+  let wasCompact: boolean | undefined;
   app.onSimulation.add(() => {
     layout = '';
   });
   app.onRefresh.add(() => {
     const names = app.sim.robots.map(({ name }) => name);
     const modes = app.robot.getDriveModes();
-    const wanted = JSON.stringify([names, app.robotIndex, modes, app.angles]);
+    const isCompact = pixelsToUnits(app.viewport.canvas.clientHeight) < ROOMY_HEIGHT * REM;
+    if (isCompact !== wasCompact) world.show(worldSliders(app, doc).map(guarded), isCompact);
+    wasCompact = root.classList.toggle('compact', isCompact);
+    const wanted = JSON.stringify([names, app.robotIndex, modes, app.angles, isCompact]);
     if (wanted !== layout) {
       layout = wanted;
       setOptions(robots, names);
@@ -127,7 +135,7 @@ export function card(app: App): void {
       if (actuatorNames.length === 0) byActuators.remove();
       else mode.append(byActuators);
       const driven = jointSliders(app).filter((_, i) => modes[i] !== 'actuator');
-      joints.show([...driven, ...actuatorSliders(app).filter((_, i) => isEngaged(app.robot, i))].map(guarded));
+      joints.show([...driven, ...actuatorSliders(app).filter((_, i) => isEngaged(app.robot, i))].map(guarded), isCompact);
     }
     showValue(mode, new Set(modes).size > 1 ? 'mixed' : (modes[0] ?? 'position'));
     joints.refresh();

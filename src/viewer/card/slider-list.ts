@@ -3,7 +3,8 @@ import { Control } from '@babylonjs/gui/2D/controls/control.js';
 import { Rectangle } from '@babylonjs/gui/2D/controls/rectangle.js';
 import { Slider } from '@babylonjs/gui/2D/controls/sliders/slider.js';
 import { TextBlock } from '@babylonjs/gui/2D/controls/textBlock.js';
-import { element, fixed, numberInput, showValue } from '../ui/dom.ts';
+import { element, fixed, numberInput, showValue, trimmed } from '../ui/dom.ts';
+import { notify } from '../ui/notices.ts';
 import { shortNames } from '../ui/short-names.ts';
 import { addControl, area, pixelsToUnits, REM, type Surface, themeColor } from './surface.ts';
 import { scrollBySwipes } from './swipes.ts';
@@ -22,42 +23,62 @@ export interface SliderSpec {
 }
 
 /** These follow `.card` and `.slider-inputs` in card.css. */
-const ROW_HEIGHT = 3.5 * REM;
-const TRACK_WIDTH = 13.8 * REM;
+const TRACK_END = 13.8 * REM;
 const ROW_WIDTH = 18.7 * REM;
+/** A compact row has its name beside the track, and no room for readings. `nameRoom` is in characters. */
+const ROOMY = { height: 3.5 * REM, nameTop: 1, trackLeft: 0, trackTop: 21, nameRoom: 14 };
+const COMPACT = { height: 1.85 * REM, nameTop: 4, trackLeft: 5.9 * REM, trackTop: 1, nameRoom: 11 };
+type Layout = typeof ROOMY;
 /** Babylon draws the knob smaller than this by the bar's offset. */
 const THUMB = 24;
-/** In characters. */
-const NAME_ROOM = 14;
 /** Of TextWrapping, a const enum that cannot be imported. */
 const ELLIPSIS = 2;
 
-function createRow(parent: Container, spec: SliderSpec, label: string, whenMeant: (change: () => void) => void) {
+/** Says so where a typed value was beyond a limit, and has become that limit. */
+function tellOfLimit({ name, unit, digits, range, target }: SliderSpec, typed: number): boolean {
+  const [taken, shown] = [target(), (value: number) => `${trimmed(value, digits)}${unit[0] === '°' ? '' : ' '}${unit}`];
+  const isHeld = range.some((end) => shown(end) === shown(taken)) && (typed < range[0] || typed > range[1]);
+  if (!isHeld || shown(typed) === shown(taken)) return false;
+  const limit = typed < taken ? 'lower' : 'upper';
+  notify('info', `${shown(typed)} is beyond the ${limit} limit of ${name}, so it is set to ${shown(taken)}.`);
+  return true;
+}
+
+function createRow(
+  parent: Container,
+  spec: SliderSpec,
+  label: string,
+  layout: Layout,
+  whenMeant: (change: () => void) => void,
+) {
+  const { nameTop, trackLeft, trackTop, nameRoom } = layout;
+  const trackWidth = TRACK_END - trackLeft;
   const [minimum, maximum] = spec.range;
   const [muted, amber] = [themeColor('muted'), themeColor('amber')];
   const text = (left: number, width: number, properties: Partial<TextBlock>) =>
     addControl(parent, new TextBlock(), {
-      ...area(left, 1, width, 18),
+      ...area(left, nameTop, width, 18),
       fontSize: '12px',
       color: muted,
       textHorizontalAlignment: Control.HORIZONTAL_ALIGNMENT_RIGHT,
       ...properties,
     });
-  const nameWidth = spec.note ? 0.58 * TRACK_WIDTH : TRACK_WIDTH;
+  const nameWidth = layout === COMPACT ? trackLeft + 4 : spec.note ? 0.58 * TRACK_END : TRACK_END;
   // The names of a robot's joints differ most at their ends.
-  const name = label.length > NAME_ROOM ? `…${label.slice(2 - NAME_ROOM)}` : label;
+  const name = label.length > nameRoom ? `…${label.slice(2 - nameRoom)}` : label;
   text(0, nameWidth, {
     text: name,
-    fontSize: '13px',
+    fontSize: layout === COMPACT ? '12px' : '13px',
     color: themeColor('text'),
     textWrapping: ELLIPSIS,
     textHorizontalAlignment: Control.HORIZONTAL_ALIGNMENT_LEFT,
   });
-  const note = text(nameWidth - REM, TRACK_WIDTH - nameWidth + REM - 4, { fontSize: '11px' });
-  const reading = text(TRACK_WIDTH, ROW_WIDTH - TRACK_WIDTH, {});
+  const note = text(nameWidth - REM, TRACK_END - nameWidth + REM - 4, { fontSize: '11px' });
+  const reading = text(TRACK_END, ROW_WIDTH - TRACK_END, {});
+  note.isVisible = reading.isVisible = layout === ROOMY;
 
   const slider = addControl(parent, new Slider(spec.name), {
-    ...area(0, 21, TRACK_WIDTH, 24),
+    ...area(trackLeft, trackTop, trackWidth, 24),
     minimum,
     maximum,
     barOffset: '10px',
@@ -69,7 +90,7 @@ function createRow(parent: Container, spec: SliderSpec, label: string, whenMeant
     color: themeColor('accent'),
   });
   const mark = addControl(parent, new Rectangle(), {
-    ...area(0, 28, 2, 10),
+    ...area(0, trackTop + 7, 2, 10),
     thickness: 0,
     background: themeColor('text'),
     isHitTestVisible: false,
@@ -80,7 +101,11 @@ function createRow(parent: Container, spec: SliderSpec, label: string, whenMeant
   slider.onValueChangedObservable.add((value) => {
     if (!refreshing) whenMeant(() => spec.set(Number(value.toFixed(spec.digits))));
   });
-  const input = numberInput(spec.name, spec.set);
+  const input = numberInput(spec.name, (value) => {
+    spec.set(value);
+    input.classList.toggle('limited', tellOfLimit(spec, value));
+  });
+  input.addEventListener('blur', () => input.classList.remove('limited'));
   input.title = `${spec.name} (${spec.unit})`;
   input.onkeydown = (event) => {
     if (event.key !== 'ArrowUp' && event.key !== 'ArrowDown') return;
@@ -101,7 +126,7 @@ function createRow(parent: Container, spec: SliderSpec, label: string, whenMeant
     note.text = remark?.text ?? '';
     note.color = remark?.alert ? amber : muted;
     const fraction = Math.min(Math.max(((measured ?? 0) - minimum) / (maximum - minimum || 1), 0), 1);
-    mark.left = `${Math.round(THUMB / 2 - 1 + fraction * (TRACK_WIDTH - THUMB))}px`;
+    mark.left = `${Math.round(trackLeft + THUMB / 2 - 1 + fraction * (trackWidth - THUMB))}px`;
     return typed + reading.text + note.text;
   };
   return { input, refresh };
@@ -130,18 +155,20 @@ export class SliderList {
     };
   }
 
-  show(specs: readonly SliderSpec[]): void {
+  show(specs: readonly SliderSpec[], isCompact: boolean): void {
+    const layout = isCompact ? COMPACT : ROOMY;
     for (const row of [...this.#content.children]) row.dispose();
-    this.#content.height = `${specs.length * ROW_HEIGHT}px`;
+    this.#content.height = `${specs.length * layout.height}px`;
     const labels = shortNames(
       specs.map(({ name }) => name),
-      NAME_ROOM,
+      layout.nameRoom,
     );
     this.#rows = specs.map((spec, index) =>
       createRow(
-        addControl(this.#content, new Container(), area(0, index * ROW_HEIGHT, ROW_WIDTH + 1, ROW_HEIGHT)),
+        addControl(this.#content, new Container(), area(0, index * layout.height, ROW_WIDTH + 1, layout.height)),
         spec,
         labels[index],
+        layout,
         this.#whenMeant,
       ),
     );

@@ -37,6 +37,8 @@ export class Surface {
   constructor(viewport: Viewport) {
     this.viewport = viewport;
     this.#texture = AdvancedDynamicTexture.CreateFullscreenUI('controls', true, viewport.scene);
+    // Babylon would keep Tab among its own controls. The page has an element for each of them.
+    this.#texture.disableTabNavigation = true;
     this.#texture.rootContainer.color = themeColor('text');
     this.#observer.observe(viewport.canvas);
   }

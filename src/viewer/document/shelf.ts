@@ -44,6 +44,11 @@ export class Shelf {
     throw new LinkworkError('FILE_NOT_FOUND', message);
   }
 
+  /** The name of the file that an entry's model was read from, or its bundled name. */
+  entryOf(source: SourceOptions): string {
+    return this.bundles.get(keyOf(source))?.entry ?? String(source.model);
+  }
+
   /** One entry's own model, without tools. */
   async modelOf(source: SourceOptions, role: Role): Promise<RobotModel> {
     if (isBundled(source, role)) return loadBundledRobot(source.model as string);

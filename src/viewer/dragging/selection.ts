@@ -7,6 +7,7 @@ export function selection(app: App): void {
   const { scene } = viewport;
   scene.onPointerObservable.add(() => {
     app.selected = bodies.pick(scene.pointerX, scene.pointerY)?.body.name;
+    app.onPick.emit();
   }, PointerEventTypes.POINTERTAP);
 
   let shown: string | undefined;
@@ -14,6 +15,6 @@ export function selection(app: App): void {
   viewport.onDraw.add(() => {
     shown = app.selected;
     const body = app.sim.view.bodies.find(({ name }) => name === shown);
-    if (body) viewport.label(body.pose().position, body.name);
+    if (body) viewport.label(bodies.poseOf(body).position, body.name);
   });
 }

@@ -5,7 +5,8 @@ import { commanded } from '../joints.ts';
 import { checkbox, element, field, fixed, select, setOptions } from '../ui/dom.ts';
 import { Panel } from '../ui/panel.ts';
 import { PoseFields } from '../ui/pose-fields.ts';
-import { Handle } from '../viewport/handle.ts';
+import { tasks } from '../ui/tasks.ts';
+import type { Handle } from '../viewport/handle.ts';
 import { COLORS } from '../viewport/sketch.ts';
 import { addToggle } from './toggle.ts';
 
@@ -50,7 +51,7 @@ function reach(robot: RobotHandle, link: string, goal: Pick<Pose, 'position'>, d
 /** Moves a link by a gizmo or by typed values, with inverse kinematics. */
 export function tip(app: App): void {
   const { viewport } = app;
-  const handle = new Handle(viewport);
+  let handle: Promise<Handle> | undefined;
   const link = select([], () => chooseLink());
   const holdsOrientation = checkbox('Hold the orientation', true, () => undefined);
   const status = element('p', { className: 'caution', role: 'status' });
@@ -78,14 +79,23 @@ export function tip(app: App): void {
   const fields = new PoseFields('Tip', (goal) => move(goal, false));
   const panel = new Panel('Tip', field('Link', link), fields.root, holdsOrientation.label, status);
   const tool = addToggle(app, { key: 'i', button: 'Move tip', description: 'Drag the tip by a gizmo' }, (on) => {
-    panel.open ||= on;
+    if (on) panel.reveal();
     report('');
+    handle ??= makeHandle();
+    return handle;
   });
 
-  // The pointer may move many times in a frame, and only its last place needs solving.
-  handle.onDrag.add((pose) => {
-    dragged = pose;
-  });
+  const makeHandle = async () => {
+    const made = new (await import('../viewport/handle.ts')).Handle(viewport);
+    // The pointer may move many times in a frame, and only its last place needs solving.
+    made.onDrag.add((pose) => {
+      dragged = pose;
+    });
+    // Under Build, the gizmo is the selected thing's.
+    const isShown = () => tool.on && tasks.shown !== 'Build';
+    app.onFrame.add(() => made.show(isShown() ? tipPose() : undefined, holdsOrientation.input.checked));
+    return made;
+  };
   let listed: RobotHandle | undefined;
   const followRobot = () => {
     if (listed === app.robot) return;
@@ -101,7 +111,6 @@ export function tip(app: App): void {
     followRobot();
     if (dragged) void move(dragged, true);
     dragged = undefined;
-    handle.show(tool.on ? tipPose() : undefined, holdsOrientation.input.checked);
   });
   app.onRefresh.add(() => {
     followRobot();

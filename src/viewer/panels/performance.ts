@@ -30,7 +30,7 @@ export function performanceFigures(app: App): void {
   const restart = () => {
     sums = { wall: 0, simulated: 0, ticks: 0, frames: 0 };
     last = { time: app.sim.time, tick: app.sim.tick };
-    if (panel.open) app.sim.takeProfile();
+    if (panel.isSeen) app.sim.takeProfile();
     // Timing costs on every tick, so it runs only while someone looks.
     else app.sim.context.engine.profile = undefined;
   };
@@ -60,13 +60,13 @@ export function performanceFigures(app: App): void {
     last = { time, tick };
     if (sums.wall < WINDOW) return;
     achieved = paused ? undefined : sums.simulated / sums.wall;
-    if (panel.open) report();
+    if (panel.isSeen) report();
     restart();
   });
   app.onRefresh.add(() => {
     const [{ time, realTimeFactor }, { paused }] = [app.sim, app.transport];
     clock.textContent = `${fixed(time, 2)} s`;
-    pace.textContent = paused ? 'paused' : achieved === undefined ? 'running' : `${fixed(achieved, 2)}× real time`;
+    pace.textContent = app.isEditing ? 'editing' : paused ? 'paused' : achieved === undefined ? 'running' : `${fixed(achieved, 2)}× real time`;
     const lagging = realTimeFactor < Infinity && (achieved ?? Infinity) < KEEPING_UP * realTimeFactor;
     pace.classList.toggle('caution', paused || lagging);
   });

@@ -1,12 +1,11 @@
 import type { App, Command } from '../app.ts';
 import type { Marker } from '../library.ts';
-import { button, element, fixed, region, select, showValue } from '../ui/dom.ts';
+import { button, element, fixed, region, select, showValue, withIcon } from '../ui/dom.ts';
 import { describeMarkers, MarkerStrip } from './markers.ts';
 import type { Timeline } from './timeline.ts';
 
 const SPEEDS = ['0.1×', '0.25×', '0.5×', '1×', '2×', '4×', '10×'];
 
-/** Paths in a square of 16. A font may lack these signs. */
 const ICONS = {
   play: 'M4 2l10 6-10 6z',
   pause: 'M3 2h4v12H3zM9 2h4v12H9z',
@@ -16,28 +15,22 @@ const ICONS = {
   next: 'M13 3h2v10h-2zM7 4l6 4-6 4zM1 4l6 4-6 4z',
 };
 
-function withIcon(node: HTMLButtonElement, icon: keyof typeof ICONS, label: string): HTMLButtonElement {
-  if (node.ariaLabel === label) return node;
-  node.innerHTML = `<svg viewBox="0 0 16 16" aria-hidden="true"><path d="${ICONS[icon]}"/></svg>`;
-  return Object.assign(node, { className: 'icon', ariaLabel: label });
-}
-
 function transportButtons(app: App, timeline: Timeline, markers: () => readonly Marker[]): HTMLButtonElement[] {
   const add = (icon: keyof typeof ICONS, command: Command) =>
-    withIcon(app.addCommand(command), icon, command.description);
+    withIcon(app.addCommand(command), ICONS[icon], command.description);
   const previous = () => timeline.seek(markers().findLast(({ tick }) => tick < timeline.tick)?.tick ?? 0);
   const next = () =>
     timeline.isLive || timeline.seek(markers().find(({ tick }) => tick > timeline.tick)?.tick ?? Infinity);
   const toggle = button('', () => app.attempt(() => app.togglePause()), 'Play or pause (Space)');
   const step = button('', () => app.attempt(() => app.stepOnce()), 'One tick on (.)');
   app.onRefresh.add(() =>
-    app.transport.paused ? withIcon(toggle, 'play', 'Play') : withIcon(toggle, 'pause', 'Stop'),
+    app.transport.paused ? withIcon(toggle, ICONS.play, 'Play') : withIcon(toggle, ICONS.pause, 'Stop'),
   );
   return [
     add('previous', { key: '[', description: 'Go to the previous marker', run: previous }),
     add('back', { key: ',', description: 'Go one tick back', run: () => timeline.seek(timeline.tick - 1) }),
     toggle,
-    withIcon(step, 'forward', 'Go one tick on'),
+    withIcon(step, ICONS.forward, 'Go one tick on'),
     add('next', { key: ']', description: 'Go to the next marker', run: next }),
   ];
 }
@@ -55,7 +48,6 @@ export function timelineBar(app: App, timeline: Timeline): HTMLElement {
   const clock = element('span', { className: 'clock' });
   const speed = select(SPEEDS, (text) => {
     app.sim.realTimeFactor = Number.parseFloat(text);
-    speed.blur();
   });
   const otherSpeed = speed.appendChild(element('option', { hidden: true }));
   Object.assign(speed, { ariaLabel: 'Playing speed', title: 'Playing speed' });

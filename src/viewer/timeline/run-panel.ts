@@ -3,6 +3,7 @@ import type { App } from '../app.ts';
 import { button, element, field, select, setOptions } from '../ui/dom.ts';
 import { notify } from '../ui/notices.ts';
 import { Panel } from '../ui/panel.ts';
+import { pictureButton } from '../viewport/picture.ts';
 import type { Run } from './runs.ts';
 import type { Timeline } from './timeline.ts';
 import { saveVideo } from './video.ts';
@@ -17,7 +18,7 @@ export function runPanel(app: App, timeline: Timeline): void {
   const save = withRun(({ name, recording }) => recording.save(`${name}.mcap`));
   const saveCsv = withRun(({ name, recording }) => recording.saveCsv(`${name}.csv`));
   const film = withRun((run) => saveVideo(app, timeline, run));
-  app.addCommand({ key: 'd', button: 'Save run', description: 'Download the run as a recording', run: save });
+  const recording = app.addCommand({ key: 'd', description: 'Download the run as a recording', run: save });
 
   const shown = select([], () => {
     const run = runs.all[shown.selectedIndex];
@@ -33,11 +34,13 @@ export function runPanel(app: App, timeline: Timeline): void {
   const saving = element(
     'div',
     { className: 'row' },
-    button('MCAP', () => app.attempt(save), 'Download the recording, which replays bit for bit (D)'),
+    Object.assign(recording, { textContent: 'Save run' }),
     button('CSV', () => app.attempt(saveCsv), 'Download the time series'),
+    pictureButton(app),
     video,
   );
   const panel = new Panel('Recording', field('Shown run', shown), field('Ghost run', ghost), saving);
+  panel.open = true;
 
   let listed = '';
   app.onRefresh.add(() => {

@@ -18,9 +18,11 @@ export class Runs {
     return [...new Set([this.live, this.#previous, ...this.#kept])].filter((run) => run !== undefined);
   }
 
-  /** The live run becomes the previous one. */
+  /** The live run becomes the previous one, unless it never ran, as between two edits. */
   begin(name: string, recording: Recording): void {
-    if (this.live && !this.#kept.includes(this.live)) this.#previous = this.live;
+    const { live } = this;
+    if (live && live.recording.range.lastTick > 0 && !this.#kept.includes(live)) this.#previous = live;
+    this.live = undefined;
     this.live = { name: this.#freeName(name), recording };
   }
 

@@ -44,13 +44,17 @@ export function setOptions(node: HTMLSelectElement, values: readonly string[]): 
   node.replaceChildren(...values.map((value) => new Option(value, value, false, value === chosen)));
 }
 
-const beingTyped = new WeakSet<HTMLElement>();
+const beingTyped = new WeakSet<Element>();
+
+export const isBeingTyped = (input: Element): boolean => beingTyped.has(input);
 
 /** Calls `commit` with each finite number entered. Anything else is marked and left in place to be mended. */
 export function numberInput(label: string, commit: (value: number) => void): HTMLInputElement {
   const input = element('input', { type: 'number', step: 'any', required: true, ariaLabel: label });
   input.oninput = () => beingTyped.add(input);
   input.onblur = () => beingTyped.delete(input);
+  // What is typed after a click replaces the value, as it does after Tab.
+  input.onclick = () => void (beingTyped.has(input) || input.select());
   input.onchange = () => {
     if (!Number.isFinite(input.valueAsNumber)) return input.reportValidity();
     beingTyped.delete(input);
@@ -75,14 +79,37 @@ export function table(rows: readonly (readonly Child[])[]): HTMLTableElement {
   return element('table', {}, ...rows.map(row));
 }
 
+/** Makes one stop of Tab of a list: the arrow keys, Home and End press its children in turn. */
+export function stepByArrows(list: HTMLElement, back: string, forward: string): void {
+  list.addEventListener('keydown', (event) => {
+    const children = [...list.children] as HTMLElement[];
+    const at = children.indexOf(event.target as HTMLElement);
+    const next = children[{ [back]: at - 1, [forward]: at + 1, Home: 0, End: children.length - 1 }[event.key] ?? -1];
+    if (!next) return;
+    event.preventDefault();
+    next.focus();
+    next.click();
+  });
+}
+
+/** A button that shows a path in a square of 16, since a font may lack the sign. */
+export function withIcon(node: HTMLButtonElement, path: string, label: string): HTMLButtonElement {
+  if (node.ariaLabel === label) return node;
+  node.innerHTML = `<svg viewBox="0 0 16 16" aria-hidden="true"><path d="${path}"/></svg>`;
+  return Object.assign(node, { className: 'icon', ariaLabel: label });
+}
+
 export function keyName(key: string): string {
-  return key === ' ' ? 'Space' : key[0].toUpperCase() + key.slice(1);
+  return key === ' ' ? 'Space' : key.replace(/(?<=^|\+)./g, (first) => first.toUpperCase());
 }
 
 /** Without the minus sign that rounding would leave on zero. */
 export function fixed(value: number, digits: number): string {
   return value.toFixed(digits).replace(/^-(?=[0.]*$)/, '');
 }
+
+/** With no zeros after the last digit that counts. */
+export const trimmed = (value: number, digits: number): string => String(Number(value.toFixed(digits)));
 
 export function download(name: string, data: Blob): void {
   const link = element('a', { href: URL.createObjectURL(data), download: name });

@@ -18,9 +18,11 @@ function rpyOf(quaternion: Quat): Vec3 {
 export class PoseFields {
   readonly root: HTMLElement;
   readonly #inputs: HTMLInputElement[];
+  readonly #digits: number;
   #values: number[] = [];
 
-  constructor(subject: string, commit: (pose: Pose) => void) {
+  constructor(subject: string, commit: (pose: Pose) => void, digits = 3) {
+    this.#digits = digits;
     this.#inputs = [...XYZ, 'roll', 'pitch', 'yaw'].map((name, i) => {
       const input = numberInput(`${subject} ${name}`, (value) => {
         const values = this.#values.with(i, value);
@@ -41,6 +43,6 @@ export class PoseFields {
 
   show({ position, quaternion }: Pose): void {
     this.#values = [...position, ...rpyOf(quaternion).map((turn) => turn / DEGREE)];
-    for (const [i, input] of this.#inputs.entries()) showValue(input, fixed(this.#values[i], i < 3 ? 3 : 1));
+    for (const [i, input] of this.#inputs.entries()) showValue(input, fixed(this.#values[i], i < 3 ? this.#digits : 1));
   }
 }

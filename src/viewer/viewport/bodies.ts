@@ -1,11 +1,12 @@
 import type { StandardMaterial } from '@babylonjs/core/Materials/standardMaterial.js';
-import { Color3 } from '@babylonjs/core/Maths/math.color.js';
+import type { InstancedMesh } from '@babylonjs/core/Meshes/instancedMesh.js';
 import type { Mesh } from '@babylonjs/core/Meshes/mesh.js';
 import { TransformNode } from '@babylonjs/core/Meshes/transformNode.js';
-import type { Pose } from '../../math/pose.ts';
+import { composePoses, type Pose } from '../../math/pose.ts';
 import { norm, subtract, type Vec3, vec3 } from '../../math/vector.ts';
 import { looksOf } from '../../sensors/looks.ts';
 import type { ViewBody } from '../../simulation/scene-view.ts';
+import { Instances, tint } from './instances.ts';
 import { createMaterial, createShapeMeshes, place } from './shapes.ts';
 import type { Color } from './sketch.ts';
 import type { Bounds, Viewport } from './viewport.ts';
@@ -13,10 +14,12 @@ import type { Bounds, Viewport } from './viewport.ts';
 /** A smaller change of pose shows in no pixel, and is not worth a frame. */
 const UNSEEN = 1e-6;
 const SMALLEST_RADIUS = 0.02;
+/** In metres, from its origin. */
+const LARGEST_FIXTURE = 0.5;
 
 interface Figure {
   readonly node: TransformNode;
-  readonly visuals: readonly Mesh[];
+  readonly visuals: readonly InstancedMesh[];
   collisions?: readonly Mesh[];
   pose?: Pose;
   tint?: Color;
@@ -33,13 +36,17 @@ export class Bodies {
   showCollisions = false;
   /** Colours that bodies glow in, by name. */
   tints: ReadonlyMap<string, Color> = new Map();
+  /** Bodies that are drawn elsewhere than they are, while they are dragged: their names, and the move in the world. */
+  carried: { readonly names: ReadonlySet<string>; readonly by: Pose } | undefined;
   readonly #viewport: Viewport;
+  readonly #instances: Instances;
   readonly #figures = new Map<ViewBody, Figure>();
   readonly #collisionMaterial: StandardMaterial;
   #list: readonly ViewBody[] = [];
 
   constructor(viewport: Viewport) {
     this.#viewport = viewport;
+    this.#instances = new Instances(viewport.scene);
     this.#collisionMaterial = createMaterial(viewport.scene, { color: [0.25, 0.95, 0.55, 0.4] });
     // Many robots collide as they look, and the two surfaces would flicker.
     this.#collisionMaterial.zOffset = -2;
@@ -49,7 +56,7 @@ export class Bodies {
   update(list: readonly ViewBody[]): void {
     if (list !== this.#list) this.#replace(list);
     for (const [body, figure] of this.#figures) {
-      const pose = body.pose();
+      const pose = this.poseOf(body);
       if (!figure.pose || !isNear(pose, figure.pose)) {
         figure.pose = pose;
         place(figure.node, pose);
@@ -66,23 +73,32 @@ export class Bodies {
     }
   }
 
-  /** The body that shows at a place on the canvas, and the point of it. */
+  poseOf(body: ViewBody): Pose {
+    return this.carried?.names.has(body.name) ? composePoses(this.carried.by, body.pose()) : body.pose();
+  }
+
+  /** The body that shows at a place on the canvas, and the point of it. What is carried is looked through. */
   pick(x: number, y: number): { body: ViewBody; point: Vec3 } | undefined {
-    const { pickedMesh, pickedPoint } = this.#viewport.scene.pick(x, y);
+    const { pickedMesh, pickedPoint } = this.#viewport.scene.pick(
+      x,
+      y,
+      ({ isVisible, isPickable, parent }) => isVisible && isPickable && !!parent && !this.carried?.names.has(parent.name),
+    );
     const [body] = [...this.#figures].find(([, { node }]) => node === pickedMesh?.parent) ?? [];
     return body && pickedPoint ? { body, point: vec3(pickedPoint.asArray()) } : undefined;
   }
 
-  /** A sphere round the robots and the props that move. A fixed prop may be a floor or a wall, and is left out. */
+  /** A sphere round the robots and props. A large fixed prop may be a floor or a wall, and is left out. */
   bounds(): Bounds {
     const [low, high] = [vec3([Infinity, Infinity, Infinity]), vec3([-Infinity, -Infinity, -Infinity])];
     for (const [body, { node, visuals }] of this.#figures) {
-      if (body.kind === 'prop' && !body.moves) continue;
       node.computeWorldMatrix(true);
       const corners = visuals.flatMap((mesh) => {
         mesh.computeWorldMatrix(true);
         return mesh.getBoundingInfo().boundingBox.vectorsWorld;
       });
+      const isLarge = corners.some((corner) => corner.subtract(node.position).length() > LARGEST_FIXTURE);
+      if (body.kind === 'prop' && !body.moves && isLarge) continue;
       for (const corner of corners.length > 0 ? corners : [node.position]) {
         for (const [i, value] of corner.asArray().entries()) {
           low[i] = Math.min(low[i], value);
@@ -94,15 +110,10 @@ export class Bodies {
     return { center, radius: Math.max(norm(subtract(high, center)), SMALLEST_RADIUS) };
   }
 
-  #tint(figure: Figure, tint: Color | undefined): void {
-    if (figure.tint === tint) return;
-    figure.tint = tint;
-    for (const { material } of figure.visuals) {
-      const surface = material as StandardMaterial;
-      // Light adds up to white, so a white link can glow only if its own colour gives way.
-      surface.metadata ??= surface.diffuseColor;
-      surface.diffuseColor = tint ? Color3.Lerp(surface.metadata, Color3.FromArray(tint), 0.7) : surface.metadata;
-    }
+  #tint(figure: Figure, color: Color | undefined): void {
+    if (figure.tint === color) return;
+    figure.tint = color;
+    for (const mesh of figure.visuals) tint(mesh, color);
     this.#viewport.invalidate();
   }
 
@@ -117,13 +128,11 @@ export class Bodies {
     }
     for (const body of list.filter((each) => !this.#figures.has(each))) {
       const node = new TransformNode(body.name, scene);
-      const visuals = looksOf(body).flatMap((shape) => createShapeMeshes(node, shape));
-      for (const mesh of visuals) {
-        mesh.receiveShadows = true;
-        stage.shadows.addShadowCaster(mesh);
-      }
+      const visuals = looksOf(body).flatMap((shape) => this.#instances.create(node, shape));
+      for (const mesh of visuals) stage.shadows.addShadowCaster(mesh);
       this.#figures.set(body, { node, visuals });
     }
+    this.#instances.dropUnused();
     this.#viewport.invalidate();
   }
 }

@@ -2,13 +2,19 @@ import { add, norm, scale, subtract } from '../../math/vector.ts';
 import type { RobotHandle } from '../../simulation/robot-handle.ts';
 import { type Bounds, MARGIN } from './viewport.ts';
 
+/** Along its links, from its root to its tip. */
+export function lengthOf({ model: { links }, endEffector }: RobotHandle): number {
+  let length = 0;
+  for (let at = links.findIndex(({ name }) => name === endEffector); at > 0; at = links[at].parent) {
+    length += norm(links[at].joint?.origin.position ?? [0, 0, 0]);
+  }
+  return length;
+}
+
 /** Widens the bounds of a folded or lying arm, upwards and towards its tip, so that it stays in view as it moves. */
 export function withRoomToMove({ center, radius }: Bounds, robot: RobotHandle): Bounds {
   const { links } = robot.model;
-  let length = 0;
-  for (let at = links.findIndex(({ name }) => name === robot.endEffector); at > 0; at = links[at].parent) {
-    length += norm(links[at].joint?.origin.position ?? [0, 0, 0]);
-  }
+  const length = lengthOf(robot);
   const room = Math.max(0, length / 2 - radius);
   const base = robot.getLinkPose(links[0].name).position;
   const [x, y] = subtract(robot.getEndEffectorPosition(), base);

@@ -9,7 +9,7 @@ export function graphics(app: App): void {
       'error',
       'This browser gives no WebGL, so there is no picture. The simulation, its fields and its keys still work. ' +
         'Turn on graphics acceleration in the browser’s settings, or use another browser.',
-    );
+    ).outlastLoads();
   }
   const engine = app.viewport.scene.getEngine();
   let notice: Notice | undefined;
@@ -19,6 +19,7 @@ export function graphics(app: App): void {
       'error',
       'The browser took away the graphics context. The simulation is safe, and paused until the picture returns.',
     );
+    notice.outlastLoads();
     if (!app.hasSimulation) return;
     const { transport } = app;
     const { paused } = transport;

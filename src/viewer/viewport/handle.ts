@@ -20,6 +20,7 @@ const AXES = [
 /** A gizmo of three arrows and three rings, along the world's axes. */
 export class Handle {
   readonly onDrag = new Signal<[Pose]>();
+  readonly onRelease = new Signal();
   dragging = false;
   readonly #viewport: Viewport;
   readonly #node: TransformNode;
@@ -47,6 +48,7 @@ export class Handle {
       gizmo.dragBehavior.onDragObservable.add(() => this.onDrag.emit(this.pose));
       gizmo.dragBehavior.onDragEndObservable.add(() => {
         this.dragging = false;
+        this.onRelease.emit();
       });
     }
   }

@@ -13,7 +13,7 @@ import type { Scene } from '@babylonjs/core/scene.js';
 import type { Pose } from '../../math/pose.ts';
 import { withNormals } from '../../model/meshes/normals.ts';
 import type { Material, MeshPart, PlacedShape, Shape } from '../../model/robot-model.ts';
-import { DARKEST, GLOSS, materialsOf } from '../../sensors/looks.ts';
+import { DARKEST, GLOSS } from '../../sensors/looks.ts';
 
 const Y_TO_Z = Matrix.RotationX(Math.PI / 2);
 
@@ -22,9 +22,11 @@ export function place(node: TransformNode, { position, quaternion }: Pose): void
   node.rotationQuaternion = Quaternion.FromArray(quaternion);
 }
 
+export const litColor = (color: readonly number[]): Color3 => Color3.FromArray(color.map((channel) => Math.max(channel, DARKEST)));
+
 export function createMaterial(scene: Scene, { color, texture }: Material): StandardMaterial {
   const material = new StandardMaterial('surface', scene);
-  material.diffuseColor = Color3.FromArray(color.map((channel) => Math.max(channel, DARKEST)));
+  material.diffuseColor = litColor(color);
   material.alpha = color[3];
   material.specularColor = new Color3(GLOSS, GLOSS, GLOSS);
   material.specularPower = 48;
@@ -52,7 +54,7 @@ function primitiveData(shape: Exclude<Shape, { type: 'mesh' }>): VertexData {
 /** Going back and forth on the timeline makes the same meshes again. */
 const shaded = new WeakMap<MeshPart, MeshPart>();
 
-function partMesh(scene: Scene, part: MeshPart): Mesh {
+export function partMesh(scene: Scene, part: MeshPart): Mesh {
   const { positions, indices, normals, uvs } = shaded.get(part) ?? withNormals(part);
   shaded.set(part, { positions, indices, normals, uvs });
   const mesh = new Mesh('part', scene);
@@ -62,20 +64,16 @@ function partMesh(scene: Scene, part: MeshPart): Mesh {
   return mesh;
 }
 
-/** Meshes under `parent`, in the shape's own materials unless one is given for all. */
-export function createShapeMeshes(parent: TransformNode, placed: PlacedShape, material?: StandardMaterial): Mesh[] {
-  const scene = parent.getScene();
-  const finish = (mesh: Mesh, own: Material) => {
-    mesh.parent = parent;
-    place(mesh, placed.origin);
-    mesh.material = material ?? createMaterial(scene, own);
-    if (!material) mesh.onDisposeObservable.add(() => mesh.material?.dispose(false, true));
-    return mesh;
-  };
-  const { shape } = placed;
-  const materials = materialsOf(placed);
-  if (shape.type === 'mesh') return shape.parts.map((part, i) => finish(partMesh(scene, part), materials[i]));
+export function primitiveMesh(scene: Scene, shape: Exclude<Shape, { type: 'mesh' }>): Mesh {
   const mesh = new Mesh(shape.type, scene);
   primitiveData(shape).applyToMesh(mesh);
-  return [finish(mesh, materials[0])];
+  return mesh;
+}
+
+/** Meshes under `parent`, all in one material. */
+export function createShapeMeshes(parent: TransformNode, { shape, origin }: PlacedShape, material: StandardMaterial): Mesh[] {
+  const scene = parent.getScene();
+  const meshes = shape.type === 'mesh' ? shape.parts.map((part) => partMesh(scene, part)) : [primitiveMesh(scene, shape)];
+  for (const mesh of meshes) place(Object.assign(mesh, { parent, material }), origin);
+  return meshes;
 }

@@ -11,18 +11,18 @@ function showNumbers(values: readonly number[]): string {
 }
 
 /** The entities and their live components. It follows what is clicked in the viewport. */
-export function inspector(app: App): void {
+export function entities(app: App): void {
   const chosen = select([]);
   const components = element('div', { className: 'components' });
-  const panel = new Panel('Inspector', field('Entity', chosen), components);
+  const panel = new Panel('Entities', field('Entity', chosen), components);
   let [listed, followed, shown]: (string | undefined)[] = [];
   app.onRefresh.add(() => {
     const { view } = app.sim;
-    const { entities } = view;
-    panel.badge.textContent = `${entities.length} entities`;
-    if (!panel.open) return;
-    if (listed !== entities.join('\n')) setOptions(chosen, entities);
-    listed = entities.join('\n');
+    const keys = view.entities;
+    panel.badge.textContent = `${keys.length}`;
+    if (!panel.isSeen) return;
+    if (listed !== keys.join('\n')) setOptions(chosen, keys);
+    listed = keys.join('\n');
     const body = view.bodies.find(({ name }) => name === app.selected);
     if (body && followed !== body.name) chosen.value = `${body.kind} ${body.name}`;
     followed = app.selected;

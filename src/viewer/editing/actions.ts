@@ -1,0 +1,122 @@
+// What can be done to the selected item as a whole.
+import { LinkworkError } from '../../base/errors.ts';
+import type { Cell, PropEntry } from '../../cell/cell.ts';
+import { add, type Vec3, vec3 } from '../../math/vector.ts';
+import { freeName } from '../document/draft.ts';
+import { notify } from '../ui/notices.ts';
+import type { Editor } from './editor.ts';
+import { entryOf, type Item, lastItem, withAdded, withEntry } from './items.ts';
+import { clearShift, floorAt, landed, rounded, withPlaced } from './placing.ts';
+import { renameBodies, renameBody, reprefix } from './references.ts';
+import { refit } from './robots.ts';
+
+/** In metres, between a sensor and its copy. */
+const SENSOR_SHIFT = 0.1;
+
+export const canLand = ({ kind }: Item): boolean => kind === 'props' || kind === 'robots';
+export const canDuplicate = ({ kind }: Item): boolean => kind !== 'tools' && kind !== 'constraints';
+
+/** One that no body, cup, constraint or sensor has. */
+export function freeNameIn({ sim, doc }: Editor, wanted: string): string {
+  const { world } = sim.context;
+  const named = [...world.parts, ...world.sensors, ...(doc.cell.suction ?? []), ...sim.robots];
+  return freeName(wanted, ['ground', ...named.map(({ name }) => name), ...sim.constraintNames]);
+}
+
+/** `entry` is asked for once the cell is open, so that its files go on that cell's shelf. */
+export async function addPart(editor: Editor, entry: () => Omit<PropEntry, 'position'>, finish = (cell: Cell, _name: string) => cell) {
+  const change = async (cell: Cell) => {
+    const given = entry();
+    const name = freeNameIn(editor, given.name);
+    return finish(await withPlaced(editor, cell, { ...given, name }), name);
+  };
+  await editor.edit('Add a part', change, (cell) => lastItem(cell, 'props'));
+  const { app, doc } = editor;
+  const { x, y } = app.viewport.project(vec3(doc.cell.props?.at(-1)?.position ?? [0, 0, 0]));
+  const { clientWidth, clientHeight } = app.viewport.canvas;
+  if (x < app.viewport.inset || x > 0.9 * clientWidth || y > 0.9 * clientHeight) app.fitCamera();
+}
+
+export async function land(editor: Editor, item: Item): Promise<void> {
+  const label = `Set ${editor.nameOf(item)} down`;
+  if (item.kind === 'props')
+    return editor.editEntry(item, label, async (part, cell) => ({ ...part, position: await landed(editor, cell, part) }));
+  if (item.kind !== 'robots') return void notify('info', 'Only parts and robots can be set down.');
+  return editor.editEntry(item, label, async (robot, cell) => {
+    const basePosition = await editor.measure(cell, (sim) => {
+      const { parts, robots } = sim.context.world;
+      const { position } = robots[item.index].spec.base;
+      const fixtures = parts.filter(({ owner, moves }) => owner.kind !== 'robot' && !moves);
+      return rounded(position.with(2, floorAt(sim, add(position, [0, 0, 1e-3]), fixtures) ?? position[2]));
+    });
+    return { ...robot, basePosition, liftBase: true };
+  });
+}
+
+export async function duplicate(editor: Editor, item: Item): Promise<void> {
+  if (item.kind === 'tools' || item.kind === 'constraints') return void notify('info', 'A tool or a constraint cannot be duplicated. Add another.');
+  const original = editor.nameOf(item);
+  const change = async (cell: Cell): Promise<Cell> => {
+    const [name, bodies] = [freeNameIn(editor, original), await editor.bodiesOf(item)];
+    const shift = bodies.length > 0 ? await editor.measure(cell, (sim) => clearShift(sim, bodies)) : SENSOR_SHIFT;
+    const beside = (position: ArrayLike<number> = [0, 0, 0]): Vec3 => rounded(add(vec3(position), [0, shift, 0]));
+    if (item.kind === 'robots') {
+      const robot = entryOf(cell, item);
+      return withAdded(cell, 'robots', { ...robot, name, basePosition: beside(robot.basePosition) });
+    }
+    const entry = entryOf(cell, item);
+    const copied = withAdded(cell, item.kind, { ...entry, name, position: beside(entry.position) });
+    if (item.kind !== 'props') return copied;
+    const copy = lastItem(copied, 'props') as Item<'props'>;
+    const part = entryOf(copied, copy);
+    const surfaces = cell.surfaces?.flatMap((surface) => (surface.name === original ? [surface, { ...surface, name }] : [surface]));
+    const position = part.fixed ? part.position : await landed(editor, copied, part);
+    return { ...withEntry(copied, copy, { ...part, position }), surfaces };
+  };
+  await editor.edit(`Duplicate ${original}`, change, (cell) => lastItem(cell, item.kind));
+}
+
+async function withoutRobot(editor: Editor, cell: Cell, item: Item<'robots'>): Promise<Cell> {
+  if (cell.robots.length === 1) {
+    throw new LinkworkError('INVALID_ARGUMENT', 'A cell needs a robot. Add or drop another, and then delete this one.');
+  }
+  const gone = await editor.bodiesOf(item);
+  const rest = renameBodies(withEntry(cell, item, undefined), (name) => (gone.includes(name) ? undefined : name));
+  return item.index === 0 ? reprefix(rest, `${rest.robots[0].name}/`, '') : rest;
+}
+
+export async function remove(editor: Editor, item: Item): Promise<void> {
+  const name = editor.nameOf(item);
+  const countOf = ({ constraints, suction, cameras, lidars }: Cell) => [constraints, suction, cameras, lidars].flatMap((list): readonly unknown[] => list ?? []).length;
+  const before = countOf(withEntry(editor.doc.cell, item, undefined));
+  const entry = entryOf(editor.doc.cell, item);
+  await editor.edit(`Delete ${name}`, (cell) => {
+    // The key may be pressed again before the first press has taken effect.
+    if (entryOf(cell, item) !== entry) return cell;
+    if (item.kind === 'robots') return withoutRobot(editor, cell, item);
+    const rest = withEntry(cell, item, undefined);
+    if (item.kind === 'tools') return refit(editor, cell, item.index, { tools: rest.robots[item.index].tools });
+    return item.kind === 'props' ? renameBody(rest, name, undefined) : rest;
+  });
+  if (countOf(editor.doc.cell) < before) notify('info', `What was attached to ${name} went with it. Undo brings all of it back.`);
+}
+
+export function rename(editor: Editor, item: Item<Exclude<Item['kind'], 'tools'>>, name: string): Promise<void> {
+  const old = editor.nameOf(item);
+  return editor.edit(`Rename ${old}`, (cell) => {
+    if (name === old) return cell;
+    if (name === '' || freeNameIn(editor, name) !== name) {
+      throw new LinkworkError('NAME_TAKEN', name ? `Something else is called “${name}”. Choose another name.` : 'A name cannot be empty.');
+    }
+    const renamed = withEntry(cell, item, { ...entryOf(cell, item), name });
+    const { program } = cell;
+    if (item.kind === 'props') return renameBody(renamed, old, name);
+    if (item.kind === 'suction' && program) {
+      const steps = program.steps.map((step) => (step.type === 'suction' && step.cup === old ? { ...step, cup: name } : step));
+      return { ...renamed, program: { ...program, steps } };
+    }
+    if (item.kind !== 'robots') return renamed;
+    const followed = program?.robot === old ? { ...renamed, program: { ...program, robot: name } } : renamed;
+    return item.index === 0 ? followed : reprefix(followed, `${old}/`, `${name}/`);
+  });
+}
