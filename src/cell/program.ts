@@ -22,6 +22,8 @@ export interface MoveStep extends AnyStep {
   readonly quaternion?: readonly number[];
   /** Default: the program's. */
   readonly speed?: number;
+  /** Of a joint move. Default: the program's. */
+  readonly avoidObstacles?: boolean;
 }
 
 export interface FingerStep extends AnyStep {
@@ -63,7 +65,7 @@ const MOVE = { needs: ENDS, takes: ['quaternion', 'speed'] };
 const FINGERS = { needs: [], takes: ['joints'] };
 /** A step has exactly one of what it `needs`. The schema lists the options of all types together. */
 const OPTIONS: Record<ProgramStep['type'], { needs: string[]; takes: string[] }> = {
-  joint: MOVE,
+  joint: { needs: ENDS, takes: [...MOVE.takes, 'avoidObstacles'] },
   straight: MOVE,
   grip: FINGERS,
   release: FINGERS,

@@ -86,8 +86,8 @@ function jawsOf({ robot }: RobotContext, fingers: readonly Finger[]): { center: 
   return { center, across, ahead: normalize(subtract(out, scale(across, dot(out, across)))) };
 }
 
-/** Across the part's narrow ways first, and from its middle upwards. */
-export function* pinches(context: RobotContext, fingers: readonly Finger[], part: Part): Generator<Pose> {
+/** A list for each turn of the hand: across the part's narrow ways first, and in each from its middle upwards. */
+export function* pinches(context: RobotContext, fingers: readonly Finger[], part: Part): Generator<Pose[]> {
   const { center, ahead, across } = jawsOf(context, fingers);
   const points = pointsOf(part, poseOf(context.world, part));
   const down = turning(ahead, DOWN);
@@ -111,8 +111,10 @@ export function* pinches(context: RobotContext, fingers: readonly Finger[], part
   const nearness = (quaternion: Quat): number => Math.abs(quaternion.reduce((sum, v, i) => sum + v * now[i], 0));
   turns.sort((a, b) => Math.round(1e4 * (a.width - b.width)) || nearness(b.quaternion) - nearness(a.quaternion));
   for (const { quaternion, place } of turns) {
-    for (let z = lowest; z < middle + height / 2 + 2 * HEIGHT_STEP; z += HEIGHT_STEP)
-      yield { position: subtract(add(place, [0, 0, z]), rotate(quaternion, center)), quaternion };
+    yield Array.from({ length: Math.ceil((middle + height / 2 - lowest) / HEIGHT_STEP) + 2 }, (_, k) => ({
+      position: subtract(add(place, [0, 0, lowest + k * HEIGHT_STEP]), rotate(quaternion, center)),
+      quaternion,
+    }));
   }
 }
 

@@ -29,7 +29,7 @@ export function withJoints(
 ): number[] {
   const end = [...q];
   for (const [name, position] of Object.entries(joints)) end[context.jointIndex(name)] = position;
-  return checkWithinLimits(context, 'its joints', end);
+  return [...checkWithinLimits(context, 'its joints', end)];
 }
 
 /** Undefined for a move to a position, which has to be solved for. */
@@ -40,7 +40,7 @@ export function jointsAtEnd(context: RobotContext, step: MoveStep, start: readon
   const pose = context.poses.get(step.pose);
   if (!pose) throw unknownName('pose', step.pose, [...context.poses.keys()]);
   const end = sideJoints(context.robot).map((isSide, i) => (isSide ? start[i] : pose[i]));
-  return checkWithinLimits(context, 'its pose', end);
+  return [...checkWithinLimits(context, 'its pose', end)];
 }
 
 interface MoveOptions {

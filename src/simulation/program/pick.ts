@@ -4,9 +4,13 @@ import { LinkworkError } from '../../base/errors.ts';
 import type { MoveStep, Program, ProgramStep } from '../../cell/program.ts';
 import type { Part } from '../../components/bodies.ts';
 import { platform } from '../../engine/platform.ts';
+import { clamp } from '../../math/elementary.ts';
+import { Random } from '../../math/random.ts';
+import type { IkResult } from '../../planning/reaching/reaching.ts';
+import { distance } from '../../planning/trajectories/curve.ts';
 import type { Pose } from '../../math/pose.ts';
-import { add } from '../../math/vector.ts';
-import { sideJoints } from '../../planning/joint-roles.ts';
+import { add, norm } from '../../math/vector.ts';
+import { armJoints, sideJoints } from '../../planning/joint-roles.ts';
 import type { RobotHandle } from '../robot-handle.ts';
 import type { Simulation } from '../simulation.ts';
 import { robotOf } from './check-steps.ts';
@@ -16,8 +20,12 @@ import { commanded } from './moves.ts';
 
 /** In metres: how far above the grasp the tool comes in, and the room that open fingers keep. */
 const [LIFT, CLEARANCE] = [0.1, 0.001];
-const MOST_TRIALS = 12;
-const IK_ATTEMPTS = 30;
+const [MOST_TRIALS, TRIALS_OF_A_TURN] = [12, 3];
+const [IK_ATTEMPTS, POSTURES] = [30, 24];
+/** Metres of the links' mean height that a radian of travel is worth. */
+const COST_OF_TRAVEL = 0.005;
+/** In metres a second, and in seconds. */
+const [RESTING, LONGEST_SETTLING] = [0.002, 3];
 /** In seconds: the part must stay up this long. */
 const HOLD = 0.3;
 
@@ -35,7 +43,21 @@ export function moveTo(
   return { type, joints: Object.fromEntries(arm) };
 }
 
-/** The steps of each grasp that the arm can reach with nothing in the way. */
+/** Of the ways to reach a pose, one with the elbow up keeps the arm off the table and the parts. */
+function highestPosture({ context, robot }: RobotHandle, solve: (seed: number[]) => IkResult, near: number[]): number[] {
+  const { links, terms } = context.robot;
+  const arm = armJoints(context.robot, context.robot.tip);
+  const merit = (q: number[]): number =>
+    links.reduce((sum, { link }) => sum + terms.linkPose(q, link).position[2], 0) / links.length -
+    COST_OF_TRAVEL * distance(q, near);
+  const random = new Random(0);
+  const scattered = (): number[] =>
+    near.map((at, i) => (arm.includes(i) ? clamp(at + random.between(-2, 2), ...robot.jointLimits[i]) : at));
+  const found = Array.from({ length: POSTURES }, () => solve(scattered())).filter(({ success }) => success);
+  return found.reduce((best, { q }) => (merit(q) > merit(best) ? q : best), near);
+}
+
+/** The steps of each grasp that the arm can reach with nothing in the way, and undefined for the others. */
 function* guesses(handle: RobotHandle, part: Part): Generator<ProgramStep[] | undefined> {
   const { context, robot } = handle;
   const [fingers, [cup]] = [fingersOf(context), cupsOf(context)];
@@ -47,29 +69,49 @@ function* guesses(handle: RobotHandle, part: Part): Generator<ProgramStep[] | un
   const seed = commanded(context);
   for (const { joint, open } of cup ? [] : fingers) seed[joint] = open;
   const ignore = cup ? [part.name] : [];
-  const solve = (pose: Pose, from: number[], attempts: number) =>
+  const solve = (pose: Pose, from: number[], attempts: number): IkResult =>
     robot.inverseKinematics(pose, { seed: from, attempts, clearance: CLEARANCE, ignore });
-  for (const grasp of cup ? seals(context, cup, part) : pinches(context, fingers, part)) {
-    const above = solve({ ...grasp, position: add(grasp.position, [0, 0, LIFT]) }, seed, IK_ATTEMPTS);
-    const at = above.success && solve(grasp, above.q, 1);
-    if (!at || !at.success) {
-      yield undefined;
-      continue;
+  const stepsFor = (grasp: Pose): ProgramStep[] | undefined => {
+    const raised = { ...grasp, position: add(grasp.position, [0, 0, LIFT]) };
+    const nearest = solve(raised, seed, IK_ATTEMPTS);
+    if (!nearest.success) return undefined;
+    const above = highestPosture(handle, (from) => solve(raised, from, 1), nearest.q);
+    const at = solve(grasp, above, 1);
+    if (!at.success) return undefined;
+    const over = { ...moveTo(handle, 'joint', above), avoidObstacles: true };
+    const [down, up] = [moveTo(handle, 'straight', at.q), moveTo(handle, 'straight', above)];
+    return cup ? [over, down, { type: 'suction', on: true }, up] : [{ type: 'release' }, over, down, { type: 'grip' }, up];
+  };
+  for (const grasps of cup ? [seals(context, cup, part)] : pinches(context, fingers, part)) {
+    let tried = 0;
+    for (const grasp of grasps) {
+      const steps = stepsFor(grasp);
+      yield steps;
+      if (steps && !cup && ++tried === TRIALS_OF_A_TURN) break;
     }
-    const [over, down, up] = [
-      moveTo(handle, 'joint', above.q),
-      moveTo(handle, 'straight', at.q),
-      moveTo(handle, 'straight', above.q),
-    ];
-    yield cup
-      ? [over, down, { type: 'suction', on: true }, up]
-      : [{ type: 'release' }, over, down, { type: 'grip' }, up];
   }
+}
+
+/** A part that was put in mid-air is gripped where it lands. */
+async function settle(sim: Simulation, name: string): Promise<void> {
+  const start = sim.time;
+  let lastMoved = start;
+  const isDone = (): boolean => {
+    const { linear, angular } = sim.getBodyVelocity(name);
+    if (norm(linear) > RESTING || norm(angular) > 10 * RESTING) lastMoved = sim.time;
+    return sim.time - lastMoved > HOLD || sim.time - start > LONGEST_SETTLING;
+  };
+  await sim.context.runner.run({ isDone });
+}
+
+/** The parts that can be picked up. */
+export function looseParts({ context }: Simulation): Part[] {
+  return context.world.props.flatMap(({ links: [part] }) => (part.moves && part.solid ? [part] : []));
 }
 
 /** From where things stand in `sim`, which is used for the trials. `program` gives the robot and the pace. */
 export async function stepsToPick(sim: Simulation, name: string, program: Program): Promise<ProgramStep[]> {
-  const loose = sim.context.world.props.flatMap(({ links: [part] }) => (part.moves && part.solid ? [part] : []));
+  const loose = looseParts(sim);
   const part = loose.find((each) => each.name === name);
   if (!part)
     throw unknownName(
@@ -77,17 +119,23 @@ export async function stepsToPick(sim: Simulation, name: string, program: Progra
       name,
       loose.map((each) => each.name),
     );
-  const [start, height] = [sim.snapshot(), sim.getBodyPose(name).position[2]];
+  const start = sim.snapshot();
+  await settle(sim, name);
+  const [settled, height] = [sim.snapshot(), sim.getBodyPose(name).position[2]];
   let [trials, problem] = [0, 'It is out of reach, too wide for the fingers, or something is in the way.'];
-  for (const steps of guesses(robotOf(sim.robots, program), part)) {
-    await platform.pause(0);
-    if (!steps) continue;
-    const { faults } = await sim.runProgram({ ...program, steps: [...steps, { type: 'wait', seconds: HOLD }] });
-    const isUp = sim.getBodyPose(name).position[2] > height + LIFT / 2;
+  try {
+    for (const steps of guesses(robotOf(sim.robots, program), part)) {
+      await platform.pause(0);
+      if (!steps) continue;
+      sim.restore(start);
+      const { faults } = await sim.runProgram({ ...program, steps: [...steps, { type: 'wait', seconds: HOLD }] });
+      if (faults.length === 0 && sim.getBodyPose(name).position[2] > height + LIFT / 2) return steps;
+      if (trials === 0) problem = `In the likeliest grasp: ${faults[0]?.message ?? 'it stays down.'}`;
+      if (++trials === MOST_TRIALS) break;
+      sim.restore(settled);
+    }
+  } finally {
     sim.restore(start);
-    if (isUp && faults.length === 0) return steps;
-    if (trials === 0) problem = `In the likeliest grasp: ${faults[0]?.message ?? 'it stays down.'}`;
-    if (++trials === MOST_TRIALS) break;
   }
   throw new LinkworkError(
     'NO_GRASP',

@@ -20,6 +20,7 @@ import { submitRates } from '../references.ts';
 import type { RobotHandle } from '../robot-handle.ts';
 import { checkSteps, cupsSwitched, fingersAtEnd, robotOf } from './check-steps.ts';
 import type { ProgramFault } from './faults.ts';
+import { fingersOf } from './gripper.ts';
 import { commanded, planMove, selfCollisions } from './moves.ts';
 import { Watch } from './watch.ts';
 
@@ -44,6 +45,8 @@ const [ARRIVING, STOPPING, SEALING] = [1, 2, 0.5];
 const [STROKE, STILL] = [0.5, 0.05];
 /** Fingers stand still below this share of their stroke's speed. */
 const CREEP = 0.02;
+/** A share of the stroke. */
+const NEARLY_SHUT = 0.1;
 
 /** Each yield asks for a tick. All that happens between two of them takes no time, so a run is the same at any pace. */
 type Ticks<Result = void> = Generator<void, Result>;
@@ -96,7 +99,7 @@ class Run {
     try {
       return planMove(this.#robot, step, {
         speed: step.speed ?? speed,
-        avoiding: avoidObstacles ? this.#avoiding(step) : undefined,
+        avoiding: (step.avoidObstacles ?? avoidObstacles) ? this.#avoiding(step) : undefined,
       });
     } catch (error) {
       if (error instanceof LinkworkError) return error.message;
@@ -158,7 +161,11 @@ class Run {
       return watch.time - lastMoved >= STILL;
     }, STOPPING);
     if (step.type === 'release') return;
-    if (watch.pinched.length === 0) watch.fault('missed', 'The fingers close on nothing.');
+    // Fingers that are only narrowed, say to enter a bin, need not find anything.
+    const isShut = fingersOf(robot.context).every(
+      ({ joint, shut, open }) => (end[joint] - shut) / (open - shut) < NEARLY_SHUT,
+    );
+    if (isShut && watch.pinched.length === 0) watch.fault('missed', 'The fingers close on nothing.');
     for (const body of watch.pinched) watch.take(body);
   }
 
