@@ -6,8 +6,8 @@ import { evaluateScenario, type ModuleBody } from '../scenario/modules.ts';
 import type { Params } from '../scenario/params.ts';
 import type { Scenario } from '../scenario/scenario.ts';
 import type { ServedModule, ServedRobot } from './launch.ts';
-import * as library from './library.ts';
 import { fetchServedRobot } from './opening/open-robot.ts';
+import { importSource, packageNamed } from './script/modules.ts';
 
 async function ask<Value>(path: string): Promise<Value> {
   const response = await fetch(`scenario/${path}`).catch(() => undefined);
@@ -15,15 +15,6 @@ async function ask<Value>(path: string): Promise<Value> {
   const { value, error } = await response.json();
   if (error) throw Object.assign(new LinkworkError(error.code, error.message), { file: error.file, line: error.line });
   return value;
-}
-
-async function bodyOf({ source }: ServedModule): Promise<ModuleBody> {
-  const url = URL.createObjectURL(new Blob([source], { type: 'text/javascript' }));
-  try {
-    return (await import(/* @vite-ignore */ url)).default;
-  } finally {
-    URL.revokeObjectURL(url);
-  }
 }
 
 async function loadModels(params: Params) {
@@ -39,12 +30,8 @@ export async function fetchScenarioFile(): Promise<Scenario> {
   const { entry, modules } = await ask<{ entry: string; modules: Record<string, ServedModule> }>('modules');
   const scenario = await evaluateScenario(entry, {
     resolve: (specifier, parent) => modules[parent].imports[specifier],
-    bodyOf: (file) => bodyOf(modules[file]),
-    async importPackage(specifier) {
-      if (specifier === 'linkwork') return library;
-      const message = `The page cannot import "${specifier}". Leave it out, or use "linkwork run".`;
-      throw new LinkworkError('IMPORT_NOT_FOUND', message);
-    },
+    bodyOf: (file) => importSource<ModuleBody>(modules[file].source),
+    importPackage: async (specifier) => packageNamed(specifier),
   });
   return { ...scenario, loadModels };
 }

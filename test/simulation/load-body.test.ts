@@ -2,7 +2,6 @@ import { rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { defineScenario, runScenario } from 'linkwork';
 import { describe, expect, it } from 'vitest';
-import { scenarioFile } from '../../src/viewer/teaching/export.ts';
 import { binaryStl, collada, GLTF_BUFFER, glb, gltf, OBJ, PNG } from '../model/sample-meshes.ts';
 import { inertial, joint, link, meshLink, near, pendulum, robot, shape } from '../model/support.ts';
 import { folderWith } from '../support/files.ts';
@@ -210,18 +209,10 @@ it('gives a name to only one of two loads that run at once', async () => {
   expect(outcomes.map(({ status }) => status).sort()).toEqual(['fulfilled', 'rejected']);
 });
 
-it("loads a scenario's props from beside its file, and exports them by their files", async () => {
+it("loads a scenario's props from beside its file", async () => {
   const folder = folderWith({ 'cube.obj': CUBE });
   const props = [{ name: 'part', model: 'cube.obj', scale: 2, density: 1000, position: [1, 0, 0] }];
   const scenario = defineScenario({ simulation: { tools: [{ model: 'gripper' }] }, props, script() {} });
   const { sim } = await runScenario({ ...scenario, file: join(folder, 'cell.ts') });
   expect(propOf(sim).inertial.mass).toBeCloseTo(0.512, 6);
-  const text = await scenarioFile(sim, sim, { poses: [], speed: 1, avoidsObstacles: false });
-  for (const piece of [
-    'model: "cobot"',
-    'tools: [{ model: "gripper", link: "link6"',
-    'model: "cube.obj", scale: [2, 2, 2]',
-  ]) {
-    expect(text).toContain(piece);
-  }
 });

@@ -5,17 +5,17 @@ import type { MoveStep, Program, ProgramStep } from '../../cell/program.ts';
 import type { Part } from '../../components/bodies.ts';
 import { platform } from '../../engine/platform.ts';
 import { clamp } from '../../math/elementary.ts';
-import { Random } from '../../math/random.ts';
-import type { IkResult } from '../../planning/reaching/reaching.ts';
-import { distance } from '../../planning/trajectories/curve.ts';
 import type { Pose } from '../../math/pose.ts';
+import { Random } from '../../math/random.ts';
 import { add, norm } from '../../math/vector.ts';
 import { armJoints, sideJoints } from '../../planning/joint-roles.ts';
+import type { IkResult } from '../../planning/reaching/reaching.ts';
+import { distance } from '../../planning/trajectories/curve.ts';
 import type { RobotHandle } from '../robot-handle.ts';
 import type { Simulation } from '../simulation.ts';
 import { robotOf } from './check-steps.ts';
 import { pinches, seals } from './grasps.ts';
-import { cupsOf, fingersOf } from './gripper.ts';
+import { cupsOf, fingersOf, handOf } from './gripper.ts';
 import { commanded } from './moves.ts';
 
 /** In metres: how far above the grasp the tool comes in, and the room that open fingers keep. */
@@ -44,7 +44,11 @@ export function moveTo(
 }
 
 /** Of the ways to reach a pose, one with the elbow up keeps the arm off the table and the parts. */
-function highestPosture({ context, robot }: RobotHandle, solve: (seed: number[]) => IkResult, near: number[]): number[] {
+function highestPosture(
+  { context, robot }: RobotHandle,
+  solve: (seed: number[]) => IkResult,
+  near: number[],
+): number[] {
   const { links, terms } = context.robot;
   const arm = armJoints(context.robot, context.robot.tip);
   const merit = (q: number[]): number =>
@@ -80,7 +84,9 @@ function* guesses(handle: RobotHandle, part: Part): Generator<ProgramStep[] | un
     if (!at.success) return undefined;
     const over = { ...moveTo(handle, 'joint', above), avoidObstacles: true };
     const [down, up] = [moveTo(handle, 'straight', at.q), moveTo(handle, 'straight', above)];
-    return cup ? [over, down, { type: 'suction', on: true }, up] : [{ type: 'release' }, over, down, { type: 'grip' }, up];
+    return cup
+      ? [over, down, { type: 'suction', on: true }, up]
+      : [{ type: 'release' }, over, down, { type: 'grip' }, up];
   };
   for (const grasps of cup ? [seals(context, cup, part)] : pinches(context, fingers, part)) {
     let tried = 0;
@@ -104,6 +110,14 @@ async function settle(sim: Simulation, name: string): Promise<void> {
   await sim.context.runner.run({ isDone });
 }
 
+function checkIsClear(sim: Simulation, handle: RobotHandle, name: string): void {
+  const hand = handOf(handle.context.robot);
+  const arm = handle.context.robot.links.filter((link) => !hand.includes(link)).map((link) => link.name);
+  const pairs = sim.getContacts().map(({ linkA, linkB }) => [linkA, linkB]);
+  const link = arm.find((each) => pairs.some((pair) => pair.includes(each) && pair.includes(name)));
+  if (link) throw new LinkworkError('NO_GRASP', `${name} lies against ${link}. Move it clear of the arm.`);
+}
+
 /** The parts that can be picked up. */
 export function looseParts({ context }: Simulation): Part[] {
   return context.world.props.flatMap(({ links: [part] }) => (part.moves && part.solid ? [part] : []));
@@ -119,12 +133,14 @@ export async function stepsToPick(sim: Simulation, name: string, program: Progra
       name,
       loose.map((each) => each.name),
     );
+  const robot = robotOf(sim.robots, program);
+  checkIsClear(sim, robot, name);
   const start = sim.snapshot();
   await settle(sim, name);
   const [settled, height] = [sim.snapshot(), sim.getBodyPose(name).position[2]];
   let [trials, problem] = [0, 'It is out of reach, too wide for the fingers, or something is in the way.'];
   try {
-    for (const steps of guesses(robotOf(sim.robots, program), part)) {
+    for (const steps of guesses(robot, part)) {
       await platform.pause(0);
       if (!steps) continue;
       sim.restore(start);

@@ -70,5 +70,5 @@ export function contentsOfSimulation(sim: Simulation, name: string): Contents {
     const { poses } = sim.robots[i];
     return Object.keys(poses).length > 0 ? { ...robot, poses } : robot;
   });
-  return { draft: { name, cell: { ...cell, robots }, script: '' }, shelf };
+  return { draft: { name, cell: { ...cell, robots, program: sim.program }, script: '' }, shelf };
 }

@@ -1,4 +1,3 @@
-import { LinkworkError } from '../../base/errors.ts';
 import type { App } from '../app.ts';
 import type { CellDocument } from '../document/document.ts';
 import { showDialog } from '../ui/dialog.ts';
@@ -9,13 +8,6 @@ import { droppedFiles, pickedFiles, sourceFromUserFiles, type UserFiles } from '
 function openFiles(app: App, doc: CellDocument, files: UserFiles): unknown {
   const handler = app.fileHandlers.find(({ accepts }) => accepts(files));
   if (handler) return handler.open(files);
-  const [name] = files.keys();
-  if (files.size === 1 && /\.m?[jt]s$/i.test(name)) {
-    throw new LinkworkError(
-      'INVALID_ARGUMENT',
-      `The page runs no dropped script. For a scenario, use: linkwork view ${name}`,
-    );
-  }
   return openRobotSource(doc, sourceFromUserFiles(files));
 }
 

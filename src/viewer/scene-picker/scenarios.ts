@@ -5,6 +5,7 @@ import type { Scenario } from '../../scenario/scenario.ts';
 import { ScenarioRun } from '../../scenario/scenario-run.ts';
 import { SCENES } from '../../scenes/index.ts';
 import type { App } from '../app.ts';
+import { Signal } from '../signal.ts';
 import { type Notice, notify } from '../ui/notices.ts';
 import { writeAddress, writeScenarioAddress } from './address.ts';
 import { ScenePanel } from './scene-panel.ts';
@@ -31,6 +32,8 @@ function fits({ params }: Scenario, name: string, value: ParamValue): boolean {
 
 /** Runs scenarios in the page, one at a time. */
 export class Scenarios {
+  /** After an error in loading or running one has been shown. */
+  readonly onError = new Signal<[unknown]>();
   readonly #app: App;
   readonly #panel: ScenePanel;
   #current: (Request & { readonly run: ScenarioRun }) | undefined;
@@ -137,5 +140,6 @@ export class Scenarios {
     if (!(error instanceof LinkworkError)) reportError(error);
     this.#notice?.close();
     this.#notice = notify('error', messageOf(error));
+    this.onError.emit(error);
   }
 }

@@ -10,9 +10,9 @@ import { COLORS } from '../viewport/sketch.ts';
 import { describeFault, type Fault, findFaults } from './faults.ts';
 import type { Preview } from './preview.ts';
 
-const PATH_POINTS = 1000;
+export const PATH_POINTS = 1000;
 const MOST_LISTED = 50;
-const PATH_COLOR = [0.37, 0.84, 0.55];
+export const PATH_COLOR = [0.37, 0.84, 0.55];
 
 export interface Motion {
   /** One joint vector a tick, for this robot in the world as it is now. */
@@ -21,12 +21,12 @@ export interface Motion {
   approach(robot: RobotHandle, start: readonly number[], end: readonly number[]): number[][];
 }
 
-export function withinLimits({ robot }: RobotHandle, q: readonly number[]): number[] {
+function withinLimits({ robot }: RobotHandle, q: readonly number[]): number[] {
   return robot.jointLimits.map(([lower, upper], i) => clamp(q[i], lower, upper));
 }
 
 /** Ends whatever the robot is running, and runs these rows. */
-export async function runRows(app: App, rows: number[][]): Promise<void> {
+async function runRows(app: App, rows: number[][]): Promise<void> {
   app.takeOver();
   const { sim, robot } = app;
   const { timeStep } = sim.settings;

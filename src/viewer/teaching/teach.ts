@@ -1,145 +1,165 @@
-import { LinkworkError } from '../../base/errors.ts';
+import { DEFAULT_SPEED, isMove, type Program, type ProgramStep } from '../../cell/program.ts';
 import { platform } from '../../engine/platform.ts';
+import { robotOf } from '../../simulation/program/check-steps.ts';
+import { cupsOf, fingersOf } from '../../simulation/program/gripper.ts';
+import { looseParts } from '../../simulation/program/pick.ts';
 import type { App } from '../app.ts';
-import { checkHasJoints, commanded } from '../joints.ts';
-import type { RobotHandle } from '../library.ts';
-import { settingControl } from '../scene-picker/setting.ts';
-import { button, checkbox, element } from '../ui/dom.ts';
-import { notify } from '../ui/notices.ts';
+import type { CellDocument } from '../document/document.ts';
+import { button, checkbox, element, fixed, select, setOptions } from '../ui/dom.ts';
 import { Panel } from '../ui/panel.ts';
 import { COLORS } from '../viewport/sketch.ts';
-import { type Lesson, referenceTo, scenarioFile, trajectoryCsv } from './export.ts';
-import { type Motion, MotionView, runRows, withinLimits } from './motion-view.ts';
+import { PATH_COLOR, PATH_POINTS } from './motion-view.ts';
 import type { Preview } from './preview.ts';
+import { type Rehearsal, Rehearsals } from './rehearsal.ts';
+import { refill, StepList, speedField, TITLES } from './step-list.ts';
+import { Teacher } from './teacher.ts';
+import { trajectoryCsv } from './trajectory-csv.ts';
+import './teaching.css';
 
-/** In per cent of the fastest that the limits allow. */
-const SPEED = { default: 50, min: 5, max: 100, step: 5 };
-
-/** From pose to pose, with a stop at each. */
-function motionOf({ poses, speed, avoidsObstacles }: Lesson): Motion {
-  const nameOf = (q: readonly number[]) => {
-    const index = poses.findIndex((pose) => pose.every((value, i) => value === q[i]));
-    return index < 0 ? 'the present pose' : `pose ${index + 1}`;
-  };
-  const approach: Motion['approach'] = ({ planner, robot }, start, end) => {
-    if (!avoidsObstacles) return planner.jointMove({ start, end, speed }).positions;
-    const { success, positions, reason } = planner.planPath({ start, goal: end, speed });
-    if (success) return positions;
-    const stuck = reason === 'start collides' ? start : reason === 'goal collides' ? end : undefined;
-    const [nearest] = stuck ? robot.distances(stuck) : [];
-    const why =
-      stuck && nearest
-        ? `In ${nameOf(stuck)}, ${nearest.linkA} hits ${nearest.linkB}`
-        : `No way was found from ${nameOf(start)} to ${nameOf(end)} (${reason})`;
-    throw new LinkworkError('NO_PATH', `${why}. Change the pose, or turn “Avoid obstacles” off.`);
-  };
-  const rows = (robot: RobotHandle) =>
-    poses.flatMap((pose, i) => (i === 0 ? [[...pose]] : approach(robot, poses[i - 1], pose).slice(1)));
-  return { rows, approach };
+function verdictOn(outcome: Rehearsal | undefined): { text: string; tone: string } {
+  if (!outcome) return { text: 'Checking…', tone: 'hint' };
+  const { cycleTime, faults, refusal } = outcome;
+  if (cycleTime === undefined)
+    return { text: refusal ?? `Step ${faults[faults.length - 1].step + 1} cannot be done.`, tone: 'fault' };
+  const count = `${faults.length || 'no'} fault${faults.length > 1 ? 's' : ''}`;
+  return { text: `Cycle time ${fixed(cycleTime, 2)} s, with ${count}.`, tone: faults.length > 0 ? 'caution' : 'good' };
 }
 
-/** Keeps poses as waypoints, and makes a motion of them. */
-export function teach(app: App, preview: Preview): void {
-  /** By robot, so that a look at another one loses nothing. */
-  const taught = new Map<string, number[][]>();
-  const poses = (): number[][] => {
-    const key = JSON.stringify([app.robot.model.name, app.robot.jointNames]);
-    if (!taught.has(key)) taught.set(key, []);
-    return taught.get(key) as number[][];
-  };
-  let speed = SPEED.default;
-  const lesson = (): Lesson => ({ poses: [...poses()], speed: speed / 100, avoidsObstacles: avoids.input.checked });
-  const here = () => withinLimits(app.robot, commanded(app.robot));
+/** The tip's path, red in the steps that have a fault, with a number where each move ends. */
+function drawPaths({ viewport }: App, { steps }: Program, { paths, faults, rows, durations }: Rehearsal): void {
+  const stride = Math.ceil(rows.length / PATH_POINTS);
+  const ends = new Map<string, { at: (typeof paths)[0][0]; numbers: number[] }>();
+  for (const [index, path] of paths.entries()) {
+    if (!isMove(steps[index]) || index >= durations.length) continue;
+    const at = path[path.length - 1];
+    const points = [...path.filter((_, k) => k % stride === 0), at];
+    if (faults.some(({ step }) => step === index)) viewport.xray.path(points, COLORS.danger, 4);
+    else viewport.sketch.path(points, PATH_COLOR);
+    const place = at.map((metres) => fixed(metres, 2)).join();
+    ends.set(place, { at, numbers: [...(ends.get(place)?.numbers ?? []), index + 1] });
+  }
+  for (const { at, numbers } of ends.values()) {
+    viewport.xray.point(at, COLORS.y, 10);
+    viewport.label(at, numbers.join(', '));
+  }
+}
 
-  const entry = (pose: number[], index: number) => {
-    const name = `pose ${index + 1}`;
-    const action = (text: string, label: string, run: () => unknown) =>
-      Object.assign(
-        button(text, () => app.attempt(run), label),
-        { ariaLabel: label },
-      );
-    const splice = (start: number, count: number, ...inserted: number[][]) => {
-      poses().splice(start, count, ...inserted);
-      update();
-    };
-    const go = () => runRows(app, motionOf(lesson()).approach(app.robot, here(), pose));
-    const earlier = action('↑', `Move ${name} earlier`, () => splice(index - 1, 2, pose, poses()[index - 1]));
-    return element(
-      'div',
-      { className: 'pose' },
-      action(`Go to ${name}`, `Go to ${name}`, go),
-      action('Set', `Replace ${name} by the present one`, () => splice(index, 1, here())),
-      Object.assign(earlier, { disabled: index === 0 }),
-      action('×', `Remove ${name}`, () => splice(index, 1)),
-    );
+/** The buttons that add steps, for what the robot has to hold things with. */
+function adders(app: App, teacher: Teacher, keep: HTMLElement): HTMLElement[] {
+  const adding = (label: string, step: ProgramStep) => button(label, () => app.attempt(() => teacher.addAction(step)));
+  const row = (...buttons: HTMLElement[]) => element('div', { className: 'row' }, ...buttons);
+  const straight = button(
+    TITLES.straight,
+    () => app.attempt(() => teacher.addMove('straight')),
+    'Add a straight line to this pose',
+  );
+  const fingers = row(adding(TITLES.grip, { type: 'grip' }), adding(TITLES.release, { type: 'release' }));
+  const cups = row(
+    adding('Suction on', { type: 'suction', on: true }),
+    adding('Suction off', { type: 'suction', on: false }),
+  );
+  const parts = Object.assign(select<string>([]), { ariaLabel: 'Part to pick' });
+  let isPicking = false;
+  const pick = async () => {
+    if (isPicking) return;
+    isPicking = true;
+    await app.attempt(() => teacher.addPick(parts.value));
+    isPicking = false;
   };
-  let listed: number[][] | undefined;
-  const update = () => {
-    listed = poses();
-    list.replaceChildren(...listed.map(entry));
-    panel.badge.textContent = listed.length > 0 ? `${listed.length} pose${listed.length > 1 ? 's' : ''}` : '';
-    hint.hidden = listed.length > 1;
-    options.hidden = listed.length < 2;
-    view.show(listed.length > 1 ? motionOf(lesson()) : undefined);
-  };
-  const keep = () => {
-    checkHasJoints(app.robot, 'to pose');
-    poses().push(here());
-    update();
+  const picking = row(parts, button('Pick it', pick, 'Find a grasp, and add the steps that lift the part'));
+  let [known, selected]: unknown[] = [];
+  let hasFingers = false;
+  app.onRefresh.add(() => {
+    const { context } = app.robot;
+    if (known !== context) [known, hasFingers] = [context, fingersOf(context).length > 0];
+    const loose = looseParts(app.sim).map(({ name }) => name);
+    if (loose.join('\n') !== Array.from(parts.options, ({ value }) => value).join('\n')) setOptions(parts, loose);
+    if (selected !== app.selected && loose.includes(app.selected as string)) parts.value = app.selected as string;
+    selected = app.selected;
+    fingers.hidden = !hasFingers;
+    cups.hidden = cupsOf(context).length === 0;
+    picking.hidden = loose.length === 0 || (fingers.hidden && cups.hidden);
+  });
+  return [picking, row(keep, straight, adding('Wait', { type: 'wait', seconds: 1 })), fingers, cups];
+}
+
+/** The Program panel: the cell's steps, checked as they change. */
+export function teach(app: App, doc: CellDocument, preview: Preview): Teacher {
+  const teacher = new Teacher(app, doc);
+  const rehearsals = new Rehearsals(doc);
+  const list = new StepList(app, teacher);
+  const outcomeNow = () => (doc.isShown ? rehearsals.outcome : undefined);
+  const isVisible = () => panel.open && panel.root.offsetParent !== null;
+
+  const keepMove = async () => {
+    await teacher.addMove('joint');
     panel.reveal();
   };
-  const play = () => (poses().length > 1 ? view.play() : notify('info', 'Keep two poses or more first, with K.'));
+  const keep = app.addCommand({ key: 'k', description: 'Add a joint move to this pose', run: keepMove });
+  const play = app.addCommand({ key: 'm', description: 'Play the program from the start', run: () => teacher.play() });
+  keep.textContent = TITLES.joint;
+  Object.assign(play, { textContent: 'Play program', className: 'primary' });
+  const togglePreview = () => {
+    const { rows = [] } = outcomeNow() ?? {};
+    if (preview.rows === rows) return preview.stop();
+    app.robotIndex = app.sim.robots.indexOf(robotOf(app.sim.robots, teacher.program));
+    preview.show(rows);
+  };
   const saveCsv = () => {
-    const { robot, sim } = app;
-    const text = trajectoryCsv(robot.jointNames, motionOf(lesson()).rows(robot), sim.settings.timeStep);
-    return platform.writeFile(`${robot.model.name}-motion.csv`, text);
+    const { jointNames } = robotOf(app.sim.robots, teacher.program);
+    const text = trajectoryCsv(jointNames, outcomeNow()?.rows ?? [], app.sim.settings.timeStep);
+    return platform.writeFile(`${doc.draft.name}-motion.csv`, text);
   };
-  const saveScenario = async () => {
-    const { robot, sim } = app;
-    const name = `${robot.model.name}.scenario.ts`;
-    await platform.writeFile(name, await scenarioFile(sim, robot, lesson()));
-    const { entry } = robot.model.bundle;
-    const place = (await referenceTo(robot.model)) === entry ? `Put it in the folder that holds ${entry}. ` : '';
-    notify('info', `${place}Run it with: linkwork run ${name}`);
-  };
+  const previewing = button('Preview', () => app.attempt(togglePreview), 'Show the motion as a ghost');
+  const exporting = button('Export CSV', () => app.attempt(saveCsv), 'The joints’ targets at each tick');
+  const change = (changes: Partial<Program>) =>
+    app.attempt(() => teacher.change('Change the program', (program) => ({ ...program, ...changes })));
 
-  const keeping = app.addCommand({ key: 'k', description: 'Keep this pose as a waypoint', run: keep });
-  keeping.textContent = 'Keep pose';
-  app.addCommand({ key: 'm', description: 'Play the taught motion', run: play });
   const hint = element(
     'p',
     { className: 'hint' },
-    'Pose the robot by its sliders or its tip, and keep two poses or more.',
+    'Pose the robot by its sliders or its tip, and add a move to there.',
   );
-  const list = element('div', { className: 'stack' });
-  const avoids = checkbox('Avoid obstacles', false, update);
-  const changeSpeed = (value: unknown) => {
-    speed = value as number;
-    update();
-  };
-  const view = new MotionView(app, preview, () => panel.open);
-  const options = element(
+  const verdict = element('p', { role: 'status' });
+  const settings = element('div', { className: 'stack' });
+  const running = element(
     'div',
     { className: 'stack' },
-    settingControl({ label: 'Pace (%)', spec: SPEED, value: speed, whileDragged: false, change: changeSpeed }),
-    avoids.label,
-    view.root,
-    element(
-      'div',
-      { className: 'row' },
-      button('Export CSV', () => app.attempt(saveCsv)),
-      button('Export scenario', () => app.attempt(saveScenario)),
-    ),
+    verdict,
+    element('div', { className: 'row' }, play, previewing, exporting),
+    settings,
   );
-  const panel = new Panel('Teach', hint, keeping, list, options);
+  const panel = new Panel('Program', hint, ...adders(app, teacher, keep), list.root, running);
+  panel.body.classList.add('program');
   panel.open = true;
 
-  app.onRefresh.add(() => listed === poses() || update());
-  app.viewport.onDraw.add(() => {
-    for (const [i, pose] of (panel.open ? poses() : []).entries()) {
-      const { position } = app.robot.robot.forwardKinematics(pose);
-      app.viewport.xray.point(position, COLORS.y, 10);
-      app.viewport.label(position, String(i + 1));
+  let shown: { settings?: string; outcome?: Rehearsal; isVisible?: boolean } = {};
+  const update = () => {
+    const [{ steps, speed = DEFAULT_SPEED, avoidObstacles = false }, outcome] = [teacher.program, outcomeNow()];
+    const now = { settings: `${speed} ${avoidObstacles}`, outcome, isVisible: isVisible() };
+    if (now.isVisible && doc.isShown) void rehearsals.update();
+    list.update(outcome);
+    const { text, tone } = verdictOn(outcome);
+    if (verdict.textContent !== text) Object.assign(verdict, { textContent: text, className: `cycle ${tone}` });
+    panel.badge.textContent = steps.length > 0 ? `${steps.length} step${steps.length > 1 ? 's' : ''}` : '';
+    hint.hidden = steps.length > 0;
+    running.hidden = list.root.hidden = steps.length === 0;
+    previewing.disabled = !outcome?.rows.length;
+    exporting.disabled = outcome?.cycleTime === undefined;
+    if (shown.outcome !== outcome && preview.rows === shown.outcome?.rows) preview.stop();
+    previewing.ariaPressed = String(outcome !== undefined && preview.rows === outcome.rows);
+    if (shown.outcome !== outcome || shown.isVisible !== now.isVisible) app.viewport.invalidate();
+    if (shown.settings !== now.settings) {
+      const avoids = checkbox('Avoid obstacles', avoidObstacles, (avoidObstacles) => change({ avoidObstacles }));
+      refill(settings, [speedField('Pace (%)', speed, (speed) => change({ speed })), avoids.label]);
     }
+    shown = now;
+  };
+  app.onRefresh.add(update);
+  doc.onChange.add(() => app.hasSimulation && update());
+  app.viewport.onDraw.add(() => {
+    const outcome = outcomeNow();
+    if (outcome && shown.isVisible) drawPaths(app, teacher.program, outcome);
   });
+  return teacher;
 }
