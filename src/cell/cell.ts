@@ -30,6 +30,7 @@ export interface RobotEntry extends Omit<RobotOptions, 'jointLimits' | 'torqueLi
 export interface PropEntry extends Omit<BodyOptions, 'shape'>, SourceOptions {
   readonly shape?: BodyOptions['shape'];
   readonly part?: string;
+  readonly density?: number;
   readonly scale?: number | Vector;
   readonly convexDecomposition?: boolean;
 }

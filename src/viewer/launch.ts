@@ -3,6 +3,16 @@ import type { RobotBundle } from '../model/robot-model.ts';
 /** The name of the meta tag in which the local server tells the page what to open. */
 export const LAUNCH_TAG = 'linkwork-launch';
 
+/** Where the page sends the cell that it saves, under `linkwork view cell.json`. */
+export const SAVE_PATH = 'cell';
+
+/** A cell file on the server's disk. `id` stands for its path, and `version` for what it holds as well. */
+export interface CellFileStamp {
+  readonly name: string;
+  readonly id: string;
+  readonly version: string;
+}
+
 /** `files` pairs each of the bundle's names with the URL that serves it. */
 export interface ServedRobot extends Omit<RobotBundle, 'files'> {
   readonly files: readonly (readonly [string, string])[];
@@ -12,6 +22,8 @@ export interface ServedRobot extends Omit<RobotBundle, 'files'> {
     readonly url: string;
     readonly distinct: readonly ServedRobot[];
     readonly models: readonly number[];
+    /** Whether the command line gave the first robot other tools than the file does. */
+    readonly isRetooled?: boolean;
   };
 }
 
@@ -27,6 +39,8 @@ export interface Launch {
   /** The robots of a script that waits in `manualControl`. */
   readonly manual?: readonly ServedRobot[];
   readonly robot?: ServedRobot;
+  /** The file that `robot` came from, where Save can write it. */
+  readonly cellFile?: CellFileStamp;
   /** The name of the recording that the server holds. */
   readonly recording?: string;
 }

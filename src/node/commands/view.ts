@@ -10,7 +10,7 @@ export function addViewCommand(program: Command): void {
       'a robot (URDF, xacro, MJCF, folder or zip), a cell, a scenario file, a scene or a recording (.mcap)',
     )
     .option('--param <NAME=VALUE>', "one of the scenario's parameters (repeatable)", assignment)
-    .option('--port <N>', 'the port on 127.0.0.1; 0 takes any free one', Number, 0)
+    .option('--port <N>', 'the port on 127.0.0.1; 0 takes 7416, or else any free one', Number, 0)
     .option('--no-open', 'print the address without starting a browser')
     .action(async (subject: string | undefined, flags: ViewFlags) =>
       (await import('../server/view.ts')).view(subject, flags),

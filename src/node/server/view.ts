@@ -1,14 +1,20 @@
 // What `linkwork view` serves. It is loaded on demand, as no other command needs an HTTP server.
+import { existsSync } from 'node:fs';
 import { LinkworkError } from '../../base/errors.ts';
+import { isCellPath } from '../../cell/find-cell.ts';
 import { cellOf, loadRobotOrCell } from '../../simulation/cells/load-cell.ts';
 import { Simulation } from '../../simulation/simulation.ts';
+import type { Launch } from '../../viewer/launch.ts';
 import { type RobotFlags, robotOptions } from '../commands/shared.ts';
 import { namesScenario } from '../scenario/load.ts';
 import { scenarioRoutes } from '../scenario/routes.ts';
+import { cellRoutes } from './cell-routes.ts';
 import { openBrowser } from './open-browser.ts';
 import { recordingRoutes } from './recording-routes.ts';
-import { type Routes, startServer } from './server.ts';
+import { type LocalServer, type Routes, startServer } from './server.ts';
 import { modelRoutes, siteRoutes } from './viewer-routes.ts';
+
+const USUAL_PORT = 7416;
 
 export interface ViewFlags extends RobotFlags {
   param?: Record<string, string>;
@@ -24,14 +30,24 @@ async function routesFor(subject: string | undefined, flags: ViewFlags): Promise
   if (flags.param) throw new LinkworkError('INVALID_ARGUMENT', '--param needs a scenario. Name one, or leave it out.');
   if (subject === undefined) return siteRoutes();
   if (/\.mcap$/i.test(subject)) return recordingRoutes(subject);
-  const model = await loadRobotOrCell(robotOptions(subject, flags));
-  if (cellOf(model)) (await Simulation.create({ model, logLevel: 'silent' })).dispose();
-  const { robot, routes } = modelRoutes(model);
-  return { ...siteRoutes({ robot }), ...routes };
+  const options = robotOptions(subject, flags);
+  const load = async (launch: Launch = {}): Promise<Routes> => {
+    const model = await loadRobotOrCell(options);
+    if (cellOf(model)) (await Simulation.create({ model, logLevel: 'silent' })).dispose();
+    const { robot, routes } = modelRoutes(model);
+    const inCell = robot.inCell && { ...robot.inCell, isRetooled: options.tools !== undefined };
+    return { ...siteRoutes({ ...launch, robot: { ...robot, inCell } }), ...routes };
+  };
+  return isCellPath(subject) && existsSync(subject) ? cellRoutes(subject, load) : load();
+}
+
+/** A browser keeps cells for one address, so the page comes back to the same port whenever that is free. */
+function listen(routes: Routes, port: number): Promise<LocalServer> {
+  return port === 0 ? startServer(routes, USUAL_PORT).catch(() => startServer(routes)) : startServer(routes, port);
 }
 
 export async function view(subject: string | undefined, flags: ViewFlags): Promise<void> {
-  const { url } = await startServer(await routesFor(subject, flags), flags.port);
+  const { url } = await listen(await routesFor(subject, flags), flags.port);
   console.log(url);
   console.error('The viewer is at this address. Press Ctrl-C to stop.');
   if (flags.open) openBrowser(url);

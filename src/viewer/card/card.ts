@@ -135,7 +135,10 @@ export function card(app: App, doc: CellDocument): void {
       if (actuatorNames.length === 0) byActuators.remove();
       else mode.append(byActuators);
       const driven = jointSliders(app).filter((_, i) => modes[i] !== 'actuator');
-      joints.show([...driven, ...actuatorSliders(app).filter((_, i) => isEngaged(app.robot, i))].map(guarded), isCompact);
+      joints.show(
+        [...driven, ...actuatorSliders(app).filter((_, i) => isEngaged(app.robot, i))].map(guarded),
+        isCompact,
+      );
     }
     showValue(mode, new Set(modes).size > 1 ? 'mixed' : (modes[0] ?? 'position'));
     joints.refresh();

@@ -10,6 +10,9 @@ import type { Simulation } from '../../simulation/simulation.ts';
 import { type Draft, isBundled, keyOf, type Role } from './draft.ts';
 import { Shelf } from './shelf.ts';
 
+/** The script's name in a zip, beside the cell. */
+export const SCRIPT_FILE = 'scenario.ts';
+
 export interface Contents {
   readonly draft: Draft;
   readonly shelf: Shelf;
@@ -40,7 +43,7 @@ export function contentsOfRobot(model: RobotModel, bundled?: string): Contents {
 }
 
 /** The entries keep the paths that the file gives. With `isRetooled`, the first robot's tools are not the file's. */
-export function contentsOfCell({ cell, models }: LoadedCell, name: string, isRetooled = false): Contents {
+export function contentsOfCell({ cell, models }: LoadedCell, name: string, script = '', isRetooled = false): Contents {
   const shelf = new Shelf();
   const put = (source: SourceOptions, role: Role, bundle: RobotBundle): void => {
     if (!isBundled(source, role)) shelf.bundles.set(keyOf(source), bundle);
@@ -57,7 +60,7 @@ export function contentsOfCell({ cell, models }: LoadedCell, name: string, isRet
     put(part, 'part', models[robots.length + i].bundle);
     shelf.know(models[robots.length + i]);
   }
-  return { draft: { name, cell: { ...cell, robots }, script: '' }, shelf };
+  return { draft: { name, cell: { ...cell, robots }, script }, shelf };
 }
 
 /** As it stands, at rest. */

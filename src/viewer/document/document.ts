@@ -3,6 +3,7 @@ import { CELL_VERSION, type Cell } from '../../cell/cell.ts';
 import type { CellModel } from '../../simulation/cells/load-cell.ts';
 import type { SimulationOptions } from '../../simulation/options.ts';
 import type { App } from '../app.ts';
+import type { CellFileStamp } from '../launch.ts';
 import { Simulation } from '../library.ts';
 import { Signal } from '../signal.ts';
 import { type Contents, contentsOfSimulation } from './contents.ts';
@@ -23,7 +24,9 @@ export interface Provenance {
   /** The count of writes that the store had made of it. */
   readonly revision?: number;
   /** The address that opens it as it is. It then needs no keeping until it is edited. */
-  readonly address?: Readonly<Record<string, string>>;
+  readonly address?: { readonly query: Readonly<Record<string, string>>; readonly hash?: string };
+  /** The file that Save writes. */
+  readonly file?: CellFileStamp;
   /** It is the page's own example, and nothing of the user's. */
   readonly isSample?: boolean;
 }
@@ -86,7 +89,7 @@ export class CellDocument {
 
   /** Whether it is the page's example, as it came. */
   get isSample(): boolean {
-    return this.#provenance?.isSample === true && this.#past.length === 0;
+    return this.#provenance?.isSample === true && this.#past.length + this.#future.length === 0;
   }
 
   /** The labels of the edits that undo and redo would act on. */
@@ -147,6 +150,16 @@ export class CellDocument {
   /** As `edit`, for a change to the description alone. */
   editCell(label: string, change: (cell: Cell) => Cell | Promise<Cell>, options?: EditOptions): Promise<void> {
     return this.edit(label, async (draft) => ({ ...draft, cell: await change(draft.cell) }), options);
+  }
+
+  /** Gives it another name, in its past and future too, so that no undo brings the old one back. */
+  retitle(name: string): Promise<void> {
+    return this.#inTurn(() =>
+      this.#become({ ...this.#draft, name }, true, () => {
+        const renamed = (steps: Step[]) => steps.map((step) => ({ ...step, draft: { ...step.draft, name } }));
+        [this.#past, this.#future] = [renamed(this.#past), renamed(this.#future)];
+      }),
+    );
   }
 
   undo(): Promise<void> {

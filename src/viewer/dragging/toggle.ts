@@ -3,7 +3,7 @@ import { region } from '../ui/dom.ts';
 
 /** A tool that is on or off, with its button over the viewport. */
 export function addToggle(app: App, command: Omit<Command, 'run'>, toggled?: (on: boolean) => unknown, on = false) {
-  const run = () => {
+  const run = (): unknown => {
     tool.on = !tool.on;
     node.ariaPressed = String(tool.on);
     return toggled?.(tool.on);

@@ -24,7 +24,11 @@ export function freeNameIn({ sim, doc }: Editor, wanted: string): string {
 }
 
 /** `entry` is asked for once the cell is open, so that its files go on that cell's shelf. */
-export async function addPart(editor: Editor, entry: () => Omit<PropEntry, 'position'>, finish = (cell: Cell, _name: string) => cell) {
+export async function addPart(
+  editor: Editor,
+  entry: () => Omit<PropEntry, 'position'>,
+  finish = (cell: Cell, _name: string) => cell,
+) {
   const change = async (cell: Cell) => {
     const given = entry();
     const name = freeNameIn(editor, given.name);
@@ -40,7 +44,10 @@ export async function addPart(editor: Editor, entry: () => Omit<PropEntry, 'posi
 export async function land(editor: Editor, item: Item): Promise<void> {
   const label = `Set ${editor.nameOf(item)} down`;
   if (item.kind === 'props')
-    return editor.editEntry(item, label, async (part, cell) => ({ ...part, position: await landed(editor, cell, part) }));
+    return editor.editEntry(item, label, async (part, cell) => ({
+      ...part,
+      position: await landed(editor, cell, part),
+    }));
   if (item.kind !== 'robots') return void notify('info', 'Only parts and robots can be set down.');
   return editor.editEntry(item, label, async (robot, cell) => {
     const basePosition = await editor.measure(cell, (sim) => {
@@ -54,7 +61,8 @@ export async function land(editor: Editor, item: Item): Promise<void> {
 }
 
 export async function duplicate(editor: Editor, item: Item): Promise<void> {
-  if (item.kind === 'tools' || item.kind === 'constraints') return void notify('info', 'A tool or a constraint cannot be duplicated. Add another.');
+  if (item.kind === 'tools' || item.kind === 'constraints')
+    return void notify('info', 'A tool or a constraint cannot be duplicated. Add another.');
   const original = editor.nameOf(item);
   const change = async (cell: Cell): Promise<Cell> => {
     const [name, bodies] = [freeNameIn(editor, original), await editor.bodiesOf(item)];
@@ -69,7 +77,9 @@ export async function duplicate(editor: Editor, item: Item): Promise<void> {
     if (item.kind !== 'props') return copied;
     const copy = lastItem(copied, 'props') as Item<'props'>;
     const part = entryOf(copied, copy);
-    const surfaces = cell.surfaces?.flatMap((surface) => (surface.name === original ? [surface, { ...surface, name }] : [surface]));
+    const surfaces = cell.surfaces?.flatMap((surface) =>
+      surface.name === original ? [surface, { ...surface, name }] : [surface],
+    );
     const position = part.fixed ? part.position : await landed(editor, copied, part);
     return { ...withEntry(copied, copy, { ...part, position }), surfaces };
   };
@@ -87,7 +97,8 @@ async function withoutRobot(editor: Editor, cell: Cell, item: Item<'robots'>): P
 
 export async function remove(editor: Editor, item: Item): Promise<void> {
   const name = editor.nameOf(item);
-  const countOf = ({ constraints, suction, cameras, lidars }: Cell) => [constraints, suction, cameras, lidars].flatMap((list): readonly unknown[] => list ?? []).length;
+  const countOf = ({ constraints, suction, cameras, lidars }: Cell) =>
+    [constraints, suction, cameras, lidars].flatMap((list): readonly unknown[] => list ?? []).length;
   const before = countOf(withEntry(editor.doc.cell, item, undefined));
   const entry = entryOf(editor.doc.cell, item);
   await editor.edit(`Delete ${name}`, (cell) => {
@@ -98,7 +109,8 @@ export async function remove(editor: Editor, item: Item): Promise<void> {
     if (item.kind === 'tools') return refit(editor, cell, item.index, { tools: rest.robots[item.index].tools });
     return item.kind === 'props' ? renameBody(rest, name, undefined) : rest;
   });
-  if (countOf(editor.doc.cell) < before) notify('info', `What was attached to ${name} went with it. Undo brings all of it back.`);
+  if (countOf(editor.doc.cell) < before)
+    notify('info', `What was attached to ${name} went with it. Undo brings all of it back.`);
 }
 
 export function rename(editor: Editor, item: Item<Exclude<Item['kind'], 'tools'>>, name: string): Promise<void> {
@@ -106,13 +118,18 @@ export function rename(editor: Editor, item: Item<Exclude<Item['kind'], 'tools'>
   return editor.edit(`Rename ${old}`, (cell) => {
     if (name === old) return cell;
     if (name === '' || freeNameIn(editor, name) !== name) {
-      throw new LinkworkError('NAME_TAKEN', name ? `Something else is called “${name}”. Choose another name.` : 'A name cannot be empty.');
+      throw new LinkworkError(
+        'NAME_TAKEN',
+        name ? `Something else is called “${name}”. Choose another name.` : 'A name cannot be empty.',
+      );
     }
     const renamed = withEntry(cell, item, { ...entryOf(cell, item), name });
     const { program } = cell;
     if (item.kind === 'props') return renameBody(renamed, old, name);
     if (item.kind === 'suction' && program) {
-      const steps = program.steps.map((step) => (step.type === 'suction' && step.cup === old ? { ...step, cup: name } : step));
+      const steps = program.steps.map((step) =>
+        step.type === 'suction' && step.cup === old ? { ...step, cup: name } : step,
+      );
       return { ...renamed, program: { ...program, steps } };
     }
     if (item.kind !== 'robots') return renamed;

@@ -63,7 +63,11 @@ export function cellPanel(editor: Editor): Panel {
   const other = element(
     'div',
     { className: 'stack', hidden: true },
-    element('p', { className: 'hint' }, 'What is shown is a scene or a recorded run. A cell made of it can be edited and saved.'),
+    element(
+      'p',
+      { className: 'hint' },
+      'What is shown is a scene or a recorded run. A cell made of it can be edited and saved.',
+    ),
     button('Make a cell of this', () => app.attempt(() => doc.adoptShown())),
     back,
   );
@@ -71,13 +75,14 @@ export function cellPanel(editor: Editor): Panel {
   panel.open = true;
 
   const buttons = selectionCommands(editor);
-  let inspector: Promise<void> | undefined;
+  let hasInspector = false;
   editor.onUpdate.add(() => {
     [contents.hidden, other.hidden] = [!doc.isShown, doc.isShown];
     Object.assign(back, { hidden: !doc.isOpen, textContent: `Back to “${doc.draft.name}”` });
     showValue(name, doc.draft.name);
-    if (!editor.selected) return;
-    inspector ??= app.attempt(async () => (await import('./inspector/inspector.ts')).inspector(editor, buttons));
+    if (!editor.selected || hasInspector) return;
+    hasInspector = true;
+    void app.attempt(async () => (await import('./inspector/inspector.ts')).inspector(editor, buttons));
   });
   return panel;
 }

@@ -9,7 +9,9 @@ export type Entries = { [Key in List]: NonNullable<Cell[Key]>[number] } & { tool
 export type Kind = keyof Entries;
 
 /** A tool's `index` is its robot's, and `tool` its own. */
-export type Item<Of extends Kind = Kind> = { [Key in Of]: { readonly kind: Key; readonly index: number; readonly tool?: number } }[Of];
+export type Item<Of extends Kind = Kind> = {
+  [Key in Of]: { readonly kind: Key; readonly index: number; readonly tool?: number };
+}[Of];
 
 export const isSameItem = (a?: Item, b?: Item): boolean =>
   a?.kind === b?.kind && a?.index === b?.index && a?.tool === b?.tool;

@@ -42,7 +42,11 @@ export async function offerTool(editor: Editor, source: () => SourceOptions): Pr
   if (!names?.length) return addTool(editor, source, false);
   return choose('The arm has a tool already', [
     { name: 'Replace it', summary: `Takes off ${names.join(' and ')}.`, run: () => addTool(editor, source, true) },
-    { name: 'Keep both', summary: 'The new one can then be moved or turned on its link.', run: () => addTool(editor, source, false) },
+    {
+      name: 'Keep both',
+      summary: 'The new one can then be moved or turned on its link.',
+      run: () => addTool(editor, source, false),
+    },
   ]);
 }
 
@@ -56,7 +60,11 @@ function nearArm({ app }: Editor, point: Vec3): Vec3 {
 function addSensor(editor: Editor, kind: 'cameras' | 'lidars'): Promise<void> {
   const change = (cell: Cell) =>
     kind === 'cameras'
-      ? withAdded(cell, kind, { name: freeNameIn(editor, 'camera'), position: nearArm(editor, [1.9, 0, 1.2]), lookAt: nearArm(editor, [1, 0, 0]) })
+      ? withAdded(cell, kind, {
+          name: freeNameIn(editor, 'camera'),
+          position: nearArm(editor, [1.9, 0, 1.2]),
+          lookAt: nearArm(editor, [1, 0, 0]),
+        })
       : withAdded(cell, kind, { name: freeNameIn(editor, 'lidar'), position: nearArm(editor, [1.9, 0, 0.1]) });
   return editor.edit('Add a sensor', change, (cell) => lastItem(cell, kind));
 }
@@ -72,7 +80,10 @@ function addWeld(editor: Editor): Promise<void> {
 }
 
 export function showLibrary(editor: Editor): Promise<void> {
-  const withBelt = (cell: Cell, name: string): Cell => ({ ...cell, surfaces: [...(cell.surfaces ?? []), { name, velocity: [0, 0.1, 0] }] });
+  const withBelt = (cell: Cell, name: string): Cell => ({
+    ...cell,
+    surfaces: [...(cell.surfaces ?? []), { name, velocity: [0, 0.1, 0] }],
+  });
   const offers: [name: string, summary: string, run: Choice['run']][] = [
     ['Arm', 'Another robot, with six joints.', () => addRobot(editor, () => ({ model: 'cobot' }), 'cobot')],
     ['Gripper', 'Two fingers, for the chosen arm.', () => offerTool(editor, () => ({ model: 'gripper' }))],
@@ -82,10 +93,22 @@ export function showLibrary(editor: Editor): Promise<void> {
     ['Conveyor', 'A belt that runs at 0.1 m/s.', () => addPart(editor, () => conveyor([0.16, 0.8, 0.06]), withBelt)],
     ['Camera', 'Colour, depth and labels.', () => addSensor(editor, 'cameras')],
     ['Lidar', 'A ring of 360 rays.', () => addSensor(editor, 'lidars')],
-    ['Cabinet', 'A mechanism with a drawer.', () => addRobot(editor, () => ({ model: 'demo-cabinet', passive: true }), 'cabinet')],
-    ...Object.entries(SHAPES).map(([name, shape]): (typeof offers)[number] => [name, 'A loose part, of any size.', () => addShape(editor, shape)]),
+    [
+      'Cabinet',
+      'A mechanism with a drawer.',
+      () => addRobot(editor, () => ({ model: 'demo-cabinet', passive: true }), 'cabinet'),
+    ],
+    ...Object.entries(SHAPES).map(([name, shape]): (typeof offers)[number] => [
+      name,
+      'A loose part, of any size.',
+      () => addShape(editor, shape),
+    ]),
     ['Weld', 'Holds a part to another body.', () => addWeld(editor)],
   ];
   const note = 'For a robot, a tool or a part of your own, drop its files on the page, or use Open.';
-  return choose('Add to the cell', offers.map(([name, summary, run]) => ({ name, summary, run })), note);
+  return choose(
+    'Add to the cell',
+    offers.map(([name, summary, run]) => ({ name, summary, run })),
+    note,
+  );
 }

@@ -50,12 +50,18 @@ export function mountingOf(editor: Editor, item: Item): Mounting | undefined {
     }
     case 'constraints': {
       const { type, point, bodyB } = entryOf(cell, item);
-      return type === 'weld' ? undefined : inWorld(poseIn({ position: point ?? startPoseOf(editor, bodyB).position }), false);
+      return type === 'weld'
+        ? undefined
+        : inWorld(poseIn({ position: point ?? startPoseOf(editor, bodyB).position }), false);
     }
     default: {
       const entry = entryOf(cell, item);
       const sensor = item.kind === 'suction' ? undefined : world.sensors.find(({ name }) => name === entry.name);
-      return { parent: startPoseOf(editor, entry.link), pose: sensor?.pose ?? poseIn(entry), turns: item.kind !== 'suction' };
+      return {
+        parent: startPoseOf(editor, entry.link),
+        pose: sensor?.pose ?? poseIn(entry),
+        turns: item.kind !== 'suction',
+      };
     }
   }
 }
@@ -76,5 +82,8 @@ export function optionsFor(cell: Cell, item: Item, pose: Pose): object {
 }
 
 export function move(editor: Editor, item: Item, pose: Pose): Promise<void> {
-  return editor.editEntry(item, `Move ${editor.nameOf(item)}`, (entry, cell) => ({ ...entry, ...optionsFor(cell, item, pose) }));
+  return editor.editEntry(item, `Move ${editor.nameOf(item)}`, (entry, cell) => ({
+    ...entry,
+    ...optionsFor(cell, item, pose),
+  }));
 }

@@ -30,7 +30,9 @@ function surfaceUnderPointer({ app: { viewport, bodies } }: Editor): Vec3 | unde
   if (hit) return hit.point;
   const { origin, direction } = scene.createPickingRay(scene.pointerX, scene.pointerY, null, camera);
   const distance = -origin.z / direction.z;
-  return distance > 0 && distance < 10 * camera.radius ? vec3(origin.add(direction.scale(distance)).asArray()) : undefined;
+  return distance > 0 && distance < 10 * camera.radius
+    ? vec3(origin.add(direction.scale(distance)).asArray())
+    : undefined;
 }
 
 export function mover(editor: Editor): () => void {
@@ -67,7 +69,9 @@ export function mover(editor: Editor): () => void {
   app.onSimulation.add(() => Object.assign(bodies, { carried: undefined }));
 
   handle.onDrag.add((pose) => target && carry(target, dragged(target.start, pose, snap.on)));
-  handle.onRelease.add(() => release(({ item, parent }, pose) => move(editor, item, composePoses(invertPose(parent), pose))));
+  handle.onRelease.add(() =>
+    release(({ item, parent }, pose) => move(editor, item, composePoses(invertPose(parent), pose))),
+  );
 
   const setDown = ({ item }: Target, pose: Pose) =>
     editor.editEntry(item as Item<'props'>, `Move ${editor.nameOf(item)}`, async (entry, cell) => {
@@ -81,11 +85,17 @@ export function mover(editor: Editor): () => void {
       // The pointer has hold of the part, and the surface that it meets lies behind that.
       const [x, y] = subtract(part.start.position, surfaceUnderPointer(editor) ?? part.start.position);
       const isNear = Math.hypot(x, y) < viewport.size;
-      grip.offset = [isNear ? x : 0, isNear ? y : 0, part.start.position[2] - lowestOf(editor.sim, editor.nameOf(part.item))];
+      grip.offset = [
+        isNear ? x : 0,
+        isNear ? y : 0,
+        part.start.position[2] - lowestOf(editor.sim, editor.nameOf(part.item)),
+      ];
     }
     const point = surfaceUnderPointer(editor);
     if (!point) return;
-    const position = add(point, grip.offset).map((value, i) => (snap.on && i < 2 ? Math.round(value / GRID) * GRID : value));
+    const position = add(point, grip.offset).map((value, i) =>
+      snap.on && i < 2 ? Math.round(value / GRID) * GRID : value,
+    );
     carry(part, { ...part.start, position: vec3(position) });
   };
   scene.onPrePointerObservable.add((info) => {
@@ -111,7 +121,12 @@ export function mover(editor: Editor): () => void {
   });
   viewport.onDraw.add(() => {
     const shown = active();
-    if (shown && held) viewport.label(add(held.position, [0, 0, -30 * viewport.pixelSize(held.position)]), `${held.position.map((value) => fixed(value, 3)).join(', ')} m`, COLORS.accent);
+    if (shown && held)
+      viewport.label(
+        add(held.position, [0, 0, -30 * viewport.pixelSize(held.position)]),
+        `${held.position.map((value) => fixed(value, 3)).join(', ')} m`,
+        COLORS.accent,
+      );
     if (held || shown?.item.kind !== 'props') return;
     const now = app.sim.view.bodies.find(({ name }) => shown.bodies.has(name))?.pose().position;
     if (!now || norm(subtract(now, shown.start.position)) < 2 * GRID) return;
@@ -122,7 +137,8 @@ export function mover(editor: Editor): () => void {
   return () => {
     const item = editor.selected;
     const mounting = item && mountingOf(editor, item);
-    const next = item && mounting && { ...mounting, item, start: composePoses(mounting.parent, mounting.pose), bodies: new Set<string>() };
+    const next = item &&
+      mounting && { ...mounting, item, start: composePoses(mounting.parent, mounting.pose), bodies: new Set<string>() };
     target = next;
     if (next) void editor.bodiesOf(item).then((names) => Object.assign(next, { bodies: new Set(names) }));
   };

@@ -91,9 +91,14 @@ export async function withPlaced(editor: Editor, cell: Cell, entry: Omit<PropEnt
     const part = partOf(sim, entry.name);
     const box = boxOf(sim, part);
     const [middle, size] = [middleOf(box), subtract(box.high, box.low)];
-    const others = sim.context.world.parts.filter((other) => other !== part).map((other) => ({ other, ...boxOf(sim, other) }));
+    const others = sim.context.world.parts
+      .filter((other) => other !== part)
+      .map((other) => ({ other, ...boxOf(sim, other) }));
     const bears = ({ other, low, high }: (typeof others)[number], at: Bounds) =>
-      (!entry.fixed || high[2] <= 0) && other.owner.kind !== 'robot' && !other.moves && [0, 1].every((i) => low[i] <= at.low[i] && at.high[i] <= high[i]);
+      (!entry.fixed || high[2] <= 0) &&
+      other.owner.kind !== 'robot' &&
+      !other.moves &&
+      [0, 1].every((i) => low[i] <= at.low[i] && at.high[i] <= high[i]);
     let tries = 0;
     for (const [x, y] of placesRound(editor, sim, size[0] / 2)) {
       const shift: Vec3 = [x - middle[0], y - middle[1], 0];

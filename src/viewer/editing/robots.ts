@@ -1,6 +1,7 @@
 // Edits that change which joints and links a robot has.
-import type { Cell, RobotEntry } from '../../cell/cell.ts';
+
 import { LinkworkError } from '../../base/errors.ts';
+import type { Cell, RobotEntry } from '../../cell/cell.ts';
 import type { SourceOptions, ToolOptions } from '../../engine/features/robots/robot-options.ts';
 import { multiplyQuats, quatFromAxisAngle, transformPoint } from '../../math/pose.ts';
 import { Random } from '../../math/random.ts';
@@ -38,15 +39,22 @@ export function readyPose(handle: RobotHandle): number[] | undefined {
   });
   const ranked = found.filter(({ success }) => success).map(({ q }) => ({ q, score: scoreOf(q) }));
   const isOwn = (name: string) => model.links.some((link) => link.name === name);
-  const isClear = (q: number[]) => robot.distances(q, { within: 0 }).every(({ distance, linkB }) => distance > -1e-3 || isOwn(linkB));
-  return ranked.sort((a, b) => b.score - a.score).find(({ q }) => isClear(q))?.q.map((angle) => Number(angle.toFixed(5)) + 0);
+  const isClear = (q: number[]) =>
+    robot.distances(q, { within: 0 }).every(({ distance, linkB }) => distance > -1e-3 || isOwn(linkB));
+  return ranked
+    .sort((a, b) => b.score - a.score)
+    .find(({ q }) => isClear(q))
+    ?.q.map((angle) => Number(angle.toFixed(5)) + 0);
 }
 
 export async function standUp(editor: Editor, index: number): Promise<void> {
   await editor.editEntry({ kind: 'robots', index }, 'Stand the arm up', async (robot, cell) => {
     const initialPositions = await editor.measure(cell, (sim) => readyPose(sim.robots[index]));
     if (initialPositions) return { ...robot, initialPositions };
-    throw new LinkworkError('PLAN_FAILED', 'This robot cannot point its tip down in front of it. Type its home instead.');
+    throw new LinkworkError(
+      'PLAN_FAILED',
+      'This robot cannot point its tip down in front of it. Type its home instead.',
+    );
   });
   editor.app.fitCamera();
 }
@@ -57,12 +65,17 @@ export async function refit(editor: Editor, cell: Cell, index: number, changes: 
   const was = cell.robots[index];
   const [before, after] = [await shelf.robotOf(was), await shelf.robotOf({ ...was, ...changes })];
   const { tools, ...source } = { ...was, ...changes };
-  const plain = await editor.measure({ version: cell.version, robots: [{ ...sourceOf(source), tools }] }, ({ context }) => context.robot.spec);
+  const plain = await editor.measure(
+    { version: cell.version, robots: [{ ...sourceOf(source), tools }] },
+    ({ context }) => context.robot.spec,
+  );
   const carry = <Value>(values: readonly Value[] | undefined, defaults: readonly Value[]) =>
     values && after.jointNames.map((name, i) => values[before.jointNames.indexOf(name)] ?? defaults[i]);
   const numbers = (values: ArrayLike<number> | undefined) => carry(values && Array.from(values), plain.home);
   const hasLink = (name: string) => after.links.some((link) => link.name === name);
-  const joints = Object.entries(was.joints ?? {}).filter(([name]) => after.links.some(({ joint }) => joint?.name === name));
+  const joints = Object.entries(was.joints ?? {}).filter(([name]) =>
+    after.links.some(({ joint }) => joint?.name === name),
+  );
   const poses = Object.entries(was.poses ?? {}).map(([name, values]) => [name, numbers(values)]);
   const robot: RobotEntry = {
     ...was,
@@ -72,24 +85,40 @@ export async function refit(editor: Editor, cell: Cell, index: number, changes: 
     torqueLimits: carry(was.torqueLimits, plain.torqueLimits),
     joints: joints.length > 0 ? Object.fromEntries(joints) : undefined,
     poses: was.poses && Object.fromEntries(poses),
-    endEffector: after.endEffector === before.endEffector && hasLink(was.endEffector ?? '') ? was.endEffector : undefined,
+    endEffector:
+      after.endEffector === before.endEffector && hasLink(was.endEffector ?? '') ? was.endEffector : undefined,
   };
   const prefix = index === 0 ? '' : `${was.name}/`;
   const gone = before.links.filter(({ name }) => !hasLink(name)).map(({ name }) => prefix + name);
-  return renameBodies({ ...cell, robots: cell.robots.with(index, robot) }, (name) => (gone.includes(name) ? undefined : name));
+  return renameBodies({ ...cell, robots: cell.robots.with(index, robot) }, (name) =>
+    gone.includes(name) ? undefined : name,
+  );
 }
 
-const sourceOf = ({ model, packages, xacroArgs, entry, gltfUp }: SourceOptions): SourceOptions => ({ model, packages, xacroArgs, entry, gltfUp });
+const sourceOf = ({ model, packages, xacroArgs, entry, gltfUp }: SourceOptions): SourceOptions => ({
+  model,
+  packages,
+  xacroArgs,
+  entry,
+  gltfUp,
+});
 
 /** The chosen robot, or the first that has drives. */
 export function armIndex({ app, doc }: Editor): number {
-  return doc.cell.robots[app.robotIndex]?.passive ? Math.max(0, doc.cell.robots.findIndex(({ passive }) => !passive)) : app.robotIndex;
+  return doc.cell.robots[app.robotIndex]?.passive
+    ? Math.max(
+        0,
+        doc.cell.robots.findIndex(({ passive }) => !passive),
+      )
+    : app.robotIndex;
 }
 
 /** Says which link and prefix, where the defaults would be refused. */
 function mountOf(arm: RobotModel, taken: RobotModel, tool: RobotModel): Pick<ToolOptions, 'link' | 'prefix'> {
-  const namesOf = ({ links }: RobotModel) => links.flatMap(({ name, joint }) => [name, ...(joint ? [`:${joint.name}`] : [])]);
-  const clashes = (prefix: string) => namesOf(tool).some((name) => namesOf(taken).includes(name.replace(/^:?/, `$&${prefix}`)));
+  const namesOf = ({ links }: RobotModel) =>
+    links.flatMap(({ name, joint }) => [name, ...(joint ? [`:${joint.name}`] : [])]);
+  const clashes = (prefix: string) =>
+    namesOf(tool).some((name) => namesOf(taken).includes(name.replace(/^:?/, `$&${prefix}`)));
   let prefix = '';
   for (let count = 1; clashes(prefix); count++) prefix = `tool${count}_`;
   try {
@@ -116,7 +145,11 @@ export async function addTool(editor: Editor, source: () => SourceOptions, repla
   const change = async (cell: Cell) => {
     const [robot, tool] = [cell.robots[index], source()];
     const kept = replaces ? undefined : robot.tools;
-    const models = [shelf.modelOf(robot, 'robot'), shelf.robotOf({ ...robot, tools: kept }), shelf.modelOf(tool, 'tool')] as const;
+    const models = [
+      shelf.modelOf(robot, 'robot'),
+      shelf.robotOf({ ...robot, tools: kept }),
+      shelf.modelOf(tool, 'tool'),
+    ] as const;
     const mount = mountOf(...(await Promise.all(models)));
     const fitted = await refit(editor, cell, index, { tools: [...(kept ?? []), { ...tool, ...mount }] });
     if (tool.model !== 'suction-cup') return readied(editor, fitted, index);
@@ -125,20 +158,36 @@ export async function addTool(editor: Editor, source: () => SourceOptions, repla
     const others = { ...fitted, suction: fitted.suction?.filter((cup) => cup.link !== link) };
     return readied(editor, withAdded(others, 'suction', { name, link, radius: 0.01, force: 40 }), index);
   };
-  await editor.edit('Add a tool', change, (cell) => ({ kind: 'tools', index, tool: (cell.robots[index].tools?.length ?? 1) - 1 }));
+  await editor.edit('Add a tool', change, (cell) => ({
+    kind: 'tools',
+    index,
+    tool: (cell.robots[index].tools?.length ?? 1) - 1,
+  }));
   editor.app.fitCamera();
 }
 
 /** Beside all that is there. */
 export async function addRobot(editor: Editor, entry: () => RobotEntry, wantedName: string): Promise<void> {
   const change = async (cell: Cell) => {
-    const robot = { ...entry(), name: freeName(wantedName, editor.sim.robots.map(({ name }) => name)) };
+    const robot = {
+      ...entry(),
+      name: freeName(
+        wantedName,
+        editor.sim.robots.map(({ name }) => name),
+      ),
+    };
     const index = cell.robots.length;
     const upright = await readied(editor, { version: cell.version, robots: [robot] }, 0);
     const basePosition = await editor.measure(withAdded(cell, 'robots', upright.robots[0]), (sim) => {
       const { parts, robots } = sim.context.world;
       const isOwn = (part: (typeof parts)[number]) => part.owner === robots[index];
-      const edge = Math.max(0, ...parts.filter((part) => !isOwn(part)).map((part) => boxOf(sim, part).high[1]).filter((y) => y < 3));
+      const edge = Math.max(
+        0,
+        ...parts
+          .filter((part) => !isOwn(part))
+          .map((part) => boxOf(sim, part).high[1])
+          .filter((y) => y < 3),
+      );
       const width = Math.max(0, ...parts.filter(isOwn).map((part) => -boxOf(sim, part).low[1]));
       const ahead = robot.passive ? WORKING_SHARE * lengthOf(sim) : 0;
       return [ahead, edge + width + (robot.passive ? 0.05 : 0.4), 0].map((value) => Math.round(20 * value) / 20);
@@ -160,9 +209,18 @@ export async function replaceArm(editor: Editor, entry: () => RobotEntry): Promi
       const mount = mountOf(arm, await shelf.robotOf({ ...source, tools }), await shelf.modelOf(tool, 'tool'));
       tools.push({ ...tool, link: mount.link, prefix: mount.prefix ?? tool.prefix });
     }
-    const fitted = await refit(editor, cell, index, { ...sourceOf(source), tools: tools.length > 0 ? tools : undefined });
+    const fitted = await refit(editor, cell, index, {
+      ...sourceOf(source),
+      tools: tools.length > 0 ? tools : undefined,
+    });
     const { name, basePosition, baseQuaternion, tools: mounted } = fitted.robots[index];
-    const robot = { ...source, name, basePosition, baseQuaternion, ...(mounted && { tools: mounted, endEffector: undefined }) };
+    const robot = {
+      ...source,
+      name,
+      basePosition,
+      baseQuaternion,
+      ...(mounted && { tools: mounted, endEffector: undefined }),
+    };
     return readied(editor, { ...fitted, robots: fitted.robots.with(index, robot) }, index);
   };
   await editor.edit('Replace the arm', change, () => ({ kind: 'robots', index }));

@@ -10,7 +10,9 @@ const STILL = 1e-5;
 export function dragged(from: Pose, to: Pose, snaps: boolean): Pose {
   const toStep = (value: number, step: number) => (snaps ? Math.round(value / step) * step : value);
   const position = vec3(
-    to.position.map((value, i) => (Math.abs(value - from.position[i]) < STILL ? from.position[i] : toStep(value, GRID))),
+    to.position.map((value, i) =>
+      Math.abs(value - from.position[i]) < STILL ? from.position[i] : toStep(value, GRID),
+    ),
   );
   const turn = rotationVector(multiplyQuats(to.quaternion, conjugate(from.quaternion)));
   if (norm(turn) < STILL) return { position, quaternion: from.quaternion };

@@ -1,22 +1,22 @@
-import type { App } from '../app.ts';
-import type { CellDocument } from '../document/document.ts';
+import type { Editor } from '../editing/editor.ts';
 import { showDialog } from '../ui/dialog.ts';
 import { button, element, field } from '../ui/dom.ts';
-import { openRobotAddress, openRobotSource } from './open-robot.ts';
-import { droppedFiles, pickedFiles, sourceFromUserFiles, type UserFiles } from './user-files.ts';
+import { clearErrors } from '../ui/notices.ts';
+import { droppedFiles, pickedFiles, type UserFiles } from './user-files.ts';
 
-function openFiles(app: App, doc: CellDocument, files: UserFiles): unknown {
-  const handler = app.fileHandlers.find(({ accepts }) => accepts(files));
-  if (handler) return handler.open(files);
-  return openRobotSource(doc, sourceFromUserFiles(files));
+async function openFiles(editor: Editor, files: UserFiles): Promise<unknown> {
+  clearErrors();
+  const handler = editor.app.fileHandlers.find(({ accepts }) => accepts(files));
+  return handler ? handler.open(files) : (await import('./receive.ts')).receiveFiles(editor, files);
 }
 
-async function showOpenDialog(app: App, doc: CellDocument): Promise<void> {
+async function showOpenDialog(editor: Editor): Promise<void> {
+  const { app } = editor;
   const picker = (label: string, properties: Partial<HTMLInputElement>) => {
     const input = element('input', { type: 'file', hidden: true, ...properties });
     input.onchange = () => {
       input.closest('dialog')?.close();
-      void app.attempt(() => openFiles(app, doc, pickedFiles(input.files as FileList)));
+      void app.attempt(() => openFiles(editor, pickedFiles(input.files as FileList)));
     };
     return [button(label, () => input.click()), input];
   };
@@ -25,7 +25,7 @@ async function showOpenDialog(app: App, doc: CellDocument): Promise<void> {
     element(
       'p',
       { className: 'hint' },
-      'A robot’s folder, its zip, a URDF, xacro or MJCF with its meshes; a cell; a recording; or a trajectory CSV. You can also drop them on the page. ' +
+      'A robot’s or a gripper’s folder, zip, URDF, xacro or MJCF; a part’s mesh; a cell; a scenario; a recording; or a trajectory. You can also drop them on the page. ' +
         'Files stay on this computer.',
     ),
     element(
@@ -34,18 +34,20 @@ async function showOpenDialog(app: App, doc: CellDocument): Promise<void> {
       ...picker('Choose a folder…', { webkitdirectory: true }),
       ...picker('Choose files…', { multiple: true }),
     ),
-    field('Robot URL', address),
+    field('URL or link', address),
   ];
-  if (await showDialog('Open', content, 'Open URL')) await openRobotAddress(doc, address.value.trim());
+  if (await showDialog('Open', content, 'Open URL'))
+    await (await import('./receive.ts')).receiveAddress(editor, address.value.trim());
 }
 
 /** Files come in by a drop anywhere on the page, or through Open. */
-export function fileInput(app: App, doc: CellDocument): void {
+export function fileInput(editor: Editor): void {
+  const { app } = editor;
   app.addCommand({
     key: 'o',
     button: 'Open…',
-    description: 'Open a robot or a file',
-    run: () => showOpenDialog(app, doc),
+    description: 'Open a robot, a part, a cell or a recording',
+    run: () => showOpenDialog(editor),
   });
   const hasFiles = (event: DragEvent) => event.dataTransfer?.types.includes('Files');
   addEventListener('dragover', (event) => {
@@ -59,6 +61,6 @@ export function fileInput(app: App, doc: CellDocument): void {
     event.preventDefault();
     document.body.classList.remove('dropping');
     document.querySelector('dialog')?.close();
-    void app.attempt(async () => openFiles(app, doc, await droppedFiles(event.dataTransfer as DataTransfer)));
+    void app.attempt(async () => openFiles(editor, await droppedFiles(event.dataTransfer as DataTransfer)));
   });
 }

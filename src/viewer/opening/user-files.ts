@@ -1,5 +1,6 @@
 import { indexedSource, type RobotSource } from '../../model/files/robot-source.ts';
 import { checkLimit } from '../../model/limits.ts';
+import { element } from '../ui/dom.ts';
 
 /** What the user dropped or picked, by relative path. Nothing is read until it is needed. */
 export type UserFiles = ReadonlyMap<string, File>;
@@ -22,6 +23,16 @@ async function collect(entry: FileSystemEntry, files: Map<string, File>): Promis
 
 export function pickedFiles(list: FileList): UserFiles {
   return new Map(Array.from(list, (file) => [file.webkitRelativePath || file.name, file]));
+}
+
+/** Nothing, if the person cancels. */
+export function pickFolder(): Promise<UserFiles | undefined> {
+  const input = element('input', { type: 'file', webkitdirectory: true });
+  input.click();
+  return new Promise((resolve) => {
+    input.onchange = () => resolve(pickedFiles(input.files as FileList));
+    input.oncancel = () => resolve(undefined);
+  });
 }
 
 /** Call this while the drop event runs: the browser empties `transfer` afterwards. */

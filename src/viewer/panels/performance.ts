@@ -66,7 +66,13 @@ export function performanceFigures(app: App): void {
   app.onRefresh.add(() => {
     const [{ time, realTimeFactor }, { paused }] = [app.sim, app.transport];
     clock.textContent = `${fixed(time, 2)} s`;
-    pace.textContent = app.isEditing ? 'editing' : paused ? 'paused' : achieved === undefined ? 'running' : `${fixed(achieved, 2)}× real time`;
+    pace.textContent = app.isEditing
+      ? 'editing'
+      : paused
+        ? 'paused'
+        : achieved === undefined
+          ? 'running'
+          : `${fixed(achieved, 2)}× real time`;
     const lagging = realTimeFactor < Infinity && (achieved ?? Infinity) < KEEPING_UP * realTimeFactor;
     pace.classList.toggle('caution', paused || lagging);
   });

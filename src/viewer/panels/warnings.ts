@@ -1,39 +1,60 @@
 import type { Warning } from '../../base/errors.ts';
-import { describePlace } from '../../model/diagnostics.ts';
 import type { App } from '../app.ts';
-import { element } from '../ui/dom.ts';
+import type { Editor } from '../editing/editor.ts';
+import { button, element } from '../ui/dom.ts';
 import { Panel } from '../ui/panel.ts';
+import type { Advice } from './advice.ts';
 
-const MOST_SHOWN = 200;
+const MOST_LISTED = 200;
 
-function entry({ code, message, file, line, remedy }: Warning): HTMLElement {
-  const details = [file && describePlace({ file, line }), code].filter(Boolean).join(' · ');
+function entry(app: App, { message, remedy = '', actions = {}, source, more = [] }: Advice): HTMLElement {
+  const buttons = Object.entries(actions).map(([label, run]) => button(label, () => app.attempt(run)));
+  const others = more.slice(0, MOST_LISTED).map((text) => element('p', {}, text));
+  const details = element(
+    'details',
+    { className: 'hint small' },
+    element('summary', {}, more.length > 0 ? `Details (${more.length})` : 'Details'),
+  );
+  details.append(element('p', {}, source), ...others);
   return element(
     'div',
     { className: 'warning' },
     element('p', {}, message),
-    element('p', { className: 'hint' }, remedy ?? ''),
-    element('p', { className: 'hint small' }, details),
+    element('p', { className: 'hint', hidden: !remedy }, remedy),
+    element('div', { className: 'row', hidden: buttons.length === 0 }, ...buttons),
+    details,
   );
 }
 
-export function warnings(app: App): void {
+/** Above the tabs' panels, while there are any. It opens for a new model, and for what the person can mend. */
+export function warnings(editor: Editor): void {
+  const { app } = editor;
   const panel = new Panel('Warnings');
   panel.body.classList.add('warning-list');
-  let shown: readonly Warning[] | undefined;
-  let model: unknown;
+  panel.badge.classList.add('caution');
+  panel.root.hidden = true;
+  let shown: { all: readonly Warning[]; angles: string } | undefined;
+  let told: readonly string[] = [];
   app.onSimulation.add(() => {
     shown = undefined;
-    if (model !== app.sim.model) panel.open = app.sim.warnings.length > 0;
-    model = app.sim.model;
   });
+  const show = async (now: NonNullable<typeof shown>) => {
+    const advice = now.all.length > 0 ? (await import('./advice.ts')).adviceOn(now.all, editor) : [];
+    if (shown !== now) return;
+    const isNew = advice.some(({ message }) => !told.includes(message));
+    const canMend = advice.some(
+      ({ message, actions = {} }) => !told.includes(message) && Object.keys(actions).length > 0,
+    );
+    if (isNew && (canMend || told.length === 0)) panel.open = canMend;
+    told = advice.map(({ message }) => message);
+    panel.root.hidden = advice.length === 0;
+    panel.badge.textContent = String(advice.length);
+    panel.body.replaceChildren(...advice.map((each) => entry(app, each)));
+  };
   app.onRefresh.add(() => {
-    const all = app.sim.warnings;
-    if (shown?.length === all.length && shown.at(-1) === all.at(-1)) return;
-    shown = [...all];
-    panel.badge.textContent = all.length > 0 ? String(all.length) : 'none';
-    panel.badge.classList.toggle('caution', all.length > 0);
-    panel.body.replaceChildren(...all.slice(-MOST_SHOWN).map(entry));
-    if (all.length > MOST_SHOWN) panel.body.prepend(`These are the last ${MOST_SHOWN}; linkwork.sim.warnings has all.`);
+    const [all, { angles }] = [app.sim.warnings, app];
+    if (shown?.all.length === all.length && shown.all.at(-1) === all.at(-1) && shown.angles === angles) return;
+    shown = { all: [...all], angles };
+    void app.attempt(() => shown && show(shown));
   });
 }

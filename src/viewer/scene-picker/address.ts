@@ -2,6 +2,8 @@
 import type { ScenarioRun } from '../../scenario/scenario-run.ts';
 
 const PARAM = 'param.';
+/** What follows it is a whole cell. */
+export const LINK_MARK = '#cell=';
 
 export function readAddress() {
   const query = new URLSearchParams(location.search);
@@ -10,14 +12,18 @@ export function readAddress() {
     scene: query.get('scene'),
     robot: query.get('robot'),
     recording: query.get('recording'),
+    /** One that this browser keeps. */
+    cell: query.get('cell'),
+    link: location.hash.startsWith(LINK_MARK) ? location.hash : null,
     params: Object.fromEntries(params) as Record<string, string>,
   };
 }
 
-export function writeAddress(query: Readonly<Record<string, string>>): void {
+export function writeAddress(query: Readonly<Record<string, string>>, hash = ''): void {
   const address = new URL(location.href);
   address.search = String(new URLSearchParams(query));
-  history.replaceState(null, '', address);
+  address.hash = hash;
+  if (address.href !== location.href) history.replaceState(null, '', address);
 }
 
 /** `scene` is a bundled scene's name; a scenario file has none. */

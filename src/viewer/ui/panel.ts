@@ -1,6 +1,10 @@
 import { type Child, element } from './dom.ts';
 import { type Task, tasks } from './tasks.ts';
 
+const byTitle = new Map<string, Panel>();
+
+export const revealPanel = (title: string): void => byTitle.get(title)?.reveal();
+
 /** A collapsing section of the sidebar. Its title gives it its tab. */
 export class Panel {
   readonly root: HTMLDetailsElement;
@@ -13,6 +17,7 @@ export class Panel {
     this.body = element('div', { className: 'panel-body' }, ...content);
     const summary = element('summary', {}, title, this.badge);
     this.root = element('details', { className: 'panel', ariaLabel: title }, summary, this.body);
+    byTitle.set(title, this);
     this.#task = tasks.mount(title, this.root);
   }
 

@@ -22,7 +22,8 @@ function isTaken({ target, key, ctrlKey, metaKey }: KeyboardEvent): boolean {
     const isText = target.closest('textarea, [type=text], [contenteditable]') !== null || isBeingTyped(target);
     return target.closest('dialog') !== null || (isText && key.toLowerCase() !== 's');
   }
-  if (target.closest('dialog, select, textarea, [contenteditable], input:not([type=checkbox], [type=range])')) return true;
+  if (target.closest('dialog, select, textarea, [contenteditable], input:not([type=checkbox], [type=range])'))
+    return true;
   return key === ' ' && target.matches(':is(button, summary, input):focus-visible');
 }
 
@@ -41,7 +42,11 @@ export function shortcuts(app: App): void {
 
   // A button that was clicked keeps the focus, and Space would press it again.
   addEventListener('click', ({ target, detail }) => {
-    if (detail > 0 && target instanceof HTMLElement && target.matches('button:not([role=treeitem]), summary, [type=checkbox]'))
+    if (
+      detail > 0 &&
+      target instanceof HTMLElement &&
+      target.matches('button:not([role=treeitem]), summary, [type=checkbox]')
+    )
       target.blur();
   });
   addEventListener('keydown', (event) => {

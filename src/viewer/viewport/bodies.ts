@@ -82,7 +82,8 @@ export class Bodies {
     const { pickedMesh, pickedPoint } = this.#viewport.scene.pick(
       x,
       y,
-      ({ isVisible, isPickable, parent }) => isVisible && isPickable && !!parent && !this.carried?.names.has(parent.name),
+      ({ isVisible, isPickable, parent }) =>
+        isVisible && isPickable && !!parent && !this.carried?.names.has(parent.name),
     );
     const [body] = [...this.#figures].find(([, { node }]) => node === pickedMesh?.parent) ?? [];
     return body && pickedPoint ? { body, point: vec3(pickedPoint.asArray()) } : undefined;

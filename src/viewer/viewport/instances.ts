@@ -82,6 +82,10 @@ export class Instances {
   #finish(source: Mesh, material: Material): Mesh {
     source.registerInstancedBuffer('instanceColor', 4);
     source.instancedBuffers.instanceColor = Color3.White().toColor4();
-    return Object.assign(source, { material: createMaterial(this.#scene, material), isVisible: false, receiveShadows: true });
+    return Object.assign(source, {
+      material: createMaterial(this.#scene, material),
+      isVisible: false,
+      receiveShadows: true,
+    });
   }
 }

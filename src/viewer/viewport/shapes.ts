@@ -22,7 +22,8 @@ export function place(node: TransformNode, { position, quaternion }: Pose): void
   node.rotationQuaternion = Quaternion.FromArray(quaternion);
 }
 
-export const litColor = (color: readonly number[]): Color3 => Color3.FromArray(color.map((channel) => Math.max(channel, DARKEST)));
+export const litColor = (color: readonly number[]): Color3 =>
+  Color3.FromArray(color.map((channel) => Math.max(channel, DARKEST)));
 
 export function createMaterial(scene: Scene, { color, texture }: Material): StandardMaterial {
   const material = new StandardMaterial('surface', scene);
@@ -71,9 +72,14 @@ export function primitiveMesh(scene: Scene, shape: Exclude<Shape, { type: 'mesh'
 }
 
 /** Meshes under `parent`, all in one material. */
-export function createShapeMeshes(parent: TransformNode, { shape, origin }: PlacedShape, material: StandardMaterial): Mesh[] {
+export function createShapeMeshes(
+  parent: TransformNode,
+  { shape, origin }: PlacedShape,
+  material: StandardMaterial,
+): Mesh[] {
   const scene = parent.getScene();
-  const meshes = shape.type === 'mesh' ? shape.parts.map((part) => partMesh(scene, part)) : [primitiveMesh(scene, shape)];
+  const meshes =
+    shape.type === 'mesh' ? shape.parts.map((part) => partMesh(scene, part)) : [primitiveMesh(scene, shape)];
   for (const mesh of meshes) place(Object.assign(mesh, { parent, material }), origin);
   return meshes;
 }

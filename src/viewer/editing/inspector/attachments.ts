@@ -18,7 +18,9 @@ export function constraintFields(editor: Editor, item: Item<'constraints'>): Fie
   return [
     nameField(editor, item),
     choice('Kind', type === 'weld' ? 'weld' : 'pin', ['weld', 'pin'], (kind, entry) =>
-      kind === 'weld' ? { type: 'weld' } : { type: 'point', point: entry.point ?? startPoseOf(editor, entry.bodyB).position },
+      kind === 'weld'
+        ? { type: 'weld' }
+        : { type: 'point', point: entry.point ?? startPoseOf(editor, entry.bodyB).position },
     ),
     choice('Holds', bodyB, bodies, (body) => ({ bodyB: body })),
     choice('To', bodyA, bodies, (body) => ({ bodyA: body })),
@@ -52,19 +54,27 @@ export function sensorFields(editor: Editor, item: Item<'cameras' | 'lidars'>): 
     const local = composePoses(invertPose(startPoseOf(editor, to)), composePoses(parent, pose));
     return { link: to, ...optionsFor(editor.doc.cell, item, local) };
   };
-  const common = [nameField(editor, item), choice('Rides on', link, [WORLD, ...bodiesIn(editor)], remount), ...poseFields(editor, item, 'Sensor')];
+  const common = [
+    nameField(editor, item),
+    choice('Rides on', link, [WORLD, ...bodiesIn(editor)], remount),
+    ...poseFields(editor, item, 'Sensor'),
+  ];
   const range = [
     number('Nearest', 'm', spec.near, { least: 1e-4 }, (near) => ({ near })),
     number('Farthest', 'm', spec.far, { above: spec.near }, (far) => ({ far })),
   ];
   const count = (most: number) => ({ least: 1, most, isWhole: true });
-  if (spec.type === 'lidar') return [...common, number('Rays', '', spec.samples, count(16_384), (samples) => ({ samples })), ...range];
+  if (spec.type === 'lidar')
+    return [...common, number('Rays', '', spec.samples, count(16_384), (samples) => ({ samples })), ...range];
   const fov = 2 * Math.atan(spec.height / 2 / spec.intrinsics.fy);
   return [
     ...common,
     number('Width', 'px', spec.width, count(4096), (width) => ({ width })),
     number('Height', 'px', spec.height, count(4096), (height) => ({ height })),
-    number('View angle', '°', fov / DEGREE, { least: 1, most: 175 }, (angle) => ({ fov: angle * DEGREE, intrinsics: undefined })),
+    number('View angle', '°', fov / DEGREE, { least: 1, most: 175 }, (angle) => ({
+      fov: angle * DEGREE,
+      intrinsics: undefined,
+    })),
     ...range,
   ];
 }

@@ -17,7 +17,10 @@ export function fieldsFor<Of extends Kind>(editor: Editor, item: Item<Of>) {
   const setter =
     <Value>(label: string, options: Options<Value>) =>
     (value: Value) =>
-      editor.editEntry(item, `${label} of ${editor.nameOf(item as Item)}`, (entry) => ({ ...entry, ...options(value, entry) }));
+      editor.editEntry(item, `${label} of ${editor.nameOf(item as Item)}`, (entry) => ({
+        ...entry,
+        ...options(value, entry),
+      }));
   return {
     setter,
     number: (label: string, unit: string, value: number, limits: Limits, options: Options<number>): Field => ({
@@ -55,6 +58,7 @@ export function poseFields(editor: Editor, item: Item, label: string): Field[] {
   const { pose, turns } = mounting;
   const set = (to: Pose) => move(editor, item, to);
   if (turns) return [{ type: 'pose', label, value: pose, set }];
-  const setOne = (value: number, axis: number) => set({ ...pose, position: pose.position.with(axis, value) as Pose['position'] });
+  const setOne = (value: number, axis: number) =>
+    set({ ...pose, position: pose.position.with(axis, value) as Pose['position'] });
   return [{ type: 'numbers', label, unit: 'm', values: pose.position, set: setOne }];
 }

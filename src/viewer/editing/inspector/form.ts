@@ -52,7 +52,11 @@ type Maker<Of> = (first: Of, act: (action: (field: Of) => unknown) => void) => C
 
 const shown = (value: number): string => String(Number(Number(value.toPrecision(5)).toFixed(6)));
 
-function checkLimits({ label, unit = '', values, above, least, most, isWhole }: Numbers, value: number, index: number): void {
+function checkLimits(
+  { label, unit = '', values, above, least, most, isWhole }: Numbers,
+  value: number,
+  index: number,
+): void {
   const withUnit = (amount: number) => `${shown(amount)}${unit && unit !== '°' ? ' ' : ''}${unit}`;
   const needs = [
     above !== undefined && value <= above && `above ${withUnit(above)}`,
@@ -60,7 +64,8 @@ function checkLimits({ label, unit = '', values, above, least, most, isWhole }: 
     most !== undefined && value > Number(shown(most)) && `at most ${withUnit(most)}`,
     isWhole && !Number.isInteger(value) && 'a whole number',
   ].find(Boolean);
-  if (needs) throw new LinkworkError('INVALID_ARGUMENT', `${label} must be ${needs}, so it stays ${withUnit(values[index])}.`);
+  if (needs)
+    throw new LinkworkError('INVALID_ARGUMENT', `${label} must be ${needs}, so it stays ${withUnit(values[index])}.`);
 }
 
 const numbers: Maker<Numbers> = ({ label, caption, unit, values }, act) => {
@@ -75,14 +80,27 @@ const numbers: Maker<Numbers> = ({ label, caption, unit, values }, act) => {
   });
   const text = element('span', { title: label }, `${caption ?? label} ${unit ?? ''}`);
   return {
-    root: element('div', { className: caption ? 'field wide' : 'field' }, text, element('div', { className: 'row' }, ...inputs)),
+    root: element(
+      'div',
+      { className: caption ? 'field wide' : 'field' },
+      text,
+      element('div', { className: 'row' }, ...inputs),
+    ),
     show: (field) => inputs.map((input, i) => showValue(input, shown(field.values[i]))),
   };
 };
 
 const toHex = (color: readonly number[]) =>
-  `#${color.slice(0, 3).map((channel) => Math.round(255 * channel).toString(16).padStart(2, '0')).join('')}`;
-const fromHex = (text: string) => [1, 3, 5].map((at) => Number((Number.parseInt(text.slice(at, at + 2), 16) / 255).toFixed(3)));
+  `#${color
+    .slice(0, 3)
+    .map((channel) =>
+      Math.round(255 * channel)
+        .toString(16)
+        .padStart(2, '0'),
+    )
+    .join('')}`;
+const fromHex = (text: string) =>
+  [1, 3, 5].map((at) => Number((Number.parseInt(text.slice(at, at + 2), 16) / 255).toFixed(3)));
 
 const MAKERS: { [Type in Field['type']]: Maker<Field & { type: Type }> } = {
   numbers,
@@ -130,7 +148,8 @@ export class Form {
   }
 
   show(fields: readonly Field[]): void {
-    const keyOf = (each: Field) => [each.type, each.label, ...(each.type === 'numbers' ? [each.unit, each.values.length] : [])].join();
+    const keyOf = (each: Field) =>
+      [each.type, each.label, ...(each.type === 'numbers' ? [each.unit, each.values.length] : [])].join();
     this.#fields = new Map(fields.map((each) => [keyOf(each), each]));
     for (const [key, { root }] of this.#controls) {
       if (this.#fields.has(key)) continue;
@@ -138,9 +157,11 @@ export class Form {
       root.remove();
     }
     for (const [place, [key, each]] of [...this.#fields].entries()) {
-      const act = (action: (field: Field) => unknown) => this.#attempt(() => this.#fields.has(key) && action(this.#fields.get(key) as Field));
+      const act = (action: (field: Field) => unknown) =>
+        this.#attempt(() => this.#fields.has(key) && action(this.#fields.get(key) as Field));
       const control = remember(this.#controls, key, () => (MAKERS[each.type] as Maker<Field>)(each, act));
-      if (this.root.children[place] !== control.root) this.root.insertBefore(control.root, this.root.children[place] ?? null);
+      if (this.root.children[place] !== control.root)
+        this.root.insertBefore(control.root, this.root.children[place] ?? null);
       control.show?.(each);
     }
   }

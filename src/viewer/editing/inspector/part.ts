@@ -18,7 +18,8 @@ const SURFACE = [
   ['spinningFriction', 'Spinning', 'm', { least: 0 }],
 ] as const;
 
-const propOf = ({ sim }: Editor, { name }: PropEntry) => sim.context.world.props.find(({ spec }) => spec.name === name) as Prop;
+const propOf = ({ sim }: Editor, { name }: PropEntry) =>
+  sim.context.world.props.find(({ spec }) => spec.name === name) as Prop;
 
 function sizeOf({ links: [{ visuals, collisions }] }: Prop): number[] {
   const { low, high } = extentOf(visuals.length > 0 ? visuals : collisions);
@@ -28,7 +29,9 @@ function sizeOf({ links: [{ visuals, collisions }] }: Prop): number[] {
 function stretched(shape: BodyShape & { type: 'mesh' }, axis: number, factor: number): BodyShape {
   const stretch = <Mesh extends { vertices: ArrayLike<number> }>(mesh: Mesh): Mesh => ({
     ...mesh,
-    vertices: Array.from(mesh.vertices, (value, i) => (i % 3 === axis ? Number((factor * value).toPrecision(8)) : value)),
+    vertices: Array.from(mesh.vertices, (value, i) =>
+      i % 3 === axis ? Number((factor * value).toPrecision(8)) : value,
+    ),
   });
   return 'parts' in shape ? { ...shape, parts: shape.parts.map(stretch) } : stretch(shape);
 }
@@ -42,7 +45,11 @@ function sizeFields(editor: Editor, item: Item<'props'>, part: PropEntry): Field
       const sunk = (await lowest(withEntry(cell, item, resized))) - (await lowest(cell));
       return { ...resized, position: rounded(subtract(vec3(entry.position), [0, 0, sunk])) };
     });
-  const lengths = (label: string, values: readonly number[], options: (entry: PropEntry, value: number, axis: number) => Partial<PropEntry>): Field => ({
+  const lengths = (
+    label: string,
+    values: readonly number[],
+    options: (entry: PropEntry, value: number, axis: number) => Partial<PropEntry>,
+  ): Field => ({
     type: 'numbers',
     label,
     unit: 'm',
@@ -52,12 +59,19 @@ function sizeFields(editor: Editor, item: Item<'props'>, part: PropEntry): Field
   });
   const { shape, scale = 1 } = part;
   if (shape?.type === 'box') {
-    return [lengths('Size', vec3(shape.size), (entry, value, axis) => ({ shape: { ...shape, size: vec3((entry.shape as typeof shape).size).with(axis, value) } }))];
+    return [
+      lengths('Size', vec3(shape.size), (entry, value, axis) => ({
+        shape: { ...shape, size: vec3((entry.shape as typeof shape).size).with(axis, value) },
+      })),
+    ];
   }
   if (shape && shape.type !== 'mesh') {
     const one = (label: string, key: 'radius' | 'length', now: number) =>
       lengths(label, [now], (entry, value) => ({ shape: { ...(entry.shape as typeof shape), [key]: value } }));
-    return [one('Radius', 'radius', shape.radius), ...('length' in shape ? [one('Length', 'length', shape.length)] : [])];
+    return [
+      one('Radius', 'radius', shape.radius),
+      ...('length' in shape ? [one('Length', 'length', shape.length)] : []),
+    ];
   }
   if (part.part !== undefined) return [];
   const size = lengths('Size', sizeOf(propOf(editor, part)), (entry, value, axis) => {
@@ -71,7 +85,10 @@ function sizeFields(editor: Editor, item: Item<'props'>, part: PropEntry): Field
   });
   if (shape) return [size];
   const whole = typeof scale === 'number' ? scale : scale[0];
-  return [size, { type: 'numbers', label: 'Scale', values: [whole], ...POSITIVE, set: (value) => resize(() => ({ scale: value })) }];
+  return [
+    size,
+    { type: 'numbers', label: 'Scale', values: [whole], ...POSITIVE, set: (value) => resize(() => ({ scale: value })) },
+  ];
 }
 
 /** The cell's `surfaces` win over a part's own options, so a value goes where it counts. */
@@ -88,7 +105,14 @@ function surfaceFields(editor: Editor, item: Item<'props'>, { name, fixed }: Pro
   const fields = SURFACE.map(([key, label, unit, limits]): Field => {
     const change = (value: number) => (cell: Cell) =>
       withEntry(withSurface(cell, name, { [key]: undefined }), item, { ...entryOf(cell, item), [key]: value });
-    return { type: 'numbers', label, unit, values: [now()[key] ?? 0], ...limits, set: (value) => editor.edit(`${label} of ${name}`, change(value)) };
+    return {
+      type: 'numbers',
+      label,
+      unit,
+      values: [now()[key] ?? 0],
+      ...limits,
+      set: (value) => editor.edit(`${label} of ${name}`, change(value)),
+    };
   });
   const velocity = () => vec3(now().velocity ?? [0, 0, 0]);
   const setBelt = (value: number, axis: number) =>
@@ -96,7 +120,9 @@ function surfaceFields(editor: Editor, item: Item<'props'>, { name, fixed }: Pro
       const wanted = velocity().with(axis, value);
       return withSurface(cell, name, { velocity: wanted.some(Boolean) ? wanted : undefined });
     });
-  return fixed ? [...fields, { type: 'numbers', label: 'Belt', unit: 'm/s', values: velocity(), set: setBelt }] : fields;
+  return fixed
+    ? [...fields, { type: 'numbers', label: 'Belt', unit: 'm/s', values: velocity(), set: setBelt }]
+    : fields;
 }
 
 export function partFields(editor: Editor, item: Item<'props'>): Field[] {
@@ -105,7 +131,12 @@ export function partFields(editor: Editor, item: Item<'props'>): Field[] {
   const { spec } = propOf(editor, part);
   const hasMass = (entry: PropEntry) => entry.mass || entry.density || entry.part !== undefined;
   const mass = number('Mass', 'kg', spec.mass, POSITIVE, (value) => ({ mass: value, density: undefined }));
-  const color: Field = { type: 'color', label: 'Colour', value: spec.color, set: setter('Colour', (value: readonly number[]) => ({ color: value })) };
+  const color: Field = {
+    type: 'color',
+    label: 'Colour',
+    value: spec.color,
+    set: setter('Colour', (value: readonly number[]) => ({ color: value })),
+  };
   return [
     nameField(editor, item),
     ...poseFields(editor, item, 'Part'),

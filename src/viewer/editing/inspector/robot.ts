@@ -17,11 +17,20 @@ export function robotFields(editor: Editor, item: Item<'robots'>): Field[] {
   const home = model.jointNames.map((name, i) => {
     const [unit, size] = sliding[i] ? ['m', 1] : editor.app.angles === 'deg' ? ['°', DEGREE] : ['rad', 1];
     const [lower, upper] = jointLimits[i];
-    return number(`Home of ${name}`, unit, homePositions[i] / size, { least: lower / size, most: upper / size }, (value) => ({
-      initialPositions: handle().homePositions.with(i, clamp(value * size, lower, upper)),
-    }));
+    return number(
+      `Home of ${name}`,
+      unit,
+      homePositions[i] / size,
+      { least: lower / size, most: upper / size },
+      (value) => ({
+        initialPositions: handle().homePositions.with(i, clamp(value * size, lower, upper)),
+      }),
+    );
   });
-  const present = () => handle().getJointPositions().map((value, i) => clamp(Number(value.toFixed(6)), ...jointLimits[i]));
+  const present = () =>
+    handle()
+      .getJointPositions()
+      .map((value, i) => clamp(Number(value.toFixed(6)), ...jointLimits[i]));
   const actions = {
     'Use this pose': () => setter('Home', (initialPositions: number[]) => ({ initialPositions }))(present()),
     'Stand it up': () => standUp(editor, item.index),
@@ -29,7 +38,12 @@ export function robotFields(editor: Editor, item: Item<'robots'>): Field[] {
   return [
     nameField(editor, item),
     ...poseFields(editor, item, 'Base'),
-    choice('Tip link', endEffector, model.links.map(({ name }) => name), (link) => ({ endEffector: link })),
+    choice(
+      'Tip link',
+      endEffector,
+      model.links.map(({ name }) => name),
+      (link) => ({ endEffector: link }),
+    ),
     check('Floating base', robot.floatingBase, (floatingBase) => ({ floatingBase })),
     check('Mechanism, with no drives', robot.passive, (passive) => ({ passive, torqueLimits: undefined })),
     ...(home.length > 0 ? [heading('Home'), { type: 'buttons', label: 'Home', actions } as const] : []),
@@ -45,9 +59,16 @@ export async function toolFields(editor: Editor, item: Item<'tools'>): Promise<F
   // It can go on the arm, or on an earlier tool.
   const { links } = await editor.doc.shelf.robotOf({ ...robot, tools: robot.tools?.slice(0, item.tool) });
   const offset = (value: number, axis: number) =>
-    setter('Centre', (_: undefined, { centerOffset = [0, 0, 0] }) => ({ centerOffset: vec3(centerOffset).with(axis, value) }))(undefined);
+    setter('Centre', (_: undefined, { centerOffset = [0, 0, 0] }) => ({
+      centerOffset: vec3(centerOffset).with(axis, value),
+    }))(undefined);
   return [
-    choice('On link', link, links.map(({ name }) => name), (chosen) => ({ link: chosen })),
+    choice(
+      'On link',
+      link,
+      links.map(({ name }) => name),
+      (chosen) => ({ link: chosen }),
+    ),
     ...poseFields(editor, item, 'Tool'),
     { type: 'numbers', label: 'Centre', unit: 'm', values: vec3(tool.centerOffset ?? [0, 0, 0]), set: offset },
     { type: 'note', label: 'The pose is in the link’s frame. Centre shifts the point that moves are taught for.' },
