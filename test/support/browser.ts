@@ -159,3 +159,13 @@ export async function downloaded(page: Page, folder: string, start: () => Promis
   await download.saveAs(path);
   return path;
 }
+
+/** Presses Play program, and waits for the end of the run that this starts. */
+export async function playProgram(page: Page): Promise<void> {
+  const before = await page.evaluateHandle(() => linkwork.sim);
+  await press(page, 'Play program');
+  await page.waitForFunction(
+    (before) => linkwork.sim !== before && linkwork.sim.time > 0 && !linkwork.sim.context.runner.isBusy,
+    before,
+  );
+}

@@ -22,22 +22,17 @@ browser.describeInBrowser('a newcomer', { timeout: 180_000 }, () => {
       await browser.settle(page);
       await browser.drag(page, await controlPoint(page, joint), await controlPoint(page, joint, along));
       poses.push(await page.evaluate(() => linkwork.sim.getJointTargets()));
-      await press(page, 'Keep pose');
+      await shortcut(page, 'k');
     }
     expect(poses[1][0] - poses[0][0]).toBeGreaterThan(0.5);
     await page.waitForFunction((end) => Math.abs(linkwork.sim.getJointPositions()[0] - end) < 1e-6, poses[1][0]);
-    const start = await page.evaluate(() => linkwork.timeline.tick);
-    await press(page, 'Play motion');
-    await page.waitForFunction(() => !linkwork.sim.context.runner.isBusy);
+    await browser.playProgram(page);
     await shortcut(page, ' ');
-    const { q, torques, lowest, hash } = await page.evaluate(
-      ([from, joint]) => {
-        const { sim } = linkwork;
-        const lowest = Math.min(...sim.recording.series([`${joint}.position`], { from })[0]);
-        return { q: sim.getJointPositions(), torques: sim.getJointTorques(), lowest, hash: sim.stateHash() };
-      },
-      [start, joint],
-    );
+    const { q, torques, lowest, hash } = await page.evaluate((joint) => {
+      const { sim } = linkwork;
+      const lowest = Math.min(...sim.recording.series([`${joint}.position`])[0]);
+      return { q: sim.getJointPositions(), torques: sim.getJointTorques(), lowest, hash: sim.stateHash() };
+    }, joint);
     expect(gap(q, poses[1])).toBeLessThan(1e-3);
     expect(lowest, 'it went by the first pose').toBeCloseTo(poses[0][0], 3);
 

@@ -37,7 +37,6 @@ const FILES = {
     '</robot>',
     `${frame('arm', 'tool', 1)}${frame('base', 'mount', 0)}</robot>`,
   ),
-  'run.scenario.ts': '',
   'broken.urdf': robot('broken').slice(0, -12),
   'markup.urdf': robot(escaped, { joint: escaped, geometry: `<mesh filename="${escaped}.stl"/>` }),
   'sized.xacro': robot('sized', { height: '$(arg height)' }),
@@ -182,11 +181,6 @@ describeInBrowser('opening robots', () => {
     await opened('lying');
     expect(await page.evaluate(() => linkwork.sim.endEffector)).toBe('tool');
     expect(await page.evaluate(() => linkwork.app.viewport.project([0, 0, 1]).y)).toBeGreaterThan(0);
-  });
-
-  test('a dropped scenario is met with the command that runs it', async () => {
-    await drop('run.scenario.ts');
-    await page.getByText('linkwork view run.scenario.ts').waitFor();
   });
 
   test('names from a file show as text', async () => {

@@ -28,7 +28,6 @@ import {
   vec3,
 } from '../../math/vector.ts';
 import { extentOf, middleOf, movedBy } from '../../model/extent.ts';
-import { jointsMoving } from '../../planning/joint-roles.ts';
 import { centerAt, type Finger, meanOf } from './gripper.ts';
 
 const [UP, DOWN]: Vec3[] = [
@@ -76,7 +75,7 @@ function jawsOf({ robot }: RobotContext, fingers: readonly Finger[]): { center: 
   const toTip = invertPose(robot.terms.linkPose(q, robot.tip));
   const tips = fingers.flatMap(({ tips }) => tips);
   let palm = tips[0].link;
-  while (jointsMoving(robot, palm).includes(fingers[0].joint)) palm = robot.model.links[palm].parent;
+  while (fingers[0].links.includes(robot.links[palm])) palm = robot.model.links[palm].parent;
   const base = transformPoint(toTip, robot.terms.linkPose(q, palm).position);
   const points = tips.map((tip) => transformPoint(toTip, centerAt(robot, q, tip)));
   // One moving jaw shuts on the tool's centre. Of several tips, the shorter ones are a linkage's struts.

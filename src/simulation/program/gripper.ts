@@ -11,9 +11,13 @@ export interface Finger {
   readonly joint: number;
   readonly shut: number;
   readonly open: number;
-  /** The outermost links that it moves. */
+  /** The links that it moves, and the outermost of those. */
+  readonly links: readonly Part[];
   readonly tips: readonly Part[];
 }
+
+/** A point of a link that any turn of it moves. */
+const OFF_AXIS: Vec3 = [0.011, 0.017, 0.029];
 
 export const meanOf = (points: readonly Vec3[]): Vec3 => scale(points.reduce(add), 1 / points.length);
 
@@ -22,8 +26,18 @@ export function centerAt({ terms }: Robot, q: readonly number[], { link, solid }
   return transformPoint(terms.linkPose(q, link), vec3(solid?.bounds.center ?? [0, 0, 0]));
 }
 
-function tipsMovedBy(robot: Robot, joint: number): Part[] {
-  const moved = robot.links.filter(({ solid, link }) => solid && jointsMoving(robot, link).includes(joint));
+/** By trial, since a linkage moves links that the joint does not carry. */
+function linksMovedBy(robot: Robot, joint: number, from: number, to: number): Part[] {
+  const [before, after] = [from, to].map((position) =>
+    robot.links.map(({ link }) =>
+      transformPoint(robot.terms.linkPose(robot.spec.home.with(joint, position), link), OFF_AXIS),
+    ),
+  );
+  return robot.links.filter(({ link }) => norm(subtract(before[link], after[link])) > 1e-6);
+}
+
+function tipsAmong(robot: Robot, links: readonly Part[]): Part[] {
+  const moved = links.filter(({ solid }) => solid);
   const carriers = new Set<number>();
   for (const { link } of moved) {
     for (let at = robot.model.links[link].parent; at > 0; at = robot.model.links[at].parent) carriers.add(at);
@@ -36,7 +50,9 @@ export function fingersOf(context: RobotContext): Finger[] {
   const { robot } = context;
   const { lower, upper } = boundsOf(context);
   return sideJoints(robot).flatMap((isSide, joint) => {
-    const tips = isSide && Number.isFinite(upper[joint] - lower[joint]) ? tipsMovedBy(robot, joint) : [];
+    if (!isSide || !Number.isFinite(upper[joint] - lower[joint])) return [];
+    const links = linksMovedBy(robot, joint, lower[joint], upper[joint]);
+    const tips = tipsAmong(robot, links);
     if (tips.length === 0) return [];
     const spreadAt = (position: number): number => {
       const q = robot.spec.home.with(joint, position);
@@ -45,7 +61,7 @@ export function fingersOf(context: RobotContext): Finger[] {
       return centers.reduce((sum, center) => sum + norm(subtract(center, middle)), 0);
     };
     const [shut, open] = [lower[joint], upper[joint]].sort((a, b) => spreadAt(a) - spreadAt(b));
-    return [{ joint, shut, open, tips }];
+    return [{ joint, shut, open, links, tips }];
   });
 }
 

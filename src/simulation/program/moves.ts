@@ -43,6 +43,20 @@ export function jointsAtEnd(context: RobotContext, step: MoveStep, start: readon
   return [...checkWithinLimits(context, 'its pose', end)];
 }
 
+/** A move to q, as it is taught: the arm's joints by name, to a millionth. The fingers are left to their own steps. */
+export function moveTo(
+  { context, jointNames, robot }: RobotHandle,
+  type: MoveStep['type'],
+  q: readonly number[],
+): MoveStep {
+  const isSide = sideJoints(context.robot);
+  const rounded = robot.jointLimits.map(([lower, upper], i) =>
+    Math.min(Math.max(Number(q[i].toFixed(6)), lower), upper),
+  );
+  const arm = jointNames.flatMap((name, i) => (isSide[i] && isSide.includes(false) ? [] : [[name, rounded[i]]]));
+  return { type, joints: Object.fromEntries(arm) };
+}
+
 interface MoveOptions {
   readonly speed: number;
   /** Given if a joint move is to go round obstacles. */

@@ -1,65 +1,29 @@
 // Writes the steps that pick a part up from above. Each guess is tried, so what comes back is known to work.
 import { unknownName } from '../../base/checks.ts';
 import { LinkworkError } from '../../base/errors.ts';
-import type { MoveStep, Program, ProgramStep } from '../../cell/program.ts';
+import type { Program, ProgramStep } from '../../cell/program.ts';
 import type { Part } from '../../components/bodies.ts';
 import { platform } from '../../engine/platform.ts';
-import { clamp } from '../../math/elementary.ts';
 import type { Pose } from '../../math/pose.ts';
-import { Random } from '../../math/random.ts';
 import { add, norm } from '../../math/vector.ts';
-import { armJoints, sideJoints } from '../../planning/joint-roles.ts';
+import type { Proximity } from '../../planning/clearance/collision-checker.ts';
 import type { IkResult } from '../../planning/reaching/reaching.ts';
-import { distance } from '../../planning/trajectories/curve.ts';
 import type { RobotHandle } from '../robot-handle.ts';
 import type { Simulation } from '../simulation.ts';
+import { approach } from './approach.ts';
 import { robotOf } from './check-steps.ts';
 import { pinches, seals } from './grasps.ts';
 import { cupsOf, fingersOf, handOf } from './gripper.ts';
-import { commanded } from './moves.ts';
+import { commanded, moveTo } from './moves.ts';
 
 /** In metres: how far above the grasp the tool comes in, and the room that open fingers keep. */
 const [LIFT, CLEARANCE] = [0.1, 0.001];
 const [MOST_TRIALS, TRIALS_OF_A_TURN] = [12, 3];
-const [IK_ATTEMPTS, POSTURES] = [30, 24];
-/** Metres of the links' mean height that a radian of travel is worth. */
-const COST_OF_TRAVEL = 0.005;
+const IK_ATTEMPTS = 30;
 /** In metres a second, and in seconds. */
 const [RESTING, LONGEST_SETTLING] = [0.002, 3];
 /** In seconds: the part must stay up this long. */
 const HOLD = 0.3;
-
-/** A move to q, as it is taught: the arm's joints by name, to a millionth. The fingers are left to their own steps. */
-export function moveTo(
-  { context, jointNames, robot }: RobotHandle,
-  type: MoveStep['type'],
-  q: readonly number[],
-): MoveStep {
-  const isSide = sideJoints(context.robot);
-  const rounded = robot.jointLimits.map(([lower, upper], i) =>
-    Math.min(Math.max(Number(q[i].toFixed(6)), lower), upper),
-  );
-  const arm = jointNames.flatMap((name, i) => (isSide[i] && isSide.includes(false) ? [] : [[name, rounded[i]]]));
-  return { type, joints: Object.fromEntries(arm) };
-}
-
-/** Of the ways to reach a pose, one with the elbow up keeps the arm off the table and the parts. */
-function highestPosture(
-  { context, robot }: RobotHandle,
-  solve: (seed: number[]) => IkResult,
-  near: number[],
-): number[] {
-  const { links, terms } = context.robot;
-  const arm = armJoints(context.robot, context.robot.tip);
-  const merit = (q: number[]): number =>
-    links.reduce((sum, { link }) => sum + terms.linkPose(q, link).position[2], 0) / links.length -
-    COST_OF_TRAVEL * distance(q, near);
-  const random = new Random(0);
-  const scattered = (): number[] =>
-    near.map((at, i) => (arm.includes(i) ? clamp(at + random.between(-2, 2), ...robot.jointLimits[i]) : at));
-  const found = Array.from({ length: POSTURES }, () => solve(scattered())).filter(({ success }) => success);
-  return found.reduce((best, { q }) => (merit(q) > merit(best) ? q : best), near);
-}
 
 /** The steps of each grasp that the arm can reach with nothing in the way, and undefined for the others. */
 function* guesses(handle: RobotHandle, part: Part): Generator<ProgramStep[] | undefined> {
@@ -75,18 +39,25 @@ function* guesses(handle: RobotHandle, part: Part): Generator<ProgramStep[] | un
   const ignore = cup ? [part.name] : [];
   const solve = (pose: Pose, from: number[], attempts: number): IkResult =>
     robot.inverseKinematics(pose, { seed: from, attempts, clearance: CLEARANCE, ignore });
+  const [own, hand] = [context.robot.links, handOf(context.robot)].map(
+    (links) => new Set(links.map(({ name }) => name)),
+  );
+  const stopsHand = ({ linkA, linkB }: Proximity): boolean =>
+    (hand.has(linkA) && !own.has(linkB)) || (hand.has(linkB) && !own.has(linkA));
   const stepsFor = (grasp: Pose): ProgramStep[] | undefined => {
     const raised = { ...grasp, position: add(grasp.position, [0, 0, LIFT]) };
+    // Most grasps fail here, where it costs least: no posture helps a hand that does not fit.
+    const any = robot.inverseKinematics(grasp, { seed, attempts: IK_ATTEMPTS });
+    if (!any.success || (!cup && robot.distances(any.q, { within: CLEARANCE }).some(stopsHand))) return undefined;
     const nearest = solve(raised, seed, IK_ATTEMPTS);
     if (!nearest.success) return undefined;
-    const above = highestPosture(handle, (from) => solve(raised, from, 1), nearest.q);
+    const { q: above, steps: over } = approach(handle, seed, nearest.q, (from) => solve(raised, from, 1));
     const at = solve(grasp, above, 1);
     if (!at.success) return undefined;
-    const over = { ...moveTo(handle, 'joint', above), avoidObstacles: true };
     const [down, up] = [moveTo(handle, 'straight', at.q), moveTo(handle, 'straight', above)];
     return cup
-      ? [over, down, { type: 'suction', on: true }, up]
-      : [{ type: 'release' }, over, down, { type: 'grip' }, up];
+      ? [...over, down, { type: 'suction', on: true }, up]
+      : [{ type: 'release' }, ...over, down, { type: 'grip' }, up];
   };
   for (const grasps of cup ? [seals(context, cup, part)] : pinches(context, fingers, part)) {
     let tried = 0;

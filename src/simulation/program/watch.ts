@@ -113,7 +113,10 @@ export class Watch {
     }
   };
 
+  /** The blow that knocks a part off may be felt a tick before the contact is. */
   #isHeld(name: string): boolean {
-    return this.holds.some(({ body }) => body === name);
+    const isJustLost = ({ type, body, time }: ProgramFault): boolean =>
+      type === 'dropped' && body === name && this.time - time < 3 * this.#context.world.settings.timeStep;
+    return this.holds.some(({ body }) => body === name) || this.#faults.some(isJustLost);
   }
 }

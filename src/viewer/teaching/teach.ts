@@ -89,7 +89,6 @@ export function teach(app: App, doc: CellDocument, preview: Preview): Teacher {
   const rehearsals = new Rehearsals(doc);
   const list = new StepList(app, teacher);
   const outcomeNow = () => (doc.isShown ? rehearsals.outcome : undefined);
-  const isVisible = () => panel.open && panel.root.offsetParent !== null;
 
   const keepMove = async () => {
     await teacher.addMove('joint');
@@ -120,6 +119,7 @@ export function teach(app: App, doc: CellDocument, preview: Preview): Teacher {
     { className: 'hint' },
     'Pose the robot by its sliders or its tip, and add a move to there.',
   );
+  const back = button('Back to the cell’s program', () => app.attempt(() => doc.show()));
   const verdict = element('p', { role: 'status' });
   const settings = element('div', { className: 'stack' });
   const running = element(
@@ -129,19 +129,20 @@ export function teach(app: App, doc: CellDocument, preview: Preview): Teacher {
     element('div', { className: 'row' }, play, previewing, exporting),
     settings,
   );
-  const panel = new Panel('Program', hint, ...adders(app, teacher, keep), list.root, running);
+  const panel = new Panel('Program', back, hint, ...adders(app, teacher, keep), list.root, running);
   panel.body.classList.add('program');
   panel.open = true;
 
   let shown: { settings?: string; outcome?: Rehearsal; isVisible?: boolean } = {};
   const update = () => {
     const [{ steps, speed = DEFAULT_SPEED, avoidObstacles = false }, outcome] = [teacher.program, outcomeNow()];
-    const now = { settings: `${speed} ${avoidObstacles}`, outcome, isVisible: isVisible() };
+    const now = { settings: `${speed} ${avoidObstacles}`, outcome, isVisible: panel.isSeen };
     if (now.isVisible && doc.isShown) void rehearsals.update();
     list.update(outcome);
     const { text, tone } = verdictOn(outcome);
     if (verdict.textContent !== text) Object.assign(verdict, { textContent: text, className: `cycle ${tone}` });
     panel.badge.textContent = steps.length > 0 ? `${steps.length} step${steps.length > 1 ? 's' : ''}` : '';
+    back.hidden = doc.isShown || doc.isSample || !doc.cell.program;
     hint.hidden = steps.length > 0;
     running.hidden = list.root.hidden = steps.length === 0;
     previewing.disabled = !outcome?.rows.length;

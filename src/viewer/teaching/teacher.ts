@@ -3,8 +3,8 @@ import { type FingerStep, isMove, type MoveStep, type Program, type ProgramStep 
 import { checkDriven } from '../../engine/names.ts';
 import { robotOf } from '../../simulation/program/check-steps.ts';
 import { fingersOf } from '../../simulation/program/gripper.ts';
-import { commanded } from '../../simulation/program/moves.ts';
-import { moveTo, stepsToPick } from '../../simulation/program/pick.ts';
+import { commanded, moveTo } from '../../simulation/program/moves.ts';
+import { stepsToPick } from '../../simulation/program/pick.ts';
 import type { App } from '../app.ts';
 import type { CellDocument, EditOptions } from '../document/document.ts';
 import { checkHasJoints } from '../joints.ts';
