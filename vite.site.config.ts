@@ -16,6 +16,18 @@ export default defineConfig({
     license,
     reportCompressedSize: false,
     chunkSizeWarningLimit: 5000,
-    rolldownOptions: { ...forBrowser, input: ['src/viewer/index.html', 'src/viewer/benchmark/index.html'] },
+    rolldownOptions: {
+      ...forBrowser,
+      input: ['src/viewer/index.html', 'src/viewer/benchmark/index.html'],
+      // The first download packs better in a few files than in dozens.
+      output: {
+        codeSplitting: {
+          groups: [
+            { name: 'babylon', test: /@babylonjs/, tags: ['$initial'] },
+            { name: 'engine', test: (id) => !/[\\/]viewer[\\/]/.test(id), tags: ['$initial'] },
+          ],
+        },
+      },
+    },
   },
 });

@@ -24,6 +24,7 @@ import { gains } from './panels/gains.ts';
 import { performanceFigures } from './panels/performance.ts';
 import { physics } from './panels/physics.ts';
 import { warnings } from './panels/warnings.ts';
+import { installBrowserPlatform } from './platform.ts';
 import { plots } from './plots/plots.ts';
 import { scenePicker } from './scene-picker/picker.ts';
 import { Scenarios } from './scene-picker/scenarios.ts';
@@ -48,6 +49,7 @@ declare global {
   var linkwork: { readonly app: App; readonly doc: CellDocument; readonly timeline: Timeline; sim?: Simulation };
 }
 
+installBrowserPlatform();
 const app = new App(await Viewport.create(region('canvas') as HTMLCanvasElement));
 const timeline = new Timeline(app);
 const doc = new CellDocument(app);

@@ -8,8 +8,6 @@ import { Budget, isLimitError } from '../limits.ts';
 import { remember } from '../remember.ts';
 import type { Material, MeshPart } from '../robot-model.ts';
 import { isLfsPointer } from '../text.ts';
-import { readCollada } from './collada.ts';
-import { readGltf } from './gltf.ts';
 import { toTexture } from './image.ts';
 import {
   type Affine,
@@ -25,6 +23,10 @@ import { readObj } from './obj.ts';
 import { readStl } from './stl.ts';
 
 type MeshReader = (context: MeshContext) => MeshPiece[] | Promise<MeshPiece[]>;
+
+// The larger readers are loaded when a file needs them.
+const readCollada: MeshReader = async (context) => (await import('./collada.ts')).readCollada(context);
+const readGltf: MeshReader = async (context) => (await import('./gltf.ts')).readGltf(context);
 
 const READERS = new Map<string, MeshReader>([
   ['stl', readStl],

@@ -1,9 +1,7 @@
 // A page on which people measure their own computer.
 import { messageOf } from '../../base/errors.ts';
 import { element, region, select, table } from '../ui/dom.ts';
-import { measureKinematics } from './kinematics.ts';
 import type { Measurement } from './measurement.ts';
-import { measureSimulation } from './simulation.ts';
 
 function offer(section: string, unit: string, sizes: readonly number[], measure: Measurement): void {
   const size = select(sizes.map((count) => count.toLocaleString('en')));
@@ -28,6 +26,12 @@ function offer(section: string, unit: string, sizes: readonly number[], measure:
   };
   region(section).append(form, results);
 }
+
+// On demand, or the build would count the whole library among what the viewer needs first.
+const measureKinematics: Measurement = async (...given) =>
+  (await import('./kinematics.ts')).measureKinematics(...given);
+const measureSimulation: Measurement = async (...given) =>
+  (await import('./simulation.ts')).measureSimulation(...given);
 
 offer('kinematics', 'poses', [100_000, 1_000_000, 5_000_000], measureKinematics);
 offer('simulation', 'runs', [10, 200, 1000], measureSimulation);

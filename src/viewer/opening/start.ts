@@ -2,7 +2,6 @@ import { messageOf } from '../../base/errors.ts';
 import type { App } from '../app.ts';
 import type { CellDocument } from '../document/document.ts';
 import type { Keeper } from '../keeping/keeper.ts';
-import { fetchScenarioFile, onSave } from '../scenario-file.ts';
 import { readAddress } from '../scene-picker/address.ts';
 import type { Scenarios } from '../scene-picker/scenarios.ts';
 import { openRecordingAddress } from '../timeline/files.ts';
@@ -25,6 +24,7 @@ export async function start(
   const params = { ...launch.scenario?.params, ...address.params };
   const isNamed = address.scene || address.robot || address.recording || address.cell || address.link;
   if (launch.scenario && !launch.scenario.scene && !isNamed) {
+    const { fetchScenarioFile, onSave } = await import('../scenario-file.ts');
     // A file that does not load yet may do so after its next save, so nothing else takes its place.
     const load = () => scenarios.openFile(fetchScenarioFile, params);
     onSave(load);

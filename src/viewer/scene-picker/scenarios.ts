@@ -2,7 +2,7 @@ import { unknownName } from '../../base/checks.ts';
 import { LinkworkError, messageOf } from '../../base/errors.ts';
 import { checkValue, type ParamValue } from '../../scenario/params.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
-import { ScenarioRun } from '../../scenario/scenario-run.ts';
+import type { ScenarioRun } from '../../scenario/scenario-run.ts';
 import { SCENES } from '../../scenes/index.ts';
 import type { App } from '../app.ts';
 import { Signal } from '../signal.ts';
@@ -91,6 +91,8 @@ export class Scenarios {
     const { scenario, given, scene } = request;
     this.#pending = request;
     try {
+      // The library sets up what a script may ask for, such as workers.
+      const [{ ScenarioRun }] = await Promise.all([import('../../scenario/scenario-run.ts'), import('../library.ts')]);
       // The timeline records every simulation, and a file name here would mean nothing in a browser.
       const run = await ScenarioRun.prepare(scenario, { params: given, simulation: { record: false } });
       if (this.#pending !== request) return run.sim.dispose();

@@ -1,5 +1,5 @@
 import { describePlace } from '../../model/diagnostics.ts';
-import { readJointCsv } from '../../simulation/csv-waypoints.ts';
+import type { readJointCsv } from '../../simulation/csv-waypoints.ts';
 import type { App } from '../app.ts';
 import { checkHasJoints } from '../joints.ts';
 import type { RobotHandle } from '../library.ts';
@@ -17,8 +17,10 @@ export function trajectoryFile(app: App, preview: Preview): void {
   let file: { readonly name: string; readonly bytes: Uint8Array } | undefined;
   /** The joints of the robot that it was dropped on. */
   let readFor = '';
+  /** Loaded with the first file. */
+  let reader: typeof readJointCsv;
   const read = (robot: RobotHandle, { name, bytes }: NonNullable<typeof file>, inDegrees: boolean) => {
-    const { waypoints, warnings } = readJointCsv(robot, bytes, name, inDegrees);
+    const { waypoints, warnings } = reader(robot, bytes, name, inDegrees);
     const texts = warnings.map(({ file = name, line, message, code, remedy }) => {
       const advice = code === 'LOOKS_LIKE_DEGREES' ? 'If it is in degrees, tick the box, and play it.' : remedy;
       return `${describePlace({ file, line })}: ${message} ${advice ?? ''}`;
@@ -39,6 +41,7 @@ export function trajectoryFile(app: App, preview: Preview): void {
   };
   const open = async (dropped: File) => {
     checkHasJoints(app.robot, 'to follow a trajectory');
+    reader = (await import('../../simulation/csv-waypoints.ts')).readJointCsv;
     const next = { name: dropped.name, bytes: new Uint8Array(await dropped.arrayBuffer()) };
     const { isDoubtful } = read(app.robot, next, false);
     file = next;

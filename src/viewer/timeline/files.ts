@@ -1,6 +1,5 @@
 import { LinkworkError } from '../../base/errors.ts';
 import type { App } from '../app.ts';
-import { openRecording } from '../library.ts';
 import { choose } from '../ui/choose.ts';
 import { notify } from '../ui/notices.ts';
 import type { Run } from './runs.ts';
@@ -11,6 +10,7 @@ const EXTENSION = /\.mcap$/i;
 async function load(timeline: Timeline, source: File | string, name: string): Promise<Run> {
   const notice = notify('busy', `Opening ${name}…`);
   try {
+    const { openRecording } = await import('../../simulation/open-recording.ts');
     const recording = await openRecording(typeof source === 'string' ? source : await source.arrayBuffer(), name);
     if (!recording.complete) notify('caution', `${name} was cut short. It holds the run up to the cut.`);
     return timeline.runs.add(name.replace(/^.*\//, '').replace(EXTENSION, ''), recording);
