@@ -32,6 +32,8 @@ export interface Hold {
   readonly firstStep: number;
   /** Infinity while it lasts. */
   lastStep: number;
+  /** It ended by no step's will. */
+  isLost?: boolean;
 }
 
 export function collisionsAmong(
@@ -52,8 +54,9 @@ export function collisionsAmong(
     firstStep <= moveAfter(hold.lastStep);
   const isLifting = ({ own, other, firstStep }: Touch, hold: Hold): boolean =>
     own === hold.body && hold.supports.includes(other) && firstStep <= moveAfter(hold.firstStep);
-  const isSettingDown = ({ own, other, firstStep }: Touch, { body, lastStep }: Hold): boolean =>
+  const isSettingDown = ({ own, other, firstStep }: Touch, { body, lastStep, isLost }: Hold): boolean =>
     own === body &&
+    !isLost &&
     firstStep >= moveBefore(lastStep) &&
     lastStep < Infinity &&
     touches.some((each) => each.own === own && each.other === other && each.lastStep >= lastStep);

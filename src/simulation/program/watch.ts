@@ -82,7 +82,7 @@ export class Watch {
       if (isFelt) this.#lastFelt.set(hold, this.time);
       const time = this.#lastFelt.get(hold) as number;
       if (isFelt || (cup === undefined && this.time - time < LONGEST_RATTLE)) continue;
-      hold.lastStep = this.step;
+      [hold.lastStep, hold.isLost] = [this.step, true];
       this.fault('dropped', `${body} ${cup === undefined ? 'slips from the fingers' : `is torn off ${cup}`}.`, {
         time,
         body,
@@ -113,10 +113,7 @@ export class Watch {
     }
   };
 
-  /** The blow that knocks a part off may be felt a tick before the contact is. */
   #isHeld(name: string): boolean {
-    const isJustLost = ({ type, body, time }: ProgramFault): boolean =>
-      type === 'dropped' && body === name && this.time - time < 3 * this.#context.world.settings.timeStep;
-    return this.holds.some(({ body }) => body === name) || this.#faults.some(isJustLost);
+    return this.holds.some(({ body }) => body === name);
   }
 }
