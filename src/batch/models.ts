@@ -1,4 +1,5 @@
 import type { RobotOptions } from '../engine/features/robots/robot-options.ts';
+import { loadImageDecoders } from '../model/meshes/image-decoders.ts';
 import type { RobotModel } from '../model/robot-model.ts';
 import { loadRobotOrCell } from '../simulation/cells/load-cell.ts';
 import { loadKeyOf } from '../simulation/load-model.ts';
@@ -11,6 +12,8 @@ export async function loadModels(
   robots: readonly RobotOptions[],
   kept: Map<string, RobotModel>,
 ): Promise<RobotModel[]> {
+  // A model that another thread loaded brings its textures, and no decoder.
+  if (kept.size > 0) await loadImageDecoders();
   const models: RobotModel[] = [];
   for (const options of robots) {
     const key = loadKeyOf(options);

@@ -1,6 +1,5 @@
-import { convertIndexedToRgb, decode as decodePng } from 'fast-png';
-import { decode as decodeJpeg } from 'jpeg-js';
 import { messageOf } from '../base/errors.ts';
+import { imageDecoders } from '../model/meshes/image-decoders.ts';
 import type { Material } from '../model/robot-model.ts';
 
 type Encoded = NonNullable<Material['texture']>;
@@ -34,6 +33,10 @@ export function textureOf(encoded: Encoded): Texture | string {
 }
 
 function decode({ bytes, mimeType }: Encoded): Level {
+  const {
+    png: { decode: decodePng, convertIndexedToRgb },
+    decodeJpeg,
+  } = imageDecoders();
   if (mimeType === 'image/jpeg') return decodeJpeg(bytes, { useTArray: true, maxResolutionInMP: MOST_PIXELS / 1e6 });
   if (mimeType !== 'image/png') throw new Error(`it is ${mimeType}`);
   const header = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);

@@ -51,7 +51,12 @@ export function useSite(routes: Routes = {}) {
     const { beforeLoad, ...context } = options;
     const url = new URL(address, `${server.url}tools/linkwork/`);
     // Software drawing costs by the pixel; half the density is a quarter of the pixels.
-    const page = await browser.newPage({ viewport: { width: 1280, height: 720 }, deviceScaleFactor: 0.5, ...context });
+    const tabs = await browser.newContext({
+      viewport: { width: 1280, height: 720 },
+      deviceScaleFactor: 0.5,
+      ...context,
+    });
+    const page = await tabs.newPage();
     page.setDefaultTimeout(30_000);
     const faults: string[] = [];
     page.on('pageerror', (error) => faults.push(error.stack ?? error.message));
@@ -71,7 +76,7 @@ export function forOneTest(open: ReturnType<typeof useSite>): ReturnType<typeof 
   return async (...given) => {
     const visit = await open(...given);
     onTestFinished(async () => {
-      await visit.page.close();
+      await visit.page.context().close();
       expect(visit.faults).toEqual([]);
     });
     return visit;
@@ -118,9 +123,25 @@ export async function shortcut(page: Page, key: string): Promise<void> {
 
 export const press = (page: Page, name: string) => page.getByRole('button', { name, exact: true }).click();
 
+/** Goes to its tab first. */
 export async function openPanel(page: Page, title: string): Promise<void> {
-  const closed = page.locator(`details[aria-label="${title}"]:not([open]) > summary`);
-  if (await closed.count()) await closed.click();
+  const panel = page.locator(`details[aria-label="${title}"]`);
+  const tab = await panel.evaluate((node) => node.closest('[role=tabpanel][hidden]')?.ariaLabel);
+  if (tab) await page.getByRole('tab', { name: tab }).click();
+  if (!(await panel.evaluate((node) => node.open))) await panel.locator('> summary').click();
+}
+
+/** Picks a card in a dialog, by the start of its text. */
+export const choose = (page: Page, name: string) =>
+  page
+    .getByRole('dialog')
+    .getByRole('button', { name: new RegExp(`^${name} `) })
+    .click();
+
+/** Drops a robot while a cell is open, and answers that it is to be opened by itself. */
+export async function dropAsNewCell(page: Page, path: string): Promise<void> {
+  await dropPaths(page, [path]);
+  await choose(page, 'A new cell');
 }
 
 /** Drops files or folders from the disk, as a file manager would. */

@@ -42,11 +42,11 @@ browser.describeInBrowser('a newcomer', { timeout: 180_000 }, () => {
     await expect.poll(() => reading('Position plot')).toBeCloseTo((q[0] * 180) / Math.PI, 1);
     await expect.poll(() => reading('Torque plot')).toBeCloseTo(torques[0], 1);
 
+    await browser.openPanel(page, 'Recording');
     const file = await browser.downloaded(page, folder, () => press(page, 'Save run'));
     const { stdout } = await command(['replay', file, '--verify', '--json']);
     expect(JSON.parse(stdout)).toMatchObject({ complete: true, verified: true, stateHash: hash });
 
-    await browser.openPanel(page, 'Recording');
     const csv = await browser.downloaded(page, folder, () => press(page, 'CSV'));
     await command(['export', file, '--csv', 'exported.csv'], { cwd: folder });
     expect(readFileSync(csv, 'utf8')).toBe(readFileSync(`${folder}/exported.csv`, 'utf8'));

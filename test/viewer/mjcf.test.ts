@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { describeInBrowser, dropPaths, enter, settle, useSite } from '../support/browser.ts';
+import { describeInBrowser, dropAsNewCell, enter, settle, useSite } from '../support/browser.ts';
 import { folderWith } from '../support/files.ts';
 
 const MODEL = `<mujoco model="lever"><compiler angle="radian"/>
@@ -13,7 +13,7 @@ describeInBrowser('an MJCF file on the page', () => {
 
   it('has its keyframes and a slider for each actuator, until a drive takes over', async () => {
     const { page, faults } = await visit('?robot=cobot');
-    await dropPaths(page, [join(folderWith({ 'lever.xml': MODEL }), 'lever.xml')]);
+    await dropAsNewCell(page, join(folderWith({ 'lever.xml': MODEL }), 'lever.xml'));
     await expect.poll(() => page.evaluate(() => linkwork.sim.name)).toBe('lever');
     await settle(page);
     await page.getByLabel('Keyframe').selectOption('aside');

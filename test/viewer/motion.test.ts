@@ -46,7 +46,7 @@ browser.describeInBrowser('motions', { timeout: 120_000 }, () => {
     await browser.enter(page, 'Time step', 0.005);
     await page.getByText('timed for the last time step').waitFor();
     expect(await page.evaluate(() => linkwork.sim.context.runner.isBusy)).toBe(false);
-    await browser.dropPaths(page, [join(folder, 'pendulum.urdf')]);
+    await browser.dropAsNewCell(page, join(folder, 'pendulum.urdf'));
     await page.getByRole('button', { name: 'Close the file' }).waitFor({ state: 'hidden' });
   });
 
@@ -66,7 +66,7 @@ browser.describeInBrowser('motions', { timeout: 120_000 }, () => {
       });
     await shortcut(page, 'w');
     await expect.poll(cloud).toMatchObject({ points: 100_000, isColoured: true });
-    await browser.dropPaths(page, [join(folder, 'pendulum.urdf')]);
+    await browser.dropAsNewCell(page, join(folder, 'pendulum.urdf'));
     await expect.poll(cloud).toMatchObject({ points: 100_000, strays: 0 });
     await shortcut(page, 'w');
     expect(await cloud()).toBeUndefined();

@@ -5,7 +5,7 @@ import type { Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { send } from '../../src/node/server/server.ts';
 import { dracoGltf, meshoptGltf } from '../model/compressed-meshes.ts';
-import { controlPoint, describeInBrowser, dropPaths, enter, useSite } from '../support/browser.ts';
+import { choose, controlPoint, describeInBrowser, dropPaths, enter, useSite } from '../support/browser.ts';
 import { folderWith } from '../support/files.ts';
 
 const INERTIAL = '<inertial><mass value="1"/><inertia ixx="1" iyy="1" izz="1" ixy="0" ixz="0" iyz="0"/></inertial>';
@@ -71,7 +71,10 @@ describeInBrowser('opening robots', () => {
   let page: Page;
   let faults: string[];
   const drop = (path) => dropPaths(page, [join(folder, path)]);
-  const opened = (name) => page.waitForFunction((name) => linkwork.sim.model.name === name, name);
+  const opened = async (name) => {
+    await choose(page, 'A new cell');
+    await page.waitForFunction((name) => linkwork.sim.model.name === name, name);
+  };
   const shapeOfArm = () => page.evaluate(() => linkwork.sim.model.links[1].visuals[0]?.shape.type);
 
   beforeAll(async () => {
@@ -92,7 +95,7 @@ describeInBrowser('opening robots', () => {
     await drop(path);
     await opened(name);
     expect(await shapeOfArm()).toBe('mesh');
-    expect(new URL(page.url()).search).toBe('');
+    await page.waitForURL(/\?cell=\w+$/);
   });
 
   test.each([
@@ -135,7 +138,7 @@ describeInBrowser('opening robots', () => {
 
   test('a slow load shows that it is under way, while the scene runs on', async () => {
     await page.keyboard.press('o');
-    await page.getByRole('textbox', { name: 'Robot URL' }).fill('/slow.zip');
+    await page.getByRole('textbox', { name: 'URL or link' }).fill('/slow.zip');
     await page.keyboard.press('Enter');
     const progress = page.getByText('Opening /slow.zip');
     await progress.waitFor();

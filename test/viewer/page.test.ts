@@ -13,18 +13,27 @@ function snake(joints) {
 describeInBrowser('the page', () => {
   const visit = forOneTest(useSite({ 'GET /snake.urdf': (_, response) => send(response, 'text/xml', snake(29)) }));
 
-  test('under a sub-path it needs less than 2 MB, plays the quick start, and then obeys the sliders', async () => {
+  test('under a sub-path it needs less than 2 MB, shows a cell at work with no warning, and then obeys the sliders', async () => {
     const { page, responses } = await visit();
     await page.waitForFunction(() => linkwork.sim.tick > 0);
     const bodies = await Promise.all(responses.map((response) => response.body()));
     expect(responses.some((response) => response.url().endsWith('.wasm'))).toBe(true);
     expect(bodies.reduce((sum, body) => sum + gzipSync(body).length, 0)).toBeLessThan(2e6);
 
-    await page.waitForFunction(() => linkwork.sim.tick > 300);
-    const sideways = await page.evaluate(() => linkwork.sim.view.trail.map(([, y]) => y));
-    expect(Math.max(...sideways) - Math.min(...sideways)).toBeGreaterThan(0.1);
+    await page.waitForFunction(() => linkwork.sim.getBodyPose('block 1').position[2] > 0.15);
+    expect(await page.evaluate(() => linkwork.sim.warnings)).toEqual([]);
+    expect(await page.locator('.notice').count()).toBe(0);
+    expect(await page.locator('#next-step').textContent()).toContain('Bring your own robot');
     await enter(page, 'joint1', 30);
     await page.waitForFunction(() => Math.abs(linkwork.sim.getJointPositions()[0] - Math.PI / 6) < 1e-4);
+  });
+
+  test('?scene=quick-start plays the quick start, and words its warning in degrees', async () => {
+    const { page } = await visit('?scene=quick-start');
+    await page.waitForFunction(() => linkwork.sim.warnings.length > 0);
+    await expect
+      .poll(() => page.locator('.warning').allTextContents())
+      .toEqual([expect.stringMatching(/^joint3 was sent to 11.*its limit of 11°/)]);
   });
 
   test('linkwork view serves a robot from disk', async () => {

@@ -153,7 +153,7 @@ browser.describeInBrowser('the timeline', { timeout: 120_000 }, () => {
     const playback = await page.evaluateHandle(() => linkwork.app.sim);
     const folder = folderWith({ 'pendulum.urdf': PENDULUM });
     for (const name of ['pendulum', 'pendulum 2']) {
-      await browser.dropPaths(page, [join(folder, 'pendulum.urdf')]);
+      await browser.dropAsNewCell(page, join(folder, 'pendulum.urdf'));
       await page.waitForFunction((name) => linkwork.timeline.run?.name === name, name);
     }
     await page.getByLabel('Torque plot').waitFor();

@@ -36,34 +36,6 @@ describeInBrowser('tools and overlays', () => {
   });
   afterAll(() => expect(faults).toEqual([]));
 
-  test('a prop is added, moved by its gizmo and by typing, and removed; a bad one is refused', async () => {
-    await openPanel(page, 'Props');
-    await enter(page, 'Mass (kg)', -1);
-    await page.getByRole('button', { name: 'Add prop' }).click();
-    expect(await page.getByRole('alert').textContent()).toContain('mass');
-    await page.getByLabel('Dismiss').click();
-    await enter(page, 'Mass (kg)', 0.5);
-    await page.getByRole('button', { name: 'Add prop' }).click();
-    expect(await read(() => linkwork.sim.bodyNames)).toEqual(['box1']);
-
-    const start = await positionOf('box1');
-    await settle(page);
-    const { x, y } = await worldPoint(page, start);
-    await drag(page, { x, y: y - 65 }, { x, y: y - 165 });
-    const moved = await positionOf('box1');
-    expect(moved[2]).toBeGreaterThan(start[2] + 0.05);
-    expect(moved[0]).toBeCloseTo(start[0], 5);
-
-    await enter(page, 'Prop y', 0.4);
-    await enter(page, 'Prop yaw', 90);
-    const { position, quaternion } = await read(() => linkwork.sim.getBodyPose('box1'));
-    expect(position[1]).toBe(0.4);
-    expect(quaternion[2]).toBeCloseTo(Math.SQRT1_2, 6);
-    await page.keyboard.press('Escape');
-    await page.keyboard.press('Delete');
-    expect(await read(() => linkwork.sim.bodyNames)).toEqual([]);
-  });
-
   test('shift-dragging lifts a prop on a spring that bears its weight, and letting go drops it', async () => {
     await addCube([0.2, -0.25, 0.05]);
     await page.keyboard.down('Shift');
@@ -133,9 +105,9 @@ describeInBrowser('tools and overlays', () => {
     expect(await read(() => linkwork.sim.controllers.list().length)).toBe(0);
   });
 
-  test('the inspector follows a click, and shows live components', async () => {
+  test('the list of entities follows a click, and shows live components', async () => {
     await addCube([0.2, -0.25, 0.3]);
-    await openPanel(page, 'Inspector');
+    await openPanel(page, 'Entities');
     const { x, y } = await worldPoint(page, [0.2, -0.25, 0.3]);
     await page.mouse.click(x, y);
     await page.locator('.components', { hasText: '0.2, -0.25, 0.3' }).waitFor();

@@ -9,6 +9,7 @@ import { remember } from '../remember.ts';
 import type { Material, MeshPart } from '../robot-model.ts';
 import { isLfsPointer } from '../text.ts';
 import { toTexture } from './image.ts';
+import { loadImageDecoders } from './image-decoders.ts';
 import {
   type Affine,
   composeAffine,
@@ -109,7 +110,9 @@ export class MeshLibrary {
     if (!file) return undefined;
     try {
       const pieces = remember(this.#pieces, file.key, () => this.#read(reader, file, use));
-      return this.#place(await pieces, file.key, use, up === 'y' && isGltf(reference));
+      const parts = this.#place(await pieces, file.key, use, up === 'y' && isGltf(reference));
+      if (parts.some(({ material }) => material?.texture)) await loadImageDecoders();
+      return parts;
     } catch (error) {
       return this.#warn(error, use, `${role} mesh`);
     }
@@ -118,6 +121,7 @@ export class MeshLibrary {
   /** `from` is the mesh or material file that holds the reference, where the URDF does not. */
   async texture(use: FileUse, from?: string): Promise<Material['texture']> {
     const file = await this.#find(use, 'texture', 'TEXTURE_NOT_FOUND', from);
+    if (file) await loadImageDecoders();
     const read = ({ key, bytes }: RobotFile): Material['texture'] => {
       const texture = toTexture(bytes);
       if (!texture) throw refusal('UNSUPPORTED_TEXTURE', { file: key }, 'it is not an image that browsers show.');

@@ -49,7 +49,7 @@ export function withAdded<Of extends List>(cell: Cell, kind: Of, entry: Entries[
 
 /** A file's name without its extensions. One that says nothing, such as model.obj, gives way to its folder's. */
 export function stemOf(path: string): string {
-  const stem = nameOf(path).replace(/(\.[a-z]\w{1,5}){1,2}$/i, '');
+  const stem = nameOf(path).replace(/(\.[a-z]\w+){1,2}$/i, '');
   const isPlain = /^(textured|model|mesh|scene|cell|bundle)$/i.test(stem);
   return (isPlain && nameOf(folderOf(path))) || stem;
 }

@@ -25,8 +25,7 @@ export function readyPose(handle: RobotHandle): number[] | undefined {
   const moved = robot.jacobian(home);
   const random = new Random(1);
   const scoreOf = (q: number[]) =>
-    model.links.reduce((sum, { name }) => sum + robot.forwardKinematics(q, name).position[2] / reach, 0) /
-      model.links.length -
+    Math.max(...model.links.map(({ name }) => robot.forwardKinematics(q, name).position[2])) / reach -
     0.01 * q.reduce((sum, angle) => sum + angle * angle, 0);
   const found = Array.from({ length: POSTURES_TRIED }, (_, i) => {
     const turn = multiplyQuats(base.quaternion, quatFromAxisAngle([0, 0, 1], (i * Math.PI) / 2));

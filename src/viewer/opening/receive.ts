@@ -57,7 +57,7 @@ function askForRole(editor: Editor, loaded: Loaded, robot?: string): Promise<voi
     },
     arm: {
       name: 'The new arm',
-      summary: `Takes the place of ${arm}, and its tools.`,
+      summary: `Replaces ${arm}, and takes over its tools.`,
       run: () => replaceArm(editor, entry),
     },
     cell: {

@@ -22,6 +22,7 @@ export interface Advice {
 type Rewording = (warning: Warning, editor: Editor) => Partial<Advice>;
 
 const NUMBER = /-?\d[\d.]*(?:e[-+]?\d+)?/.source;
+const LONG_QUANTITY = /(?<= )\d+\.\d{4,}(?= (m|kg|N)\b)/g;
 /** From this many, warnings of one code are one message. */
 const MANY = 3;
 /** A remedy that names an option, a call or a flag. */
@@ -152,7 +153,16 @@ export function adviceOn(warnings: readonly Warning[], editor: Editor): Advice[]
   const advise = (warning: Warning): Advice => {
     const { code, message, file, line, remedy = '' } = warning;
     const source = [file && describePlace({ file, line }), code].filter(Boolean).join(' · ');
-    return { message, remedy: OF_SCRIPTS.test(remedy) ? '' : remedy, source, ...REWORDINGS[code]?.(warning, editor) };
+    const advice = {
+      message,
+      remedy: OF_SCRIPTS.test(remedy) ? '' : remedy,
+      source,
+      ...REWORDINGS[code]?.(warning, editor),
+    };
+    return {
+      ...advice,
+      message: advice.message.replace(LONG_QUANTITY, (text) => String(Number(Number(text).toPrecision(3)))),
+    };
   };
   const codes = [...new Set(warnings.map(({ code }) => code))];
   return codes.flatMap((code) => {

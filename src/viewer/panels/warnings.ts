@@ -26,7 +26,7 @@ function entry(app: App, { message, remedy = '', actions = {}, source, more = []
   );
 }
 
-/** Above the tabs' panels, while there are any. It opens for a new model, and for what the person can mend. */
+/** Above the tabs' panels, while there are any. It opens for what the person can mend. */
 export function warnings(editor: Editor): void {
   const { app } = editor;
   const panel = new Panel('Warnings');
@@ -41,11 +41,10 @@ export function warnings(editor: Editor): void {
   const show = async (now: NonNullable<typeof shown>) => {
     const advice = now.all.length > 0 ? (await import('./advice.ts')).adviceOn(now.all, editor) : [];
     if (shown !== now) return;
-    const isNew = advice.some(({ message }) => !told.includes(message));
     const canMend = advice.some(
       ({ message, actions = {} }) => !told.includes(message) && Object.keys(actions).length > 0,
     );
-    if (isNew && (canMend || told.length === 0)) panel.open = canMend;
+    if (advice.some(({ message }) => !told.includes(message))) panel.open = canMend;
     told = advice.map(({ message }) => message);
     panel.root.hidden = advice.length === 0;
     panel.badge.textContent = String(advice.length);

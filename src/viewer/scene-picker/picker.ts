@@ -23,6 +23,6 @@ export function scenePicker(app: App, doc: CellDocument, scenarios: Scenarios): 
     summary: 'A cell at work: a conveyor, a gripper and a bin.',
     run: () => playSample(app, doc),
   };
-  const run = () => choose('Start from', [sample, ...robots, ...scenes]);
+  const run = () => choose('Scenes', [sample, ...robots, ...scenes]);
   app.addCommand({ key: 'n', button: 'Scenes…', description: 'Choose a scene, or start a new cell', run });
 }

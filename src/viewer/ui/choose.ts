@@ -17,9 +17,11 @@ export async function choose(title: string, choices: readonly Choice[], note = '
     };
     return element('button', { onclick }, element('strong', {}, choice.name), ' ', summary);
   });
-  await showDialog(title, [
-    element('p', { className: 'hint', hidden: !note }, note),
-    element('div', { className: 'choices' }, ...cards),
-  ]);
+  await showDialog(
+    title,
+    [element('p', { className: 'hint', hidden: !note }, note), element('div', { className: 'choices' }, ...cards)],
+    undefined,
+    'Cancel',
+  );
   await chosen?.run();
 }

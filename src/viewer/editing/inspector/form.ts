@@ -3,7 +3,7 @@ import { LinkworkError } from '../../../base/errors.ts';
 import type { Pose } from '../../../math/pose.ts';
 import { XYZ } from '../../../math/vector.ts';
 import { remember } from '../../../model/remember.ts';
-import { button, checkbox, element, field, numberInput, select, setOptions, showValue } from '../../ui/dom.ts';
+import { button, checkbox, element, field, numberInput, select, setOptions, showValue, trimmed } from '../../ui/dom.ts';
 import { PoseFields } from '../../ui/pose-fields.ts';
 
 /** In the unit that is shown. `above` is a lower limit that is itself too low. */
@@ -50,7 +50,7 @@ interface Control<Of> {
 /** `act` runs an action on the field as it then is. */
 type Maker<Of> = (first: Of, act: (action: (field: Of) => unknown) => void) => Control<Of>;
 
-const shown = (value: number): string => String(Number(Number(value.toPrecision(5)).toFixed(6)));
+const shown = (value: number): string => trimmed(value, Math.abs(value) >= 10 ? 2 : Math.abs(value) >= 0.01 ? 4 : 6);
 
 function checkLimits(
   { label, unit = '', values, above, least, most, isWhole }: Numbers,
