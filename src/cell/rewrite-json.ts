@@ -1,5 +1,5 @@
 // Writes a changed value over the text that it was read from, so that comments and layout stay wherever nothing changed.
-import { applyEdits, findNodeAtLocation, modify, type Node, parseTree } from 'jsonc-parser';
+import { createScanner, findNodeAtLocation, type Node, parseTree } from 'jsonc-parser';
 import { formatJson, type JsonPath } from './json.ts';
 
 const isObject = (value: unknown): value is Record<string, unknown> =>
@@ -29,7 +29,25 @@ function add(text: string, path: JsonPath, value: unknown): string {
   return replace(`${text.slice(0, at)}${gap}${label}0${text.slice(at)}`, path, value);
 }
 
-const remove = (text: string, path: JsonPath): string => applyEdits(text, modify(text, [...path], undefined, {}));
+/** With its comma, and its line if that is then empty. */
+function remove(text: string, path: JsonPath): string {
+  const value = findNodeAtLocation(parseTree(text) as Node, [...path]) as Node;
+  const node = value.parent?.type === 'property' ? value.parent : value;
+  const siblings = node.parent?.children as Node[];
+  const commaAfter = ({ offset, length }: Node): number | undefined => {
+    const scanner = createScanner(text, true);
+    scanner.setPosition(offset + length);
+    scanner.scan();
+    return text[scanner.getTokenOffset()] === ',' ? scanner.getTokenOffset() : undefined;
+  };
+  const previous = siblings[siblings.indexOf(node) - 1];
+  const comma = commaAfter(node) ?? (previous && commaAfter(previous));
+  const blanked = comma === undefined ? text : `${text.slice(0, comma)}\0${text.slice(comma + 1)}`;
+  const [before, after] = [blanked.slice(0, node.offset), blanked.slice(node.offset + node.length)].map((side) =>
+    side.replace('\0', ''),
+  );
+  return (/^[ \t]*\r?\n/.test(after) ? before.replace(/\r?\n[ \t]*$/, '') : before) + after.replace(/^ +(?=["{])/, '');
+}
 
 /** `text` must hold `before`. Both values are plain JSON. */
 export function rewriteJson(text: string, before: unknown, after: unknown, path: JsonPath = []): string {

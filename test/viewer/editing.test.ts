@@ -61,7 +61,7 @@ browser.describeInBrowser('editing a cell', () => {
     await type('Mass', 2);
     await type('Friction', 0.3);
     await page.getByLabel('Colour').fill('#ff0000');
-    await type('Part y', 0.1);
+    await type('Part y', (await cell()).props[0].position[1] + 0.1);
     await type('Part z', 0.05);
     await press(page, 'Set down');
     await expect.poll(async () => (await cell()).props[1].position[2]).toBeCloseTo(0.22, 6);
@@ -101,7 +101,7 @@ browser.describeInBrowser('editing a cell', () => {
 
     await settle(page);
     const grip = await worldPoint(page, raised);
-    await browser.drag(page, { x: grip.x - 5, y: grip.y - 5 }, await worldPoint(page, [0, -0.5, 0.1]));
+    await browser.drag(page, { x: grip.x - 7, y: grip.y + 2 }, await worldPoint(page, [0, -0.5, 0.1]));
     await expect.poll(async () => (await position())[2]).toBeCloseTo(0.025, 6);
     await page.keyboard.press('Control+d');
     await selected('box 2');

@@ -56,7 +56,7 @@ browser.describeInBrowser('keeping a cell', { timeout: 120_000 }, () => {
   });
 
   test('a second tab and a full store are reported, and overwrite nothing; a link holds a bundled cell', async () => {
-    const { page } = await visit('?robot=cobot');
+    const { page } = await visit('?robot=cobot', { quota: 5e5 });
     await addBox(page);
     await page.waitForURL(/cell=/);
     const draft = await draftIn(page);
@@ -68,15 +68,10 @@ browser.describeInBrowser('keeping a cell', { timeout: 120_000 }, () => {
     await expect.poll(() => second.url()).not.toBe(page.url());
 
     await press(second, 'Share…');
-    const [link, shared] = [
-      await second.getByLabel('Link', { exact: true }).last().inputValue(),
-      await draftIn(second),
-    ];
+    const [link, shared] = [await second.getByRole('textbox', { name: 'Link' }).inputValue(), await draftIn(second)];
     await second.close();
 
-    const session = await page.context().newCDPSession(page);
-    await session.send('Storage.overrideQuotaForOrigin', { origin: new URL(link).origin, quotaSize: 1 });
-    await write(page, Array.from({ length: 4e5 }, Math.random).join());
+    await write(page, Array.from({ length: 1e5 }, Math.random).join());
     await page.getByRole('alert').getByText('store is full').waitFor();
     await page.getByText('not kept', { exact: true }).waitFor();
     page.once('dialog', (dialog) => dialog.accept());

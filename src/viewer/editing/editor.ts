@@ -42,6 +42,12 @@ export class Editor {
     return this.app.live as Simulation;
   }
 
+  /** The chosen robot, or if that is a mechanism, the first that is not. */
+  get armIndex(): number {
+    const isDriven = this.app.sim.robots.map(({ context }) => !context.robot.spec.passive);
+    return isDriven[this.app.robotIndex] ? this.app.robotIndex : Math.max(0, isDriven.indexOf(true));
+  }
+
   select(item: Item | undefined): void {
     this.#selected = item;
     if (this.doc.isShown) {

@@ -12,7 +12,7 @@ import type { Editor } from './editor.ts';
 import { bin, conveyor, table } from './furniture.ts';
 import { lastItem, withAdded } from './items.ts';
 import { rounded, WORKING_SHARE } from './placing.ts';
-import { addRobot, addTool, armIndex } from './robots.ts';
+import { addRobot, addTool } from './robots.ts';
 
 const SHAPES = {
   Box: { type: 'box', size: [0.05, 0.05, 0.05] },
@@ -37,7 +37,7 @@ export const addBox = (editor: Editor): Promise<void> => addShape(editor, SHAPES
 /** Asks first, if the arm has a tool already. */
 export async function offerTool(editor: Editor, source: () => SourceOptions): Promise<void> {
   await editor.doc.adoptShown();
-  const index = armIndex(editor);
+  const index = editor.armIndex;
   const names = editor.doc.cell.robots[index].tools?.map((_, tool) => editor.nameOf({ kind: 'tools', index, tool }));
   if (!names?.length) return addTool(editor, source, false);
   return choose('The arm has a tool already', [
@@ -51,10 +51,11 @@ export async function offerTool(editor: Editor, source: () => SourceOptions): Pr
 }
 
 /** A point in the chosen robot's frame, in multiples of its working reach. */
-function nearArm({ app }: Editor, point: Vec3): Vec3 {
-  const reach = Math.max(WORKING_SHARE * lengthOf(app.robot), 0.15);
+function nearArm({ sim, armIndex }: Editor, point: Vec3): Vec3 {
+  const arm = sim.robots[armIndex];
+  const reach = Math.max(WORKING_SHARE * lengthOf(arm), 0.15);
   const local = point.map((share) => Math.round(100 * share * reach) / 100) as Vec3;
-  return rounded(transformPoint(app.robot.context.robot.spec.base, local));
+  return rounded(transformPoint(arm.context.robot.spec.base, local));
 }
 
 function addSensor(editor: Editor, kind: 'cameras' | 'lidars'): Promise<void> {

@@ -114,11 +114,13 @@ export function mover(editor: Editor): () => void {
     void release(setDown);
   });
 
-  app.onFrame.add(() => {
+  const showHandle = () => {
     const shown = active();
     handle.show(shown && (held ?? shown.start), shown?.turns);
     snap.node.hidden = !shown;
-  });
+  };
+  app.onFrame.add(showHandle);
+  tasks.onChange.add(showHandle);
   viewport.onDraw.add(() => {
     const shown = active();
     if (shown && held)

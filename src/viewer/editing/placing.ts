@@ -6,6 +6,7 @@ import { quatFromAxisAngle, rotate } from '../../math/pose.ts';
 import { add, subtract, type Vec3, vec3 } from '../../math/vector.ts';
 import { extentOf, middleOf, movedBy } from '../../model/extent.ts';
 import type { Bounds } from '../../model/solid-inertia.ts';
+import type { RobotHandle } from '../../simulation/robot-handle.ts';
 import type { Simulation } from '../../simulation/simulation.ts';
 import { lengthOf } from '../viewport/framing.ts';
 import type { Editor } from './editor.ts';
@@ -17,6 +18,8 @@ const UP: Vec3 = [0, 0, 1];
 const [SKY, GAP] = [50, 0.02];
 /** Along each side of a part's underside. */
 const RAYS = 24;
+/** Of places round an arm, and how many of the best are within its reach. */
+const [RINGS, NEAR_PLACES] = [40, 30];
 /** Of an arm's length: where it works at ease. */
 export const WORKING_SHARE = 0.42;
 
@@ -45,7 +48,7 @@ export function floorAt({ context: { world } }: Simulation, [x, y, z]: Vec3, par
 }
 
 /** How far a part can sink until it rests; below 0 where it must rise. An arm is no surface to rest on. */
-function fallOf(sim: Simulation, name: string): number {
+function fallOf(sim: Simulation, name: string, floor: number): number {
   const { world } = sim.context;
   const part = partOf(sim, name);
   const box = boxOf(sim, part);
@@ -59,58 +62,60 @@ function fallOf(sim: Simulation, name: string): number {
   const lowest = lowestOf(sim, name);
   const [x, y] = underside.toSorted((a, b) => a[2] - b[2])[0] ?? middleOf(box);
   const falls = [...underside, [x, y, lowest]].map(
-    ([x, y, z]) => z - (floorAt(sim, [x, y, box.high[2]], others) ?? -Infinity),
+    ([x, y, z]) => z - (floorAt(sim, [x, y, box.high[2]], others) ?? floor),
   );
   const least = Math.min(...falls);
   return Number.isFinite(least) ? least : 0;
 }
 
-/** The position at which the cell's part of that name rests on what is below it. */
-export function landed(editor: Editor, cell: Cell, { name, position }: PropEntry): Promise<Vec3> {
-  return editor.measure(cell, (sim) => rounded(subtract(vec3(position), [0, 0, fallOf(sim, name)])));
+/** The position at which the cell's part of that name rests on what is below it, or with no ground, at `floor`. */
+export function landed(editor: Editor, cell: Cell, { name, position }: PropEntry, floor = -Infinity): Promise<Vec3> {
+  return editor.measure(cell, (sim) => rounded(subtract(vec3(position), [0, 0, fallOf(sim, name, floor)])));
 }
 
-/** On rings round the chosen robot, beginning in front of it. */
-function* placesRound(editor: Editor, sim: Simulation, ownRadius: number): Generator<Vec3> {
-  const robot = sim.robots[editor.app.robotIndex] ?? sim;
-  const { position, quaternion } = robot.context.robot.spec.base;
-  const reach = Math.max(WORKING_SHARE * lengthOf(robot), 0.15, ownRadius + 0.15);
-  for (let ring = 0; ; ring++) {
-    for (let i = 0; i < 24; i++) {
-      const turn = quatFromAxisAngle(UP, ((i % 2 ? -1 : 1) * Math.ceil(i / 2) * Math.PI) / 12);
-      const place = add(position, rotate(turn, rotate(quaternion, [reach * (1 + ring / 4), 0, 0])));
-      yield vec3(place.map((value) => Math.round(100 * value) / 100));
-    }
-  }
+/** Round the arm, the best first: in front of it, and no farther than it works at ease. */
+function placesRound(arm: RobotHandle, ownRadius: number): Vec3[] {
+  const { position, quaternion } = arm.context.robot.spec.base;
+  const reach = Math.max(WORKING_SHARE * lengthOf(arm), ownRadius + 0.15);
+  const steps = Array.from({ length: RINGS * 24 }, (_, i) => ({ ring: Math.floor(i / 24), turn: (i % 24) - 12 }));
+  const costOf = ({ ring, turn }: (typeof steps)[number]) => Math.abs(turn) + 2.1 * ring;
+  return steps
+    .sort((a, b) => costOf(a) - costOf(b))
+    .map(({ ring, turn }) => {
+      const ahead = rotate(quaternion, [reach * (1 + ring / 8), 0, 0]);
+      return add(position, rotate(quatFromAxisAngle(UP, (turn * Math.PI) / 12), ahead));
+    });
 }
 
-/** Adds a part where nothing is in its way, at rest. A loose one may go on a fixture. */
+/** How far a part must shift, level, for nothing to be in its way. A loose one goes on a table or a belt, if there is one. */
+function shiftToFreePlace(sim: Simulation, arm: RobotHandle, part: Part): Vec3 {
+  const box = boxOf(sim, part);
+  const [middle, size] = [middleOf(box), subtract(box.high, box.low)];
+  const others = sim.context.world.parts.filter((other) => other !== part).map((other) => ({ other, ...boxOf(sim, other) }));
+  const isFlat = ({ other, low, high }: (typeof others)[number]) =>
+    other.owner.kind !== 'robot' && !other.moves && (floorAt(sim, middleOf({ low, high }).with(2, SKY / 4) as Vec3, [other]) ?? 0) > high[2] - 1e-3;
+  const bearers = others.filter((each) => (part.moves || each.high[2] <= 0) && isFlat(each));
+  const judge = ([x, y]: Vec3) => {
+    const shift: Vec3 = [Math.round(100 * x) / 100 - middle[0], Math.round(100 * y) / 100 - middle[1], 0];
+    const at = { low: add(box.low, shift), high: add(box.high, shift) };
+    const under = bearers.filter(({ low, high }) => [0, 1].every((i) => low[i] <= at.low[i] && at.high[i] <= high[i]));
+    const top = Math.max(0, ...under.map(({ high }) => high[2])) + size[2];
+    const isClearOf = (each: (typeof others)[number]) =>
+      !overlap(at, each, GAP) || under.includes(each) || (isDriven(each.other) && each.low[2] > top + GAP);
+    return { shift, isFree: others.every(isClearOf), isBorne: under.length > 0 };
+  };
+  const places = placesRound(arm, size[0] / 2).map(judge);
+  const free = places.filter(({ isFree }) => isFree);
+  return (free.slice(0, NEAR_PLACES).find(({ isBorne }) => isBorne) ?? free[0] ?? places[places.length - 1]).shift;
+}
+
+/** Adds a part where nothing is in its way, at rest. */
 export async function withPlaced(editor: Editor, cell: Cell, entry: Omit<PropEntry, 'position'>): Promise<Cell> {
-  const parked = { ...entry, position: [0, 0, SKY / 2] };
-  const position = await editor.measure(withAdded(cell, 'props', parked), (sim) => {
-    const part = partOf(sim, entry.name);
-    const box = boxOf(sim, part);
-    const [middle, size] = [middleOf(box), subtract(box.high, box.low)];
-    const others = sim.context.world.parts
-      .filter((other) => other !== part)
-      .map((other) => ({ other, ...boxOf(sim, other) }));
-    const bears = ({ other, low, high }: (typeof others)[number], at: Bounds) =>
-      (!entry.fixed || high[2] <= 0) &&
-      other.owner.kind !== 'robot' &&
-      !other.moves &&
-      [0, 1].every((i) => low[i] <= at.low[i] && at.high[i] <= high[i]);
-    let tries = 0;
-    for (const [x, y] of placesRound(editor, sim, size[0] / 2)) {
-      const shift: Vec3 = [x - middle[0], y - middle[1], 0];
-      const at = { low: add(box.low, shift), high: add(box.high, shift) };
-      const near = others.filter((other) => overlap(at, other, GAP));
-      const top = Math.max(0, ...near.filter((other) => bears(other, at)).map(({ high }) => high[2])) + size[2];
-      const isFree = near.every((each) => bears(each, at) || (isDriven(each.other) && each.low[2] > top + GAP));
-      if (isFree || ++tries > 500) return add(vec3(parked.position), shift);
-    }
-  });
-  const above = { ...parked, position: position as Vec3 };
-  return withAdded(cell, 'props', { ...above, position: await landed(editor, withAdded(cell, 'props', above), above) });
+  const parked = { ...entry, position: vec3([0, 0, SKY / 2]) };
+  const shift = await editor.measure(withAdded(cell, 'props', parked), (sim) => shiftToFreePlace(sim, sim.robots[editor.armIndex], partOf(sim, entry.name)));
+  const above = { ...parked, position: add(parked.position, shift) };
+  const position = await landed(editor, withAdded(cell, 'props', above), above, 0);
+  return withAdded(cell, 'props', { ...above, position });
 }
 
 /** How far along y a copy of these bodies must go to stand clear of all that is at their height. */

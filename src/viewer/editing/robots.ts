@@ -43,7 +43,7 @@ export function readyPose(handle: RobotHandle): number[] | undefined {
   return ranked
     .sort((a, b) => b.score - a.score)
     .find(({ q }) => isClear(q))
-    ?.q.map((angle) => Number(angle.toFixed(5)) + 0);
+    ?.q.map((angle) => Number(angle.toFixed(4)) + 0);
 }
 
 export async function standUp(editor: Editor, index: number): Promise<void> {
@@ -102,16 +102,6 @@ const sourceOf = ({ model, packages, xacroArgs, entry, gltfUp }: SourceOptions):
   gltfUp,
 });
 
-/** The chosen robot, or the first that has drives. */
-export function armIndex({ app, doc }: Editor): number {
-  return doc.cell.robots[app.robotIndex]?.passive
-    ? Math.max(
-        0,
-        doc.cell.robots.findIndex(({ passive }) => !passive),
-      )
-    : app.robotIndex;
-}
-
 /** Says which link and prefix, where the defaults would be refused. */
 function mountOf(arm: RobotModel, taken: RobotModel, tool: RobotModel): Pick<ToolOptions, 'link' | 'prefix'> {
   const namesOf = ({ links }: RobotModel) =>
@@ -140,7 +130,7 @@ async function readied(editor: Editor, cell: Cell, index: number): Promise<Cell>
 
 export async function addTool(editor: Editor, source: () => SourceOptions, replaces: boolean): Promise<void> {
   const { shelf } = editor.doc;
-  const index = armIndex(editor);
+  const index = editor.armIndex;
   const change = async (cell: Cell) => {
     const [robot, tool] = [cell.robots[index], source()];
     const kept = replaces ? undefined : robot.tools;
@@ -199,7 +189,7 @@ export async function addRobot(editor: Editor, entry: () => RobotEntry, wantedNa
 
 /** It takes the other's place and its tools. */
 export async function replaceArm(editor: Editor, entry: () => RobotEntry): Promise<void> {
-  const index = armIndex(editor);
+  const index = editor.armIndex;
   const change = async (cell: Cell) => {
     const [source, { shelf }] = [entry(), editor.doc];
     const arm = await shelf.modelOf(source, 'robot');

@@ -13,7 +13,7 @@ import { cellOf } from '../../simulation/cells/load-cell.ts';
 import { robotEntryOf } from '../document/contents.ts';
 import type { Editor } from '../editing/editor.ts';
 import { offerTool } from '../editing/library.ts';
-import { addRobot, armIndex, replaceArm } from '../editing/robots.ts';
+import { addRobot, replaceArm } from '../editing/robots.ts';
 import { LINK_MARK } from '../scene-picker/address.ts';
 import { type Choice, choose } from '../ui/choose.ts';
 import { WHAT_OPENS, wrongKindOf } from './file-kinds.ts';
@@ -37,7 +37,7 @@ function askForRole(editor: Editor, loaded: Loaded, robot?: string): Promise<voi
     doc.shelf.know(model);
     return doc.shelf.add(model.bundle);
   };
-  const arm = editor.app.sim.robots[doc.isShown ? armIndex(editor) : 0].name;
+  const arm = editor.app.sim.robots[editor.armIndex].name;
   const choices = {
     part: {
       name: 'A part',

@@ -52,11 +52,22 @@ export const isBeingTyped = (input: Element): boolean => beingTyped.has(input);
 export function numberInput(label: string, commit: (value: number) => void): HTMLInputElement {
   const input = element('input', { type: 'number', step: 'any', required: true, ariaLabel: label });
   input.oninput = () => beingTyped.add(input);
-  input.onblur = () => beingTyped.delete(input);
-  // What is typed after a click replaces the value, as it does after Tab.
-  input.onclick = () => void (beingTyped.has(input) || input.select());
+  let isClicked = false;
+  input.onblur = () => {
+    isClicked = false;
+    beingTyped.delete(input);
+  };
+  // What is typed after a click replaces the value, as it does after Tab. A second click places the caret.
+  input.onmousedown = (event) => {
+    if (isClicked || beingTyped.has(input)) return;
+    isClicked = true;
+    event.preventDefault();
+    input.focus();
+    input.select();
+  };
   input.onchange = () => {
     if (!Number.isFinite(input.valueAsNumber)) return input.reportValidity();
+    isClicked = false;
     beingTyped.delete(input);
     commit(input.valueAsNumber);
   };

@@ -34,7 +34,12 @@ export class Handle {
     const layer = new UtilityLayerRenderer(viewport.scene);
     this.#arrows = AXES.map(([axis, color]) => new AxisDragGizmo(axis, Color3.FromArray(color), layer, null, 2.2));
     // An arrow is gripped by an unseen sleeve, which Babylon makes too slim for a finger or a hasty mouse.
-    for (const mesh of layer.utilityLayerScene.meshes) if (mesh.visibility === 0) mesh.scaling.set(2.5, 1, 2.5);
+    for (const sleeve of layer.utilityLayerScene.meshes.filter(({ visibility }) => visibility === 0)) {
+      const isShaft = sleeve.position.z < 0.2;
+      // It stops short of the middle, where the thing itself is gripped.
+      sleeve.scaling.set(2.5, isShaft ? 0.6 : 1, 2.5);
+      if (isShaft) sleeve.position.z *= 1.4;
+    }
     this.#rings = AXES.map(
       ([axis, color]) => new PlaneRotationGizmo(axis, Color3.FromArray(color), layer, 48, null, false, 2.2),
     );
