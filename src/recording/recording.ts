@@ -129,6 +129,6 @@ export class Recording<Sim> {
 
   async #pieces(): Promise<Iterable<Uint8Array>> {
     const tape = this.#whole();
-    return (await import('./file/tape-bytes.ts')).encodeTape(tape, platform.disk?.crc);
+    return (await import('./tape-bytes.ts')).encodeTape(tape, platform.disk?.crc);
   }
 }

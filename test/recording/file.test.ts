@@ -1,12 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { McapIndexedReader, McapWriter, TempBuffer } from '@mcap/core';
-import { decompress } from 'fzstd';
+import { McapWriter, TempBuffer } from '@mcap/core';
 import { LinkworkError, openRecording } from 'linkwork';
 import { describe, expect, it } from 'vitest';
 import { folderWith } from '../support/files.ts';
-import { cube, expectRefusal, gap } from '../support/worlds.ts';
-import { recorded, recordedPendulum, rewrite, tapeIn, wave } from './support.ts';
+import { expectRefusal } from '../support/worlds.ts';
+import { recordedPendulum, rewrite, tapeIn, wave } from './support.ts';
 
 /** Three short blocks, uncompressed as they are streamed and compressed as they are saved. */
 async function smallFiles() {
@@ -86,7 +85,7 @@ describe('opening', () => {
   const refuses = (given, ...expected) => expectRefusal(undefined, () => openRecording(given, 'x.mcap'), ...expected);
 
   it('refuses a newer format, other files and other arguments, and says why', async () => {
-    await refuses(await otherMcap({ format: '2' }), 'NEWER_FORMAT', 'x.mcap has format 2', 'Update');
+    await refuses(await otherMcap({ format: '3' }), 'NEWER_FORMAT', 'x.mcap has format 3', 'Update');
     await refuses(await otherMcap(undefined), 'NOT_A_RECORDING', 'another program');
     await refuses(new TextEncoder().encode('time,joint1\n0,0\n'), 'NOT_A_RECORDING', 'not an MCAP file');
     await refuses('no such.mcap', 'FILE_NOT_FOUND', 'no such.mcap');
@@ -120,64 +119,5 @@ describe('opening', () => {
       'BAD_RECORDING',
       'x.mcap',
     );
-  });
-});
-
-describe("MCAP's own indexed reader", () => {
-  async function read(bytes) {
-    const decompressHandlers = { zstd: (packed) => decompress(packed) };
-    const reader = await McapIndexedReader.Initialize({ readable: new TempBuffer(bytes), decompressHandlers });
-    const messages = {};
-    for await (const { channelId, logTime, data } of reader.readMessages({ validateCrcs: true })) {
-      const { topic, messageEncoding } = reader.channelsById.get(channelId);
-      messages[topic] ??= [];
-      messages[topic].push({
-        logTime,
-        value: messageEncoding === 'json' && JSON.parse(new TextDecoder().decode(data)),
-      });
-    }
-    expect(Object.values(messages).flat()).toHaveLength(Number(reader.statistics.messageCount));
-    return { reader, messages };
-  }
-
-  it("finds transforms and joints in Foxglove's schemas, at the chosen rate, and the robot's files", async () => {
-    const sim = await recorded({ record: { displayRate: 4 } });
-    sim.addBody(cube('"cube"', [1, 0, 1]));
-    wave(sim, 600);
-    const { reader, messages } = await read(await sim.recording.toBytes());
-    expect([...reader.schemasById.values()].map(({ name, encoding }) => `${name} ${encoding}`)).toEqual([
-      'foxglove.FrameTransforms jsonschema',
-      'foxglove.JointStates jsonschema',
-    ]);
-    const quarters = Array.from({ length: 24 }, (_, i) => BigInt(250e6 * (i + 1)));
-    expect(messages['/tf'].map(({ logTime }) => logTime)).toEqual([10_000_000n, ...quarters]);
-    const { transforms } = messages['/tf'].at(-1).value;
-    expect(transforms).toHaveLength(sim.model.links.length + 1);
-    for (const { timestamp, parent_frame_id, child_frame_id, translation, rotation } of transforms) {
-      const { position, quaternion } = sim.getBodyPose(child_frame_id);
-      expect([timestamp, parent_frame_id]).toEqual([{ sec: 6, nsec: 0 }, 'world']);
-      expect(gap([Object.values(translation), Object.values(rotation)], [position, quaternion])).toBeLessThan(1e-6);
-    }
-    const { joints } = messages['/joints'].at(-1).value;
-    expect(joints.map(({ name }) => name)).toEqual(sim.jointNames);
-    expect(
-      gap(
-        joints.map(({ position }) => position),
-        sim.getJointPositions(),
-      ),
-    ).toBeLessThan(1e-6);
-    for await (const { name, data } of reader.readAttachments({ validateCrcs: true })) {
-      expect([name, Buffer.from(data).includes('cobot.urdf')]).toEqual([
-        expect.stringMatching(/^robots\/\w+\.zip$/),
-        true,
-      ]);
-    }
-    expect(reader.attachmentIndexes).toHaveLength(1);
-  });
-
-  it('reads a streamed file, which has no display channels at the rate 0', async () => {
-    const { reader, messages } = await read((await smallFiles()).streamed);
-    expect([...reader.channelsById.values()].every(({ topic }) => topic.startsWith('/linkwork/'))).toBe(true);
-    expect(messages['/linkwork/block'].at(-1).value.lastTick).toBe(6);
   });
 });

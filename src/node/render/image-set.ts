@@ -4,12 +4,12 @@ import { join } from 'node:path';
 import { LinkworkError } from '../../base/errors.ts';
 import { describeWarning } from '../../base/log.ts';
 import { capture } from '../../engine/features/sensors/read.ts';
+import { colorPng, depthPng, labelsPng } from '../../sensors/png.ts';
 import { Progress } from '../batch/progress.ts';
 import { stopSignal } from '../batch/stop-signal.ts';
 import type { Playback } from '../library.ts';
 import { writeFailure, writeFileWhole } from '../write-file.ts';
 import type { Plan } from './plan.ts';
-import { colorPng, depthPng, labelsPng } from './png.ts';
 
 const DESCRIPTION = 'images.json';
 const KINDS = { color: colorPng, depth: depthPng, labels: labelsPng };

@@ -3,25 +3,13 @@ import { checkInteger } from '../../base/checks.ts';
 import { LinkworkError } from '../../base/errors.ts';
 import type { RobotBundle, RobotModel } from '../../model/robot-model.ts';
 
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 
 /** The writer's name in the MCAP header. */
 export const LIBRARY = 'linkwork';
 
 /** The name of the MCAP metadata record that holds the versions. */
 export const METADATA_NAME = 'linkwork';
-
-/** In the order of their channel ids, which start at 1. */
-export const TOPICS = [
-  '/linkwork/block',
-  '/linkwork/snapshot',
-  '/linkwork/inputs',
-  '/linkwork/states',
-  '/linkwork/contacts',
-  '/tf',
-  '/joints',
-] as const;
-export type Topic = (typeof TOPICS)[number];
 
 /** Whose numbers a row of states holds. */
 export interface Layout {
@@ -56,30 +44,36 @@ export interface BlockOutline {
   readonly stateHash: string | undefined;
 }
 
-export interface Message {
-  readonly topic: Topic;
-  readonly time: number;
-  readonly data: Uint8Array;
-}
-
-/** A few simulated seconds, and one MCAP chunk. */
-export interface Block extends BlockOutline {
-  /** The state at the block's start, in some blocks. */
-  readonly snapshot: Uint8Array | undefined;
-  readonly inputs: Uint8Array;
-  readonly states: Float64Array;
-  readonly contacts: Float32Array;
+/** All of a block but its numbers. */
+export interface BlockHeader extends BlockOutline {
   /** Of the state right after these ticks. */
   readonly checks: readonly { readonly tick: number; readonly digests: Digests }[];
   /** Of the state at the block's end. */
   readonly digests: Digests | undefined;
   readonly markers: readonly Marker[];
-  readonly display: readonly Message[];
 }
+
+/** A few simulated seconds, and one record of the file. */
+export interface Block extends BlockHeader {
+  /** The state at the block's start, in some blocks. */
+  readonly snapshot: Uint8Array | undefined;
+  readonly inputs: Uint8Array;
+  readonly states: Float64Array;
+  readonly contacts: Float32Array;
+}
+
+/** What a file shows to Foxglove's viewers, a simulated second. It is made from the rows as the file is written. */
+export interface DisplayRates {
+  /** 0 for no channel at all. */
+  readonly displayRate: number;
+  /** Absent for a few dozen in all. */
+  readonly imageRate?: number;
+}
+
+export const DISPLAY_RATE = 10;
 
 export interface BlockEntry extends BlockOutline {
   readonly hasSnapshot: boolean;
-  readonly hasDisplay: boolean;
   /** Absent where they have to be loaded. */
   readonly markers: readonly Marker[] | undefined;
   load(): Block;
@@ -91,6 +85,7 @@ export interface Tape {
   readonly name: string;
   readonly engineRevision: number;
   readonly complete: boolean;
+  readonly display: DisplayRates;
   readonly blocks: readonly BlockEntry[];
   /** Each robot's files, by the key that scenes know it by. */
   readonly robots: ReadonlyMap<string, () => Promise<RobotBundle>>;
@@ -98,27 +93,15 @@ export interface Tape {
   readonly models?: ReadonlyMap<string, RobotModel>;
 }
 
-export function entryFor(block: Block, markers: BlockEntry['markers'], load: () => Block): BlockEntry {
-  const { startTick, firstTick, lastTick, startTime, endTime, layout, scene, stateHash } = block;
-  const [hasSnapshot, hasDisplay] = [block.snapshot !== undefined, block.display.length > 0];
-  return {
-    startTick,
-    firstTick,
-    lastTick,
-    startTime,
-    endTime,
-    layout,
-    scene,
-    stateHash,
-    hasSnapshot,
-    hasDisplay,
-    markers,
-    load,
-  };
+export function entryFor(
+  { startTick, firstTick, lastTick, startTime, endTime, layout, scene, stateHash }: BlockOutline,
+  rest: Omit<BlockEntry, keyof BlockOutline>,
+): BlockEntry {
+  return { startTick, firstTick, lastTick, startTime, endTime, layout, scene, stateHash, ...rest };
 }
 
 export function entryInMemory(block: Block): BlockEntry {
-  return entryFor(block, block.markers, () => block);
+  return entryFor(block, { hasSnapshot: block.snapshot !== undefined, markers: block.markers, load: () => block });
 }
 
 export function damaged(name: string, problem: string, cause?: unknown): LinkworkError {

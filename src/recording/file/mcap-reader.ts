@@ -3,20 +3,25 @@ import { checkInteger } from '../../base/checks.ts';
 import type { ByteSource, Crc } from '../../base/disk.ts';
 import { LinkworkError, messageOf } from '../../base/errors.ts';
 import type { RobotBundle } from '../../model/robot-model.ts';
+import { BLOCK_OPCODE, readBlockHeader } from './block-record.ts';
 import { portableCrc } from './crc.ts';
+import { entryInFile } from './file-entry.ts';
+import { DISPLAY_TOPIC, decodeChunk } from './first-format.ts';
 import * as format from './format.ts';
-import { decodeChunk, entryInFile, PREFIX_SIZE, parse, sizeOf } from './mcap-records.ts';
+import { PREFIX_SIZE, parse, sizeOf } from './mcap-records.ts';
 import { robotKeyOf, unpackRobot } from './robot-archive.ts';
 
 const FOOTER_SIZE = PREFIX_SIZE + 20;
 const LARGEST_RECORD = 2_000_000_000;
 
-/** Goes through a file once, checks all of it, and keeps only where things are. */
+/** Goes through a file once, checks every byte, and keeps only where things are. */
 class Scanner {
   readonly blocks: format.BlockEntry[] = [];
   readonly robots = new Map<string, () => Promise<RobotBundle>>();
   versions: ReadonlyMap<string, string> | undefined;
   isForeign = false;
+  /** In format 1, which names no rate. */
+  hasDisplay = false;
   at = MCAP_MAGIC.length;
   readonly #source: ByteSource;
   readonly #crc: Crc;
@@ -55,7 +60,13 @@ class Scanner {
       this.#inSummary = true;
       return;
     }
-    this.#checksum = this.#crc(bytes, this.#checksum);
+    const version = this.versions?.get('format');
+    if (bytes[0] === BLOCK_OPCODE && version === '2') {
+      this.#takeBlock(bytes);
+      return;
+    }
+    const before = this.#checksum;
+    this.#checksum = this.#crc(bytes, before);
     if (bytes[0] === Opcode.HEADER) {
       const [record] = parse(bytes);
       this.isForeign = record.type === 'Header' && !record.library.startsWith(format.LIBRARY);
@@ -65,19 +76,33 @@ class Scanner {
       const [record] = parse(bytes);
       if (record.type === 'Metadata' && record.name === format.METADATA_NAME) this.versions = record.metadata;
     }
-    if (this.versions?.get('format') !== `${format.FORMAT_VERSION}`) return;
-    if (bytes[0] === Opcode.CHUNK) this.#takeChunk(bytes);
-    if (bytes[0] === Opcode.ATTACHMENT) this.#takeAttachment(bytes);
+    if (bytes[0] === Opcode.ATTACHMENT && (version === '1' || version === '2')) this.#takeAttachment(bytes);
+    if (version !== '1') return;
+    if (bytes[0] === Opcode.CHANNEL) this.hasDisplay ||= new TextDecoder().decode(bytes).includes(DISPLAY_TOPIC);
+    if (bytes[0] === Opcode.CHUNK) {
+      const block = decodeChunk(bytes, this.blocks.at(-1));
+      this.#add(block, block.snapshot !== undefined, bytes.length, before);
+    }
   }
 
-  #takeChunk(bytes: Uint8Array): void {
+  /** Its numbers are not unpacked until they are needed. */
+  #takeBlock(bytes: Uint8Array): void {
+    const before = this.#checksum;
+    this.#checksum = this.#crc(bytes.subarray(0, -4), before);
+    if (!this.#matches(bytes, bytes.length - 4)) throw new Error("a block's checksum does not match");
+    this.#checksum = this.#crc(bytes.subarray(-4), this.#checksum);
+    const { header, sizes } = readBlockHeader(bytes, this.blocks.at(-1));
+    this.#add(header, sizes[0] > 0, bytes.length, before);
+  }
+
+  #add(header: format.BlockHeader, hasSnapshot: boolean, size: number, before: number): void {
     const previous = this.blocks.at(-1);
-    const block = decodeChunk(bytes, previous);
     const follows = previous
-      ? block.startTick === previous.lastTick && block.firstTick > previous.lastTick
-      : block.snapshot !== undefined && block.states.length > 0;
-    if (!follows) throw new Error(`the block from tick ${block.startTick} does not follow what is before it`);
-    this.blocks.push(entryInFile(this.#source, this.at, block, block.markers));
+      ? header.startTick === previous.lastTick && header.firstTick > previous.lastTick
+      : hasSnapshot && header.lastTick >= header.firstTick;
+    if (!follows) throw new Error(`the block from tick ${header.startTick} does not follow what is before it`);
+    const place = { source: this.#source, crc: this.#crc, offset: this.at, size, before, after: this.#checksum };
+    this.blocks.push(entryInFile(place, header, { hasSnapshot, markers: header.markers }));
   }
 
   #takeAttachment(bytes: Uint8Array): void {
@@ -133,5 +158,11 @@ export function readTape(source: ByteSource, crc: Crc = portableCrc): format.Tap
   }
   const engineRevision = Number(versions?.get('engineRevision'));
   if (!Number.isInteger(engineRevision)) throw format.damaged(name, 'it names no engine revision');
-  return { name, engineRevision, complete, blocks, robots };
+  const rateOf = (key: string): number | undefined => {
+    const rate = versions?.has(key) ? Number(versions.get(key)) : undefined;
+    if (rate === undefined || rate >= 0) return rate;
+    throw format.damaged(name, `its ${key} is no rate`);
+  };
+  const displayRate = rateOf('displayRate') ?? (scanner.hasDisplay ? format.DISPLAY_RATE : 0);
+  return { name, engineRevision, complete, display: { displayRate, imageRate: rateOf('imageRate') }, blocks, robots };
 }

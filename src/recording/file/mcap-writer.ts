@@ -1,59 +1,42 @@
-import { FrameTransforms, JointStates } from '@foxglove/schemas/jsonschema';
-import { McapRecordBuilder, Opcode } from '@mcap/core';
+import { McapRecordBuilder, type McapTypes, Opcode } from '@mcap/core';
 import type { Crc } from '../../base/disk.ts';
 import { joinBytes } from '../../math/buffers.ts';
 import type { RobotBundle } from '../../model/robot-model.ts';
-import { messagesOf } from './block-messages.ts';
-import { channelOf, writeChannels } from './channels.ts';
-import { ChunkBuffer } from './chunk-buffer.ts';
+import { BlockRecord } from './block-record.ts';
+import { type Channel, type ChunkBuffer, nanoseconds } from './chunk-buffer.ts';
 import { portableCrc } from './crc.ts';
-import { type Block, type BlockOutline, FORMAT_VERSION, LIBRARY, METADATA_NAME, TOPICS, type Topic } from './format.ts';
+import { type Block, type DisplayRates, FORMAT_VERSION, LIBRARY, METADATA_NAME } from './format.ts';
 import { attachmentName, packRobot } from './robot-archive.ts';
+import type { Compress } from './zstd.ts';
 
 interface WriterOptions {
   readonly engineRevision: number;
-  /** Whether the file has the display channels. */
-  readonly display: boolean;
-  readonly compress?: (bytes: Uint8Array) => Uint8Array;
+  readonly display: DisplayRates;
   readonly crc?: Crc;
 }
 
-const SCHEMAS: readonly (readonly [Topic, { title: string }])[] = [
-  ['/tf', FrameTransforms],
-  ['/joints', JointStates],
-];
 /** The footer's opcode, length and two offsets, which the summary's checksum covers. */
 const FOOTER_HEAD = 25;
 
-let compressor: Promise<(bytes: Uint8Array) => Uint8Array> | undefined;
-
-export function loadCompressor(): Promise<(bytes: Uint8Array) => Uint8Array> {
-  compressor ??= import('@bokuweb/zstd-wasm').then(async ({ init, compress }) => {
-    await init();
-    return (bytes) => compress(bytes, 1);
-  });
-  return compressor;
-}
-
-const nanoseconds = (seconds: number): bigint => BigInt(Math.max(0, Math.round(seconds * 1e9)));
-
 /**
- * Turns a recording into the bytes of an indexed MCAP file, piece by piece. An uncompressed chunk is valid until the next.
+ * Turns a recording into the bytes of an indexed MCAP file, piece by piece. A piece is valid until the next of its kind.
  * The library's own writer is asynchronous, and a tick cannot wait.
  */
 export class McapEncoder {
   /** How many bytes have been given out, the ending aside. */
   size = 0;
+  /** Of those bytes. */
+  checksum = 0;
   readonly #options: WriterOptions;
   readonly #crc: Crc;
-  readonly #chunk = new ChunkBuffer();
+  readonly #record = new BlockRecord();
+  readonly #schemas = new Map<object, McapTypes.Schema>();
+  readonly #channels = new Map<number, McapTypes.Channel>();
   readonly #chunkIndexes = new McapRecordBuilder();
   readonly #attachmentIndexes = new McapRecordBuilder();
   readonly #metadataIndexes = new McapRecordBuilder();
   readonly #messageCounts = new Map<number, bigint>();
   #counts = { chunkCount: 0, attachmentCount: 0, messageStartTime: 0n, messageEndTime: 0n };
-  #checksum = 0;
-  #previous: BlockOutline | undefined;
 
   constructor(options: WriterOptions) {
     this.#options = options;
@@ -61,15 +44,15 @@ export class McapEncoder {
   }
 
   opening(): Uint8Array {
-    const versions = { format: `${FORMAT_VERSION}`, engineRevision: `${this.#options.engineRevision}` };
+    const { engineRevision, display } = this.#options;
+    const given = Object.entries({ format: FORMAT_VERSION, engineRevision, ...display });
+    const metadata = new Map(given.flatMap(([key, value]) => (value === undefined ? [] : [[key, `${value}`]])));
     const bytes = build((out) => {
       out.writeMagic();
       out.writeHeader({ profile: '', library: LIBRARY });
       const offset = BigInt(out.length);
-      const length = out.writeMetadata({ name: METADATA_NAME, metadata: new Map(Object.entries(versions)) });
+      const length = out.writeMetadata({ name: METADATA_NAME, metadata });
       this.#metadataIndexes.writeMetadataIndex({ offset, length, name: METADATA_NAME });
-      this.#writeSchemas(out);
-      this.#writeChannels(out);
     });
     return this.#commit(bytes);
   }
@@ -84,52 +67,56 @@ export class McapEncoder {
     return this.#commit(bytes);
   }
 
-  /** A chunk, and its message indexes. */
-  block(block: Block): Uint8Array[] {
-    const chunk = this.#chunk;
-    const messageStartTime = nanoseconds(block.startTime);
-    let messageEndTime = messageStartTime;
-    chunk.reset();
-    for (const { topic, time, data } of messagesOf(block, this.#previous)) {
-      messageEndTime = nanoseconds(time);
-      chunk.add(channelOf(topic), messageEndTime, data);
-    }
-    this.#previous = block;
+  /** It ends in the checksum of the file so far, so a file that is cut anywhere can still be checked. */
+  block(block: Block, compress?: Compress): Uint8Array {
+    const bytes = this.#record.encode(block, compress);
+    this.#commit(bytes.subarray(0, -4));
+    new DataView(bytes.buffer, bytes.byteOffset).setUint32(bytes.length - 4, this.checksum, true);
+    this.#commit(bytes.subarray(-4));
+    return bytes;
+  }
+
+  /** The channels that are new, the chunk, and its message indexes. The chunk has no checksum of its own. */
+  chunk(chunk: ChunkBuffer, compress?: Compress): Uint8Array[] {
+    const channels = this.#commit(build((out) => this.#declare(out, chunk.channels)));
     const { records } = chunk;
-    const packed = this.#options.compress?.(records);
+    const packed = compress?.(records);
+    const [messageStartTime, messageEndTime] = [chunk.startTime, chunk.endTime].map((time) =>
+      BigInt(nanoseconds(time)),
+    );
     const compression = packed ? 'zstd' : '';
     const about = { messageStartTime, messageEndTime, compression, uncompressedSize: BigInt(records.length) };
-    const uncompressedCrc = this.#crc(records);
     const bytes = packed
-      ? build((out) => out.writeChunk({ ...about, uncompressedCrc, records: packed }))
-      : chunk.asRecord(messageStartTime, messageEndTime, uncompressedCrc);
+      ? build((out) => out.writeChunk({ ...about, uncompressedCrc: 0, records: packed }))
+      : chunk.asRecord();
     const messageIndexOffsets = new Map<number, bigint>();
-    const indexes = build((out) => {
-      for (const [channelId, index] of chunk.indexes) {
-        messageIndexOffsets.set(channelId, BigInt(this.size + bytes.length + out.length));
-        this.#messageCounts.set(channelId, (this.#messageCounts.get(channelId) ?? 0n) + BigInt(index.length));
-        out.writeMessageIndex({ channelId, records: index });
-      }
+    let indexLength = 0;
+    const indexes = chunk.channels.map(({ id }) => {
+      const { record, count } = chunk.indexOf(id);
+      messageIndexOffsets.set(id, BigInt(this.size + bytes.length + indexLength));
+      this.#messageCounts.set(id, (this.#messageCounts.get(id) ?? 0n) + BigInt(count));
+      indexLength += record.length;
+      return record;
     });
     this.#chunkIndexes.writeChunkIndex({
       ...about,
       chunkStartOffset: BigInt(this.size),
       chunkLength: BigInt(bytes.length),
       messageIndexOffsets,
-      messageIndexLength: BigInt(indexes.length),
+      messageIndexLength: BigInt(indexLength),
       compressedSize: BigInt((packed ?? records).length),
     });
     if (this.#counts.chunkCount++ === 0) this.#counts.messageStartTime = messageStartTime;
-    this.#counts.messageEndTime = messageEndTime;
-    return [this.#commit(bytes), this.#commit(indexes)];
+    if (messageEndTime > this.#counts.messageEndTime) this.#counts.messageEndTime = messageEndTime;
+    return [channels, this.#commit(bytes), this.#commit(joinBytes(indexes))];
   }
 
   /** What makes the bytes so far a complete file. More may follow in its place. */
   ending(): Uint8Array {
-    const dataEnd = build((out) => out.writeDataEnd({ dataSectionCrc: this.#checksum }));
+    const dataEnd = build((out) => out.writeDataEnd({ dataSectionCrc: this.checksum }));
     const groups: [Opcode, Uint8Array][] = [
-      [Opcode.SCHEMA, build((out) => this.#writeSchemas(out))],
-      [Opcode.CHANNEL, build((out) => this.#writeChannels(out))],
+      [Opcode.SCHEMA, build((out) => this.#schemas.forEach(out.writeSchema, out))],
+      [Opcode.CHANNEL, build((out) => this.#channels.forEach(out.writeChannel, out))],
       [Opcode.STATISTICS, build((out) => this.#writeStatistics(out))],
       [Opcode.CHUNK_INDEX, this.#chunkIndexes.buffer],
       [Opcode.ATTACHMENT_INDEX, this.#attachmentIndexes.buffer],
@@ -155,35 +142,31 @@ export class McapEncoder {
 
   #commit(bytes: Uint8Array): Uint8Array {
     this.size += bytes.length;
-    this.#checksum = this.#crc(bytes, this.#checksum);
+    this.checksum = this.#crc(bytes, this.checksum);
     return bytes;
   }
 
-  get #schemas(): typeof SCHEMAS {
-    return this.#options.display ? SCHEMAS : [];
-  }
-
-  get #topics(): Topic[] {
-    return TOPICS.filter((topic) => this.#options.display || topic.startsWith('/linkwork/'));
-  }
-
-  #writeSchemas(out: McapRecordBuilder): void {
-    for (const [i, [, schema]] of this.#schemas.entries()) {
-      const data = new TextEncoder().encode(JSON.stringify(schema));
-      out.writeSchema({ id: i + 1, name: schema.title, encoding: 'jsonschema', data });
+  #declare(out: McapRecordBuilder, channels: readonly Channel[]): void {
+    for (const { id, topic, schema } of channels.filter(({ id }) => !this.#channels.has(id))) {
+      let known = this.#schemas.get(schema);
+      if (!known) {
+        const data = new TextEncoder().encode(JSON.stringify(schema));
+        known = { id: this.#schemas.size + 1, name: schema.title, encoding: 'jsonschema', data };
+        this.#schemas.set(schema, known);
+        out.writeSchema(known);
+      }
+      const channel = { id, topic, schemaId: known.id, messageEncoding: 'json', metadata: new Map() };
+      this.#channels.set(id, channel);
+      out.writeChannel(channel);
     }
-  }
-
-  #writeChannels(out: McapRecordBuilder): void {
-    writeChannels(out, this.#topics, new Map(this.#schemas.map(([topic], i) => [topic, i + 1])));
   }
 
   #writeStatistics(out: McapRecordBuilder): void {
     out.writeStatistics({
       ...this.#counts,
       messageCount: [...this.#messageCounts.values()].reduce((sum, count) => sum + count, 0n),
-      schemaCount: this.#schemas.length,
-      channelCount: this.#topics.length,
+      schemaCount: this.#schemas.size,
+      channelCount: this.#channels.size,
       metadataCount: 1,
       channelMessageCounts: this.#messageCounts,
     });

@@ -1,44 +1,66 @@
-import type { Crc, GrowingFile } from '../../base/disk.ts';
+import type { Crc, Disk, GrowingFile } from '../../base/disk.ts';
 import { ENGINE_REVISION } from '../../engine/revision.ts';
-import type { RobotBundle } from '../../model/robot-model.ts';
-import type { Block, BlockEntry } from '../file/format.ts';
-import { entryInFile } from '../file/mcap-records.ts';
-import { loadCompressor, McapEncoder } from '../file/mcap-writer.ts';
+import type { RobotModel } from '../../model/robot-model.ts';
+import type { Display } from '../display/display.ts';
+import { entryInFile } from '../file/file-entry.ts';
+import type { Block, BlockEntry, DisplayRates } from '../file/format.ts';
+import { McapEncoder } from '../file/mcap-writer.ts';
+import { loadCompressor } from '../file/zstd.ts';
 
-/** Writes each block as it comes, and keeps only where it is. */
+const NO_MARKERS: BlockEntry['markers'] = [];
+
+/** Writes each block as it comes, and keeps only where it is. Compressing the blocks would outlast their ticks. */
 export class FileStore {
   readonly file: GrowingFile;
+  readonly #crc: Crc;
   readonly #encoder: McapEncoder;
   readonly #written = new Set<string>();
+  #display: Display | undefined;
 
-  /** The display channels' JSON shrinks tenfold. Doubles hardly do, and compressing them would outlast the ticks. */
-  static async prepare(display: boolean, crc: Crc): Promise<(file: GrowingFile) => FileStore> {
-    const compress = display ? await loadCompressor() : undefined;
-    return (file) => new FileStore(file, new McapEncoder({ engineRevision: ENGINE_REVISION, display, compress, crc }));
+  static async streaming(disk: Disk, path: string, rates: DisplayRates): Promise<FileStore> {
+    const needs = rates.displayRate > 0 && (await Promise.all([import('../display/display.ts'), loadCompressor()]));
+    const store = new FileStore(disk.create(path), rates, disk.crc);
+    if (needs) store.#display = new needs[0].Display(store.#encoder, rates, { compress: needs[1] });
+    return store;
   }
 
-  private constructor(file: GrowingFile, encoder: McapEncoder) {
+  /** No other program sees it, and nothing else can change it: it needs no display and no checksums. */
+  static scratch(disk: Disk): FileStore {
+    return new FileStore(disk.scratch(), { displayRate: 0 }, () => 0);
+  }
+
+  private constructor(file: GrowingFile, display: DisplayRates, crc: Crc) {
     this.file = file;
-    this.#encoder = encoder;
-    file.append(encoder.opening());
+    this.#crc = crc;
+    this.#encoder = new McapEncoder({ engineRevision: ENGINE_REVISION, display, crc });
+    file.append(this.#encoder.opening());
   }
 
-  addRobots(robots: ReadonlyMap<string, RobotBundle>): void {
-    for (const [key, bundle] of robots) {
+  addModels(models: ReadonlyMap<string, RobotModel>): void {
+    for (const [key, { bundle }] of models) {
       if (!this.#written.has(key)) this.file.append(this.#encoder.robot(key, bundle));
       this.#written.add(key);
     }
+    this.#display?.addModels(models);
   }
 
   add(block: Block): BlockEntry {
-    const offset = this.#encoder.size;
-    for (const piece of this.#encoder.block(block)) this.file.append(piece);
-    return entryInFile(this.file, offset, block, block.markers.length === 0 ? NO_MARKERS : undefined);
+    const [source, encoder] = [this.file, this.#encoder];
+    for (const piece of this.#display?.piecesFor(block) ?? []) source.append(piece);
+    const { size: offset, checksum: before } = encoder;
+    source.append(encoder.block(block));
+    const place = { source, offset, size: encoder.size - offset, before, after: encoder.checksum, crc: this.#crc };
+    const markers = block.markers.length === 0 ? NO_MARKERS : undefined;
+    return entryInFile(place, block, { hasSnapshot: block.snapshot !== undefined, markers });
   }
 
   finish(): void {
     this.file.finish(this.#encoder.ending());
   }
-}
 
-const NO_MARKERS: BlockEntry['markers'] = [];
+  close(): void {
+    this.#display?.dispose();
+    this.#display = undefined;
+    this.file.close();
+  }
+}

@@ -1,15 +1,16 @@
 import type { Log } from '../../base/log.ts';
 import { brief } from '../../model/diagnostics.ts';
-import type { RobotBundle } from '../../model/robot-model.ts';
-import { type Block, type BlockEntry, entryInMemory } from '../file/format.ts';
+import type { RobotModel } from '../../model/robot-model.ts';
+import { type Block, type BlockEntry, type DisplayRates, entryInMemory } from '../file/format.ts';
 import type { FileStore } from './file-store.ts';
 
 /** The share of the memory limit at which the user is told, while there is still time to save. */
 const NEARLY_FULL = 0.8;
-/** A guess at what a marker or a display message costs beside its text. */
+/** A guess at what a marker costs beside its text. */
 const OBJECT_BYTES = 150;
 
 export interface HistoryOptions {
+  readonly display: DisplayRates;
   /** Bytes of blocks to keep in memory. */
   readonly memoryLimit: number;
   /** Takes every block. */
@@ -18,23 +19,22 @@ export interface HistoryOptions {
   readonly overflow?: () => FileStore;
 }
 
-export function bytesIn({ snapshot, inputs, states, contacts, display, markers }: Block): number {
+export function bytesIn({ snapshot, inputs, states, contacts, markers }: Block): number {
   const numbers = (snapshot?.length ?? 0) + inputs.length + states.byteLength + contacts.byteLength;
-  const messages = display.reduce((sum, { data }) => sum + data.length, 0);
-  return numbers + messages + OBJECT_BYTES * (display.length + markers.length);
+  return numbers + OBJECT_BYTES * markers.length;
 }
 
 /** A copy that shares no buffer with the recorder. */
 export function detach(block: Block): Block {
-  const { inputs, states, contacts, checks, markers, display } = block;
+  const { inputs, states, contacts, checks, markers } = block;
   const arrays = { inputs: inputs.slice(), states: states.slice(), contacts: contacts.slice() };
-  return { ...block, ...arrays, checks: [...checks], markers: [...markers], display: [...display] };
+  return { ...block, ...arrays, checks: [...checks], markers: [...markers] };
 }
 
 /** The finished blocks of a recording in progress. */
 export class History {
   readonly blocks: BlockEntry[] = [];
-  readonly robots = new Map<string, RobotBundle>();
+  readonly models = new Map<string, RobotModel>();
   readonly options: HistoryOptions;
   readonly #log: Log;
   readonly #sizes = new WeakMap<BlockEntry, number>();
@@ -49,7 +49,7 @@ export class History {
 
   add(block: Block): void {
     const { stream, overflow, memoryLimit } = this.options;
-    stream?.addRobots(this.robots);
+    stream?.addModels(this.models);
     if (overflow && this.#bytes > memoryLimit) this.#overflow ??= overflow();
     const store = stream ?? this.#overflow;
     const entry = store ? store.add(block) : entryInMemory(detach(block));

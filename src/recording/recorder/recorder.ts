@@ -9,10 +9,9 @@ import type { Input } from '../../engine/inputs.ts';
 import { platform } from '../../engine/platform.ts';
 import { describeScene, takeSnapshot } from '../../engine/snapshot.ts';
 import { digestsOf, stateOf } from '../digests.ts';
-import type { Block, Digests, Marker, Message } from '../file/format.ts';
+import type { Block, Digests, Marker } from '../file/format.ts';
 import { InputLog, PLACES } from '../input-log.ts';
 import { layoutOf, RowBuffer } from '../rows.ts';
-import { displayMessages } from './display.ts';
 import { bytesIn, type History } from './history.ts';
 
 export interface Signal {
@@ -36,7 +35,6 @@ export class Recorder implements Logger {
   readonly #engine: Engine;
   readonly #world: World;
   readonly #history: History;
-  readonly #displayPeriod: number;
   readonly #blockBytes: number;
   readonly #inputs = new InputLog();
   readonly #rows: RowBuffer;
@@ -58,22 +56,19 @@ export class Recorder implements Logger {
   #start!: Pick<Block, 'startTick' | 'firstTick' | 'startTime' | 'snapshot'>;
   #checks: Block['checks'][number][] = [];
   #markers: Marker[] = [];
-  #display: Message[] = [];
   /** The size of the inputs that led to the last row. */
   #settled = 0;
   #wantsCheck = false;
-  #due = { time: 0, tick: 0, wall: 0, display: 0, snapshotTick: 0, snapshotBytes: 0 };
+  #due = { time: 0, tick: 0, wall: 0, snapshotTick: 0, snapshotBytes: 0 };
 
   /** It goes on from the history's last block, if there is one. */
-  constructor(engine: Engine, history: History, displayRate: number, signals: readonly Signal[]) {
+  constructor(engine: Engine, history: History, signals: readonly Signal[]) {
     const { world } = engine;
     const last = history.blocks.at(-1);
     this.#engine = engine;
     this.#world = world;
     this.#history = history;
     this.#rows = new RowBuffer(world);
-    this.#displayPeriod = 1 / displayRate;
-    this.#due.display = displayRate > 0 ? 0 : Infinity;
     this.#blockBytes = Math.min(BLOCK_BYTES, history.options.memoryLimit / 32);
     this.#clockTick = world.clock.tick;
     this.#tick = last?.lastTick ?? world.clock.tick;
@@ -115,7 +110,6 @@ export class Recorder implements Logger {
     if (this.#wantsCheck) this.#checks.push({ tick: this.#tick, digests: digestsOf(stateOf(this.#engine)) });
     this.#wantsCheck = false;
     const due = this.#due;
-    if (this.#time >= due.display) this.#addDisplay();
     if (this.#time >= due.time || this.#tick >= due.tick || this.#isFull() || this.#isLate()) this.#seal(false);
   }
 
@@ -197,12 +191,6 @@ export class Recorder implements Logger {
     this.#markers.push({ tick: this.#tick, time: this.#time, kind, text });
   }
 
-  #addDisplay(): void {
-    this.#display.push(...displayMessages(this.#world, this.#time));
-    const periods = Math.floor(this.#time / this.#displayPeriod + 1e-6) + 1;
-    this.#due.display = (periods - 1e-6) * this.#displayPeriod;
-  }
-
   #isFull(): boolean {
     return 8 * this.#rows.stateCount + 4 * this.#rows.contactCount + this.#inputs.size > this.#blockBytes;
   }
@@ -219,7 +207,7 @@ export class Recorder implements Logger {
     this.#settings = world.settings;
     this.#cast = { layout: layoutOf(world, names), scene: describeScene(world) };
     this.#rows.fit(this.#cast.layout);
-    for (const [key, { bundle }] of world.models) this.#history.robots.set(key, bundle);
+    for (const [key, model] of world.models) this.#history.models.set(key, model);
   }
 
   #redoOpeningRow(): void {
@@ -268,13 +256,12 @@ export class Recorder implements Logger {
       contacts: rows.contacts.subarray(0, rows.contactCount),
       checks: this.#checks,
       markers: this.#markers,
-      display: this.#display,
     };
   }
 
   #store(block: Block): void {
-    [this.#checks, this.#markers, this.#display] = [[], [], []];
-    for (const [key, { bundle }] of this.#world.models) this.#history.robots.set(key, bundle);
+    [this.#checks, this.#markers] = [[], []];
+    for (const [key, model] of this.#world.models) this.#history.models.set(key, model);
     try {
       this.#history.add(block);
     } catch (error) {

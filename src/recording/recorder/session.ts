@@ -45,10 +45,10 @@ export class RecordingSession<Sim> {
     });
     const { world } = this.#engine;
     const history = new History(storage, world.log);
-    for (const [key, { bundle }] of world.models) history.robots.set(key, bundle);
-    storage.stream?.addRobots(history.robots);
-    for (const block of past) history.add(options.displayRate > 0 ? block : { ...block, display: [] });
-    const recorder = new Recorder(this.#engine, history, options.displayRate, this.#signals);
+    for (const [key, model] of world.models) history.models.set(key, model);
+    storage.stream?.addModels(history.models);
+    for (const block of past) history.add(block);
+    const recorder = new Recorder(this.#engine, history, this.#signals);
     recorder.onFailure = () => this.#release();
     [this.#recorder, this.#history, this.#failure] = [recorder, history, undefined];
     const { models } = world;
@@ -105,7 +105,7 @@ export class RecordingSession<Sim> {
   #release(): void {
     this.#recorder?.stop();
     this.#stopTending?.();
-    this.#history?.options.stream?.file.close();
+    this.#history?.options.stream?.close();
     this.#recorder = this.#stopTending = undefined;
   }
 
@@ -135,13 +135,14 @@ export class RecordingSession<Sim> {
   }
 }
 
-function tapeOf({ blocks, robots, options }: History, recorder: Recorder | undefined): Tape {
+function tapeOf({ blocks, models, options }: History, recorder: Recorder | undefined): Tape {
   const open = recorder?.peek();
   return {
     name: options.stream?.file.name ?? 'The recording',
     engineRevision: ENGINE_REVISION,
     complete: true,
+    display: options.display,
     blocks: open?.states.length ? [...blocks, entryInMemory(detach(open))] : [...blocks],
-    robots: new Map(Array.from(robots, ([key, bundle]) => [key, async () => bundle])),
+    robots: new Map(Array.from(models, ([key, { bundle }]) => [key, async () => bundle])),
   };
 }

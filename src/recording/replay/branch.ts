@@ -82,6 +82,5 @@ function replayTo(engine: Engine, entries: readonly BlockEntry[], tick: number):
     contacts: block.contacts.subarray(0, contactsBefore(block.states, size, rows)),
     checks: block.checks.filter((check) => check.tick <= tick),
     markers: block.markers.filter((marker) => marker.tick <= tick),
-    display: block.display.filter(({ time }) => time <= endTime + 1e-9),
   };
 }

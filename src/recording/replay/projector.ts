@@ -43,6 +43,13 @@ export class Projector {
     return row;
   }
 
+  /** Only the bodies' poses and the joints, which is far quicker. */
+  pose(block: Block, row: number): void {
+    const size = rowSize(block.layout);
+    this.#build(block);
+    showRow(this.#engine.world, block.states.subarray(size * row, size * (row + 1)));
+  }
+
   #build({ scene, layout }: Block): Settings {
     const { world } = this.#engine;
     if (!this.#built || this.#built.scene !== scene || this.#built.revision !== world.revision) {

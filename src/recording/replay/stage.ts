@@ -14,20 +14,30 @@ import type { RecordOptions } from '../recorder/record-options.ts';
 
 const models = new WeakMap<RobotBundle, RobotModel | Promise<RobotModel>>();
 
-export async function emptyEngine(tape: Tape, logLevel: LogLevel): Promise<Engine> {
+export async function loadModels(tape: Tape): Promise<Map<string, RobotModel>> {
   await initRapier();
-  const world = new World(DEFAULT_SETTINGS, new Log(logLevel), new Random(0));
+  const loaded = new Map<string, RobotModel>();
   for (const [key, load] of tape.robots) {
     try {
       const bundle = await load();
       const model = tape.models?.get(key) ?? models.get(bundle) ?? loadBundle(bundle);
       models.set(bundle, model);
-      world.models.set(key, await model);
+      loaded.set(key, await model);
     } catch (error) {
       throw asDamage(tape, error);
     }
   }
+  return loaded;
+}
+
+export function engineWith(models: ReadonlyMap<string, RobotModel>, logLevel: LogLevel): Engine {
+  const world = new World(DEFAULT_SETTINGS, new Log(logLevel), new Random(0));
+  for (const [key, model] of models) world.models.set(key, model);
   return new Engine(world);
+}
+
+export async function emptyEngine(tape: Tape, logLevel: LogLevel): Promise<Engine> {
+  return engineWith(await loadModels(tape), logLevel);
 }
 
 /** Whatever goes wrong with data from a recording is the recording's fault. */

@@ -1,5 +1,5 @@
 import { encode } from 'fast-png';
-import type { CameraImage } from '../../sensors/readings.ts';
+import type { CameraImage } from './readings.ts';
 
 export function colorPng({ width, height, color }: CameraImage): Uint8Array {
   const data = new Uint8Array(3 * width * height);
