@@ -9,7 +9,9 @@ export type Entries = { [Key in List]: NonNullable<Cell[Key]>[number] } & { tool
 export type Kind = keyof Entries;
 
 /** A tool's `index` is its robot's, and `tool` its own. */
-export type Item<Of extends Kind = Kind> = { [Key in Of]: { readonly kind: Key; readonly index: number; readonly tool?: number } }[Of];
+export type Item<Of extends Kind = Kind> = {
+  [Key in Of]: { readonly kind: Key; readonly index: number; readonly tool?: number };
+}[Of];
 
 export const isSameItem = (a?: Item, b?: Item): boolean =>
   a?.kind === b?.kind && a?.index === b?.index && a?.tool === b?.tool;
@@ -47,7 +49,7 @@ export function withAdded<Of extends List>(cell: Cell, kind: Of, entry: Entries[
 
 /** A file's name without its extensions. One that says nothing, such as model.obj, gives way to its folder's. */
 export function stemOf(path: string): string {
-  const stem = nameOf(path).replace(/(\.[a-z]\w{1,5}){1,2}$/i, '');
+  const stem = nameOf(path).replace(/(\.[a-z]\w+){1,2}$/i, '');
   const isPlain = /^(textured|model|mesh|scene|cell|bundle)$/i.test(stem);
   return (isPlain && nameOf(folderOf(path))) || stem;
 }
