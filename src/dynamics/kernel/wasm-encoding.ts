@@ -61,11 +61,16 @@ export const f64 = {
   div: [0xa3],
   sqrt: [0x9f],
   abs: [0x99],
+  floor: [0x9c],
+  min: [0xa4],
+  max: [0xa5],
   /** The comparison, and its conversion to a double. */
   less: [0x63, 0xb7],
 };
 
 export const v128 = {
+  load: (offset: number): Code => access(0x00, offset),
+  store: (offset: number): Code => access(0x0b, offset),
   load64Splat: (offset: number): Code => access(0x0a, offset),
   load64Zero: (offset: number): Code => access(0x5d, offset),
   load64Lane: (offset: number, lane: number): Code => [...access(0x57, offset), lane],
