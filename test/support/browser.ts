@@ -47,7 +47,10 @@ export function useSite(routes: Routes = {}) {
   });
   afterAll(() => Promise.all([browser?.close(), server?.close()]));
 
-  return async (address = '', options: BrowserContextOptions & { beforeLoad?: () => void; quota?: number } = {}): Promise<Visit> => {
+  return async (
+    address = '',
+    options: BrowserContextOptions & { beforeLoad?: () => void; quota?: number } = {},
+  ): Promise<Visit> => {
     const { beforeLoad, quota, ...context } = options;
     const url = new URL(address, `${server.url}tools/linkwork/`);
     // Software drawing costs by the pixel; half the density is a quarter of the pixels.
@@ -66,7 +69,11 @@ export function useSite(routes: Routes = {}) {
     page.on('response', (response) => responses.push(response));
     if (beforeLoad) await page.addInitScript(beforeLoad);
     // Chromium notes the room in its store at the first write, so this must come before.
-    if (quota) await (await tabs.newCDPSession(page)).send('Storage.overrideQuotaForOrigin', { origin: url.origin, quotaSize: quota });
+    if (quota)
+      await (await tabs.newCDPSession(page)).send('Storage.overrideQuotaForOrigin', {
+        origin: url.origin,
+        quotaSize: quota,
+      });
     await page.goto(url.href);
     await page.waitForFunction(() => window.linkwork?.sim);
     return { page, faults, responses };

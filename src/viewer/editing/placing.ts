@@ -91,9 +91,13 @@ function placesRound(arm: RobotHandle, ownRadius: number): Vec3[] {
 function shiftToFreePlace(sim: Simulation, arm: RobotHandle, part: Part): Vec3 {
   const box = boxOf(sim, part);
   const [middle, size] = [middleOf(box), subtract(box.high, box.low)];
-  const others = sim.context.world.parts.filter((other) => other !== part).map((other) => ({ other, ...boxOf(sim, other) }));
+  const others = sim.context.world.parts
+    .filter((other) => other !== part)
+    .map((other) => ({ other, ...boxOf(sim, other) }));
   const isFlat = ({ other, low, high }: (typeof others)[number]) =>
-    other.owner.kind !== 'robot' && !other.moves && (floorAt(sim, middleOf({ low, high }).with(2, SKY / 4) as Vec3, [other]) ?? 0) > high[2] - 1e-3;
+    other.owner.kind !== 'robot' &&
+    !other.moves &&
+    (floorAt(sim, middleOf({ low, high }).with(2, SKY / 4) as Vec3, [other]) ?? 0) > high[2] - 1e-3;
   const bearers = others.filter((each) => (part.moves || each.high[2] <= 0) && isFlat(each));
   const judge = ([x, y]: Vec3) => {
     const shift: Vec3 = [Math.round(100 * x) / 100 - middle[0], Math.round(100 * y) / 100 - middle[1], 0];
@@ -112,7 +116,9 @@ function shiftToFreePlace(sim: Simulation, arm: RobotHandle, part: Part): Vec3 {
 /** Adds a part where nothing is in its way, at rest. */
 export async function withPlaced(editor: Editor, cell: Cell, entry: Omit<PropEntry, 'position'>): Promise<Cell> {
   const parked = { ...entry, position: vec3([0, 0, SKY / 2]) };
-  const shift = await editor.measure(withAdded(cell, 'props', parked), (sim) => shiftToFreePlace(sim, sim.robots[editor.armIndex], partOf(sim, entry.name)));
+  const shift = await editor.measure(withAdded(cell, 'props', parked), (sim) =>
+    shiftToFreePlace(sim, sim.robots[editor.armIndex], partOf(sim, entry.name)),
+  );
   const above = { ...parked, position: add(parked.position, shift) };
   const position = await landed(editor, withAdded(cell, 'props', above), above, 0);
   return withAdded(cell, 'props', { ...above, position });
