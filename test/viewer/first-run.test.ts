@@ -22,22 +22,17 @@ browser.describeInBrowser('a newcomer', { timeout: 180_000 }, () => {
       await browser.settle(page);
       await browser.drag(page, await controlPoint(page, joint), await controlPoint(page, joint, along));
       poses.push(await page.evaluate(() => linkwork.sim.getJointTargets()));
-      await press(page, 'Keep pose');
+      await shortcut(page, 'k');
     }
     expect(poses[1][0] - poses[0][0]).toBeGreaterThan(0.5);
     await page.waitForFunction((end) => Math.abs(linkwork.sim.getJointPositions()[0] - end) < 1e-6, poses[1][0]);
-    const start = await page.evaluate(() => linkwork.timeline.tick);
-    await press(page, 'Play motion');
-    await page.waitForFunction(() => !linkwork.sim.context.runner.isBusy);
+    await browser.playProgram(page);
     await shortcut(page, ' ');
-    const { q, torques, lowest, hash } = await page.evaluate(
-      ([from, joint]) => {
-        const { sim } = linkwork;
-        const lowest = Math.min(...sim.recording.series([`${joint}.position`], { from })[0]);
-        return { q: sim.getJointPositions(), torques: sim.getJointTorques(), lowest, hash: sim.stateHash() };
-      },
-      [start, joint],
-    );
+    const { q, torques, lowest, hash } = await page.evaluate((joint) => {
+      const { sim } = linkwork;
+      const lowest = Math.min(...sim.recording.series([`${joint}.position`])[0]);
+      return { q: sim.getJointPositions(), torques: sim.getJointTorques(), lowest, hash: sim.stateHash() };
+    }, joint);
     expect(gap(q, poses[1])).toBeLessThan(1e-3);
     expect(lowest, 'it went by the first pose').toBeCloseTo(poses[0][0], 3);
 
@@ -47,11 +42,11 @@ browser.describeInBrowser('a newcomer', { timeout: 180_000 }, () => {
     await expect.poll(() => reading('Position plot')).toBeCloseTo((q[0] * 180) / Math.PI, 1);
     await expect.poll(() => reading('Torque plot')).toBeCloseTo(torques[0], 1);
 
+    await browser.openPanel(page, 'Recording');
     const file = await browser.downloaded(page, folder, () => press(page, 'Save run'));
     const { stdout } = await command(['replay', file, '--verify', '--json']);
     expect(JSON.parse(stdout)).toMatchObject({ complete: true, verified: true, stateHash: hash });
 
-    await browser.openPanel(page, 'Recording');
     const csv = await browser.downloaded(page, folder, () => press(page, 'CSV'));
     await command(['export', file, '--csv', 'exported.csv'], { cwd: folder });
     expect(readFileSync(csv, 'utf8')).toBe(readFileSync(`${folder}/exported.csv`, 'utf8'));

@@ -2,9 +2,10 @@ import { unknownName } from '../../base/checks.ts';
 import { LinkworkError, messageOf } from '../../base/errors.ts';
 import { checkValue, type ParamValue } from '../../scenario/params.ts';
 import type { Scenario } from '../../scenario/scenario.ts';
-import { ScenarioRun } from '../../scenario/scenario-run.ts';
+import type { ScenarioRun } from '../../scenario/scenario-run.ts';
 import { SCENES } from '../../scenes/index.ts';
 import type { App } from '../app.ts';
+import { Signal } from '../signal.ts';
 import { type Notice, notify } from '../ui/notices.ts';
 import { writeAddress, writeScenarioAddress } from './address.ts';
 import { ScenePanel } from './scene-panel.ts';
@@ -31,6 +32,8 @@ function fits({ params }: Scenario, name: string, value: ParamValue): boolean {
 
 /** Runs scenarios in the page, one at a time. */
 export class Scenarios {
+  /** After an error in loading or running one has been shown. */
+  readonly onError = new Signal<[unknown]>();
   readonly #app: App;
   readonly #panel: ScenePanel;
   #current: (Request & { readonly run: ScenarioRun }) | undefined;
@@ -88,6 +91,8 @@ export class Scenarios {
     const { scenario, given, scene } = request;
     this.#pending = request;
     try {
+      // The library sets up what a script may ask for, such as workers.
+      const [{ ScenarioRun }] = await Promise.all([import('../../scenario/scenario-run.ts'), import('../library.ts')]);
       // The timeline records every simulation, and a file name here would mean nothing in a browser.
       const run = await ScenarioRun.prepare(scenario, { params: given, simulation: { record: false } });
       if (this.#pending !== request) return run.sim.dispose();
@@ -137,5 +142,6 @@ export class Scenarios {
     if (!(error instanceof LinkworkError)) reportError(error);
     this.#notice?.close();
     this.#notice = notify('error', messageOf(error));
+    this.onError.emit(error);
   }
 }
