@@ -7,6 +7,10 @@ export interface ByteSource {
   read(offset: number, length: number): Uint8Array;
 }
 
+export function inMemory(bytes: Uint8Array, name: string): ByteSource {
+  return { name, size: bytes.length, read: (offset, length) => bytes.subarray(offset, offset + length) };
+}
+
 /** A file that grows while ticks run, so every call is synchronous. */
 export interface GrowingFile extends ByteSource {
   append(bytes: Uint8Array): void;
@@ -19,7 +23,10 @@ export interface GrowingFile extends ByteSource {
 /** What recordings use of a file system, where there is one. */
 export interface Disk {
   readonly crc: Crc;
-  open(path: string): ByteSource;
+  /** `kind` is what the file should be, for a message. */
+  open(path: string, kind: string): ByteSource;
+  /** The paths in a folder, or undefined if it is none. */
+  list(path: string): string[] | undefined;
   create(path: string): GrowingFile;
   /** A file with no name, which is gone once nothing refers to it. */
   scratch(): GrowingFile;

@@ -25,7 +25,7 @@ export interface Work {
 
 export type Trajectory =
   | { readonly waypoints: ArrayLike<Vector> }
-  | { readonly file: string; readonly csv: Uint8Array; readonly degrees?: boolean };
+  | { readonly file: string; readonly csv: Uint8Array; readonly degrees?: boolean; readonly topic?: string };
 
 export interface Job {
   readonly run: number;

@@ -1,6 +1,16 @@
+import type { RobotContext } from '../engine/robot-context.ts';
 import type { Scenario } from '../scenario/scenario.ts';
-import { waypointsFromCsv } from '../simulation/csv-waypoints.ts';
 import type { Trajectory } from './job.ts';
+
+async function waypointsIn(
+  context: RobotContext,
+  { file, csv, ...options }: Extract<Trajectory, { csv: Uint8Array }>,
+): Promise<number[][]> {
+  const { loadTrajectory, warnIfFarFromHome } = await import('../simulation/trajectory-file.ts');
+  const waypoints = await loadTrajectory(context, csv, options, file);
+  warnIfFarFromHome(context, waypoints, file);
+  return waypoints;
+}
 
 /** Follows a trajectory from home, and sums up how that went. With none, it stands for the robot alone. */
 export function followingScenario(trajectory?: Trajectory): Scenario {
@@ -25,10 +35,7 @@ export function followingScenario(trajectory?: Trajectory): Scenario {
           }
         },
       });
-      const waypoints =
-        'csv' in trajectory
-          ? waypointsFromCsv(sim, trajectory.csv, trajectory.file, trajectory.degrees)
-          : trajectory.waypoints;
+      const waypoints = 'csv' in trajectory ? await waypointsIn(sim.context, trajectory) : trajectory.waypoints;
       await sim.runTrajectory(waypoints);
       return results;
     },

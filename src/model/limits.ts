@@ -28,6 +28,8 @@ export const LIMITS = {
   keyframeValues: { most: 2_000_000, of: 'bodies and actuators, counting each keyframe' },
   yamlValues: { most: 200_000, of: 'values in a YAML file' },
   yamlAliases: { most: 10_000, of: 'YAML alias expansions' },
+  bagBytes: { most: 8000 * MEGABYTE, of: 'bytes in a ROS 2 bag, packed or unpacked' },
+  bagValues: { most: 40_000_000, of: "numbers in a bag's topics of joints" },
   waypoints: { most: 2_000_000, of: 'waypoints once the times, in seconds, are resampled to the step' },
 } as const;
 

@@ -5,7 +5,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { crc32 } from 'node:zlib';
-import type { ByteSource, Disk, GrowingFile } from '../base/disk.ts';
+import { type ByteSource, type Disk, type GrowingFile, inMemory } from '../base/disk.ts';
 import { LinkworkError, messageOf } from '../base/errors.ts';
 import { printable } from '../base/log.ts';
 import { writeFailure } from './write-file.ts';
@@ -31,16 +31,28 @@ function readPath(path: string, offset: number, length: number): Uint8Array {
   }
 }
 
-function open(name: string): ByteSource {
+const pathOf = (name: string): string => (name.startsWith('file:') ? fileURLToPath(name) : name);
+
+function list(name: string): string[] | undefined {
   try {
-    const path = resolve(name.startsWith('file:') ? fileURLToPath(name) : name);
+    return fs.readdirSync(pathOf(name)).map((file) => join(pathOf(name), file));
+  } catch {
+    return undefined;
+  }
+}
+
+function open(name: string, kind: string): ByteSource {
+  try {
+    const path = resolve(pathOf(name));
     const found = fs.statSync(path);
+    // A pipe can be read only once.
+    if (found.isFIFO() || found.isSocket()) return inMemory(fs.readFileSync(path), name);
     if (!found.isFile()) throw new Error('it is not a file');
     fs.accessSync(path, fs.constants.R_OK);
     return { name, size: found.size, read: (offset, length) => readPath(path, offset, length) };
   } catch (error) {
     const problem = (error as NodeJS.ErrnoException).code === 'ENOENT' ? 'there is no such file' : messageOf(error);
-    const message = `Could not read ${name}: ${problem}. Give the path of a recording.`;
+    const message = `Could not read ${name}: ${problem}. Give the path of a ${kind}.`;
     throw new LinkworkError('FILE_NOT_FOUND', message, { cause: error });
   }
 }
@@ -167,4 +179,4 @@ function tend(flush: () => void, close: () => void): () => void {
   };
 }
 
-export const disk: Disk = { crc: crc32, open, create, scratch, tend };
+export const disk: Disk = { crc: crc32, open, list, create, scratch, tend };

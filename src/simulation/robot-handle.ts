@@ -14,12 +14,14 @@ import type { RobotModel } from '../model/robot-model.ts';
 import { Planner } from '../planning/planner.ts';
 import type { Waypoints } from '../planning/trajectories/trajectory.ts';
 import { type Validation, type ValidationOptions, validateTrajectory } from '../planning/validate.ts';
+import type { FileOrBytes } from './byte-source.ts';
 import { Commands, type JointValues } from './commands.ts';
 import { Controllers } from './controllers.ts';
 import { Controls } from './controls.ts';
 import { checkReference, type Reference, Route, submitRates } from './references.ts';
 import { RobotDynamics } from './robot-dynamics.ts';
 import { RobotKinematics } from './robot-kinematics.ts';
+import type { TrajectoryOptions } from './trajectory-file.ts';
 
 /** One robot of a simulation. The Simulation is its own first robot; `addRobot` gives others. */
 export class RobotHandle {
@@ -215,6 +217,11 @@ export class RobotHandle {
   /** Sets one waypoint a tick as the position targets, and gives the end effector's final position. */
   async runTrajectory(waypoints: Waypoints): Promise<Vec3> {
     return new Route(this.context, 'runTrajectory', waypoints).follow(this);
+  }
+
+  /** The waypoints of a CSV file or a ROS 2 bag, one a tick, for `runTrajectory`. Joints are matched by name. */
+  async loadTrajectory(file: FileOrBytes, options: TrajectoryOptions = {}): Promise<number[][]> {
+    return (await import('./trajectory-file.ts')).loadTrajectory(this.context, file, options);
   }
 
   /** As `runTrajectory`. */

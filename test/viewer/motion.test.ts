@@ -2,6 +2,7 @@ import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { PENDULUM } from '../scenario/support.ts';
 import * as browser from '../support/browser.ts';
+import { ROOT } from '../support/command-line.ts';
 import { folderWith } from '../support/files.ts';
 
 const { press, shortcut } = browser;
@@ -48,6 +49,35 @@ browser.describeInBrowser('motions', { timeout: 120_000 }, () => {
     expect(await page.evaluate(() => linkwork.sim.context.runner.isBusy)).toBe(false);
     await browser.dropAsNewCell(page, join(folder, 'pendulum.urdf'));
     await page.getByRole('button', { name: 'Close the file' }).waitFor({ state: 'hidden' });
+  });
+
+  test("a bag's commands are followed beside the ghost of its measured joints, with the difference plotted", async () => {
+    const { page } = await visit('?robot=cobot');
+    await browser.dropPaths(page, [`${ROOT}test/fixtures/bags/controller`]);
+    await expect.poll(() => page.getByLabel('Robot follows').inputValue()).toBe('/arm/joint_trajectory');
+    await press(page, 'Play motion');
+    await arrivesAt(page, [0.5, 0, 0, 0, 0, 0]);
+    await page.evaluate(async () => {
+      const { timeline, sim } = linkwork;
+      const halfway = sim.recording.series(['joint1.target'])[0].findIndex((target) => target > 0.2499);
+      await timeline.seek(sim.recording.range.firstTick + halfway);
+    });
+    // Half way the command is 0.25, and the real arm was at 0.225.
+    const reading = async () =>
+      Number.parseFloat(await page.getByLabel('Difference plot').locator('output').first().textContent());
+    await expect.poll(reading).toBeCloseTo((0.025 * 180) / Math.PI, 1);
+    const { x, y } = await page.evaluate(() => {
+      const { x, y } = linkwork.app.viewport.scene.getTransformNodeByName('bag link6').position;
+      return { x, y };
+    });
+    const [tipX, tipY] = await page.evaluate(
+      () => linkwork.app.sim.robot.forwardKinematics([0.225, 0, 0, 0, 0, 0], 'link6').position,
+    );
+    expect(Math.hypot(x - tipX, y - tipY)).toBeLessThan(1e-4);
+
+    await shortcut(page, 'l');
+    await browser.dropPaths(page, [`${ROOT}test/fixtures/bags/plain/plain.mcap`]);
+    await arrivesAt(page, [-0.1, -0.2, -0.3, -0.4, -0.5, -0.6]);
   });
 
   test("the workspace is 100,000 points on a pendulum's circle, and goes when it is turned off", async () => {

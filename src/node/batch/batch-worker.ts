@@ -30,7 +30,7 @@ async function findScenario(source: ScenarioSource | undefined): Promise<Scenari
   watch = inputs;
   const open = (path: string): ReturnType<typeof disk.open> => {
     inputs.use(path.startsWith('file:') ? fileURLToPath(path) : path, 'read');
-    return disk.open(path);
+    return disk.open(path, 'recording');
   };
   const create = (path: string): ReturnType<typeof disk.create> => {
     inputs.use(path, 'write');

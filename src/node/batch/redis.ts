@@ -16,7 +16,12 @@ export interface QueueFlags {
 /** Data alone: no code, and no path that a worker would open. Bytes are in base64. */
 export interface QueuedJob extends Omit<Job, 'trajectory'> {
   readonly subject: { readonly name: string; readonly fingerprint: string; readonly isLeased?: boolean };
-  readonly trajectory?: { readonly file: string; readonly csv: string; readonly degrees?: boolean };
+  readonly trajectory?: {
+    readonly file: string;
+    readonly csv: string;
+    readonly degrees?: boolean;
+    readonly topic?: string;
+  };
 }
 
 export type QueuedReply =
@@ -47,6 +52,7 @@ export function unpackJob({ run, params, seed, trajectory, settings = {}, timeou
       file: check.checkName("A job's file", trajectory.file),
       csv: fromBase64(String(trajectory.csv)),
       degrees: trajectory.degrees,
+      topic: trajectory.topic,
     },
     ...checkLimits({ timeout, recordFailures: recordFailure }),
   };

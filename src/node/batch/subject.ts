@@ -112,7 +112,7 @@ export class Subject {
     const shared = digest([fingerprint, portableOptions(this.simulation)]);
     return jobs.map(({ params, seed, trajectory }) => {
       const file = trajectory && 'csv' in trajectory ? trajectory : undefined;
-      return digest([shared, params, seed, file?.degrees], file?.csv);
+      return digest([shared, params, seed, file?.degrees, ...(file?.topic ? [file.topic] : [])], file?.csv);
     });
   }
 }

@@ -32,14 +32,14 @@ function isResultsFile(file: string, out: string | undefined): boolean {
 /** The files, and the .csv files in the folders. Each run parses its own. */
 export function readTrajectories(
   paths: readonly string[],
-  { degrees, out }: { degrees?: boolean; out?: string },
+  { degrees, topic, out }: { degrees?: boolean; topic?: string; out?: string },
 ): Trajectory[] {
   try {
     const files = paths.flatMap(filesAt).filter((file) => !isResultsFile(file, out));
     return files.map((file) => {
       checkLimit('fileBytes', statSync(file).size, { file });
       // A copy, because a small Buffer is a view of a pool that would all be sent to the worker.
-      return { file, csv: new Uint8Array(readFileSync(file)), degrees };
+      return { file, csv: new Uint8Array(readFileSync(file)), degrees, topic };
     });
   } catch (cause) {
     if (cause instanceof LinkworkError) throw cause;

@@ -19,6 +19,7 @@ const EXIT_STOPPED = 130;
 interface BatchFlags extends SimulationFlags, ExecutionFlags {
   trajectory?: string[];
   degrees?: boolean;
+  topic?: string;
   param?: Record<string, string>;
   seeds?: string;
   robot?: string;
@@ -59,6 +60,7 @@ export function addBatchCommand(program: Command): void {
     .addOption(new Option('--seeds <SEEDS>', 'a count, a list A,B,C or a range FIRST:LAST').conflicts('seed'))
     .option('--robot <ROBOT>', "a robot in place of the scenario's own")
     .addOption(new Option('--trajectory <FILE.csv|DIR...>', 'a run for each file').conflicts(['param', 'seeds']))
+    .option('--topic <TOPIC>', "of a ROS 2 bag, where several have the robot's joints")
     .option('--degrees', "the trajectories' angles are in degrees")
     .option('--out <FILE>', 'a row for each run as it finishes, in .csv or .jsonl')
     .addOption(new Option('--resume', 'do only the runs that --out lacks').conflicts('overwrite'))

@@ -5,6 +5,7 @@ import { listNames } from '../../base/checks.ts';
 import { LinkworkError } from '../../base/errors.ts';
 import { ScenarioRun } from '../../scenario/scenario-run.ts';
 import { SCENES } from '../../scenes/index.ts';
+import { disk } from '../disk.ts';
 import { isSameFile } from '../same-file.ts';
 import { loadScenario } from '../scenario/load.ts';
 import { startProfile } from '../scenario/profile.ts';
@@ -20,6 +21,7 @@ import { checkSubjectFlags, runsProgram } from './subject-flags.ts';
 interface RunFlags extends SimulationFlags, Partial<OutputFlags> {
   trajectory?: string;
   degrees?: boolean;
+  topic?: string;
   param?: Record<string, string>;
   robot?: string;
   realTimeFactor: number;
@@ -30,7 +32,8 @@ interface RunFlags extends SimulationFlags, Partial<OutputFlags> {
 
 /** Before the run, so that neither an input nor an hour's results are lost to a slip. */
 async function checkOutputs(subject: string, { trajectory, robot, record, csv }: RunFlags): Promise<void> {
-  const taken = [subject, trajectory, robot].filter((file) => file !== undefined);
+  const inBag = (trajectory && disk.list(trajectory)) || [];
+  const taken = [subject, trajectory, ...inBag, robot].filter((file) => file !== undefined);
   for (const file of [record, csv].filter((file) => file !== undefined)) {
     const other = taken.find((name) => isSameFile(name, file));
     if (other !== undefined)
@@ -43,8 +46,8 @@ async function checkOutputs(subject: string, { trajectory, robot, record, csv }:
 }
 
 async function prepare(subject: string, flags: RunFlags): Promise<ScenarioRun> {
-  const { trajectory, degrees, realTimeFactor, logLevel } = flags;
-  const ofRobot = trajectory === undefined ? undefined : trajectoryScenario(trajectory, degrees);
+  const { trajectory, degrees, topic, realTimeFactor, logLevel } = flags;
+  const ofRobot = trajectory === undefined ? undefined : trajectoryScenario(trajectory, { degrees, topic });
   const ofSubject = runsProgram(subject, flags) ? programScenario(subject) : ofRobot;
   const scenario = ofSubject ?? (await loadScenario(subject));
   const model = ofSubject ? subject : flags.robot;
@@ -85,7 +88,8 @@ export function addRunCommand(program: Command): void {
     )
     .option('--param <NAME=VALUE>', "one of the scenario's parameters (repeatable)", assignment)
     .option('--robot <ROBOT>', "a robot in place of the scenario's own")
-    .option('--trajectory <FILE.csv>', 'joint waypoints: one row a tick, or with a time column')
+    .option('--trajectory <FILE>', 'joint waypoints: a CSV file, or a ROS 2 bag in MCAP')
+    .option('--topic <TOPIC>', "of a ROS 2 bag, where several have the robot's joints")
     .option('--degrees', "the trajectory's angles are in degrees")
     .option('--record <FILE.mcap>', 'record the run')
     .option('--csv <FILE>', 'write the time series')

@@ -9,11 +9,12 @@ interface SubjectFlags {
   readonly trajectory?: unknown;
   readonly robot?: string;
   readonly degrees?: boolean;
+  readonly topic?: string;
 }
 
 /** Whether the subject is a cell that was given nothing else to do. */
-export function runsProgram(subject: string, { trajectory, robot, degrees }: SubjectFlags): boolean {
-  if (!mayBeCell(subject) || trajectory !== undefined || degrees) return false;
+export function runsProgram(subject: string, { trajectory, robot, degrees, topic }: SubjectFlags): boolean {
+  if (!mayBeCell(subject) || trajectory !== undefined || degrees || topic !== undefined) return false;
   if (robot !== undefined) throw misuse(`${subject} has its own robot. Leave out --robot.`);
   return true;
 }
@@ -25,6 +26,8 @@ export function checkSubjectFlags(subject: string, flags: SubjectFlags): void {
     if (flags.robot !== undefined) throw misuse(`${subject} is the robot already. Leave out --robot.`);
     return;
   }
+  if (flags.topic !== undefined)
+    throw misuse('--topic chooses in a ROS 2 bag. Give --trajectory BAG too, or leave it out.');
   if (flags.degrees) throw misuse('--degrees describes a CSV file. Give --trajectory FILE.csv too, or leave it out.');
   if (BUNDLED_ROBOTS.includes(subject) || /\.(urdf|xacro|xml|mjcf|zip|json)$/i.test(subject)) {
     throw misuse(

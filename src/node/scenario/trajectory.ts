@@ -1,25 +1,15 @@
-import { readFile } from 'node:fs/promises';
-import { LinkworkError, messageOf } from '../../base/errors.ts';
 import { defineScenario, type Scenario } from '../../scenario/scenario.ts';
-import { waypointsFromCsv } from '../../simulation/csv-waypoints.ts';
-import type { Simulation } from '../../simulation/simulation.ts';
+import { loadTrajectory, type TrajectoryOptions, warnIfFarFromHome } from '../../simulation/trajectory-file.ts';
 
-async function readWaypoints(sim: Simulation, file: string, degrees: boolean | undefined): Promise<number[][]> {
-  const bytes = await readFile(file).catch((cause) => {
-    if (cause.code === 'ENOENT') throw new LinkworkError('FILE_NOT_FOUND', `There is no file ${file}. Give a CSV.`);
-    throw new LinkworkError('FILE_UNREADABLE', `Could not read ${file} (${messageOf(cause)}). Give a readable CSV.`);
-  });
-  return waypointsFromCsv(sim, bytes, file, degrees);
-}
-
-/** Follows a CSV file. It is read while setting up, so that a bad one is refused before any output is begun. */
-export function trajectoryScenario(file: string, degrees: boolean | undefined): Scenario {
+/** Follows a CSV file or a bag. It is read while setting up, so that a bad one is refused before any output is begun. */
+export function trajectoryScenario(file: string, options: TrajectoryOptions): Scenario {
   let waypoints: number[][];
   return defineScenario({
     name: file,
     plugins: [
       async ({ sim }) => {
-        waypoints = await readWaypoints(sim, file, degrees);
+        waypoints = await loadTrajectory(sim.context, file, options);
+        warnIfFarFromHome(sim.context, waypoints, file);
       },
     ],
     async script({ sim }) {

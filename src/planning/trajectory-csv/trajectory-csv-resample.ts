@@ -26,6 +26,12 @@ const REPAIRS = {
   wrap: ['An endless joint jumps by a whole turn, and is taken the short way', 'Unwrap its angles.'],
 } as const;
 
+/** A jump of three quarters of a turn is a wrap. Less might be a quick move in a sparse log. */
+export function unwrapped(angle: number, previous: number): number {
+  const turns = Math.round((previous - angle) / TURN);
+  return Math.abs(previous - angle - turns * TURN) < TURN / 4 ? angle + turns * TURN : angle;
+}
+
 /** Linear between each joint's own values, and level beyond them. The first waypoint is the first row, and the last the last. */
 export function resample(samples: readonly Sample[], { file, jointNames, wraps, warnings }: Sampling): number[][] {
   const length = Math.ceil(samples.reduce((last, { tick }) => Math.max(last, tick), 0)) + 1;
@@ -47,10 +53,8 @@ export function resample(samples: readonly Sample[], { file, jointNames, wraps, 
         continue;
       }
       const previous = values.at(-1) ?? value;
-      const turns = wraps[joint] ? Math.round((previous - value) / TURN) : 0;
-      // A jump of three quarters of a turn is a wrap. Less might be a quick move in a sparse log.
-      if (turns !== 0 && Math.abs(previous - value - turns * TURN) < TURN / 4) {
-        value += turns * TURN;
+      if (wraps[joint] && unwrapped(value, previous) !== value) {
+        value = unwrapped(value, previous);
         repair('wrap', sample.line);
       }
       if (ticks.at(-1) !== sample.tick) ticks.push(sample.tick);

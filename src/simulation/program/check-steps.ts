@@ -7,9 +7,10 @@ import type { Cup } from '../../components/constraints.ts';
 import { cupNamed } from '../../engine/features/suction/suction.ts';
 import { checkDriven, partNamed } from '../../engine/names.ts';
 import type { RobotContext } from '../../engine/robot-context.ts';
+import { commanded } from '../commanded.ts';
 import type { RobotHandle } from '../robot-handle.ts';
 import { cupsOf, fingersOf } from './gripper.ts';
-import { commanded, jointsAtEnd, withJoints } from './moves.ts';
+import { jointsAtEnd, withJoints } from './moves.ts';
 
 /** A step that names what the cell lacks. */
 export class StepError extends LinkworkError {

@@ -2,25 +2,16 @@
 import { unknownName } from '../../base/checks.ts';
 import type { MoveStep } from '../../cell/program.ts';
 import { GROUND } from '../../components/bodies.ts';
-import { POSITION_MODE } from '../../components/state.ts';
 import type { RobotContext } from '../../engine/robot-context.ts';
-import { clamp } from '../../math/elementary.ts';
 import { type CollisionOptions, checkTarget, checkWithinLimits } from '../../planning/arguments.ts';
 import { armJoints, sideJoints } from '../../planning/joint-roles.ts';
 import type { Trajectory } from '../../planning/trajectories/trajectory.ts';
 import type { Violation } from '../../planning/validate.ts';
+import { commanded } from '../commanded.ts';
 import type { RobotHandle } from '../robot-handle.ts';
 
 /** The most rows of a move at which the robot is checked against itself. It is swept from each to the next. */
 const CHECKED_ROWS = 50;
-
-/** Where the joints are headed, or for those with no position target, where they are. */
-export function commanded({ world, robot }: RobotContext): number[] {
-  const { drive, joint, limits } = world;
-  return Array.from(robot.joints, (at) =>
-    clamp(drive.mode[at] === POSITION_MODE ? drive.target[at] : joint.position[at], limits.lower[at], limits.upper[at]),
-  );
-}
 
 export function withJoints(
   context: RobotContext,

@@ -8,13 +8,14 @@ import type { Pose } from '../../math/pose.ts';
 import { add, norm } from '../../math/vector.ts';
 import type { Proximity } from '../../planning/clearance/collision-checker.ts';
 import type { IkResult } from '../../planning/reaching/reaching.ts';
+import { commanded } from '../commanded.ts';
 import type { RobotHandle } from '../robot-handle.ts';
 import type { Simulation } from '../simulation.ts';
 import { approach } from './approach.ts';
 import { robotOf } from './check-steps.ts';
 import { pinches, seals } from './grasps.ts';
 import { cupsOf, fingersOf, handOf } from './gripper.ts';
-import { commanded, moveTo } from './moves.ts';
+import { moveTo } from './moves.ts';
 
 /** In metres: how far above the grasp the tool comes in, and the room that open fingers keep. */
 const [LIFT, CLEARANCE] = [0.1, 0.001];

@@ -16,12 +16,13 @@ import type { CollisionOptions } from '../../planning/arguments.ts';
 import { sideJoints } from '../../planning/joint-roles.ts';
 import { between } from '../../planning/trajectories/curve.ts';
 import type { Trajectory } from '../../planning/trajectories/trajectory.ts';
+import { commanded } from '../commanded.ts';
 import { submitRates } from '../references.ts';
 import type { RobotHandle } from '../robot-handle.ts';
 import { checkSteps, cupsSwitched, fingersAtEnd, robotOf } from './check-steps.ts';
 import type { ProgramFault } from './faults.ts';
 import { fingersOf } from './gripper.ts';
-import { commanded, planMove, selfCollisions } from './moves.ts';
+import { planMove, selfCollisions } from './moves.ts';
 import { Watch } from './watch.ts';
 
 export interface ProgramOptions {

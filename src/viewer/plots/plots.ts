@@ -62,7 +62,8 @@ export function plots(app: App, timeline: Timeline, bar: HTMLElement): void {
     start = clamp(wanted, startTime, Math.max(startTime, endTime - length));
     const [from, to] = [recording.tickAt(start), recording.tickAt(start + length)];
     const ghost = timeline.ghost === timeline.run ? undefined : timeline.ghost?.recording;
-    const state = [recording, ghost, from, to, length, app.angles, app.robot, innerWidth, chosen.join()];
+    const trace = timeline.trace?.recording === recording ? timeline.trace : undefined;
+    const state = [recording, ghost, trace, from, to, length, app.angles, app.robot, innerWidth, chosen.join()];
     const now = performance.now();
     if (state.every((part, i) => part === drawn[i]) || (timeline.isLive && now < nextDrawing)) return;
     if (state.at(-1) !== drawn.at(-1)) strip.replaceChildren(...chosen.map((name) => charts.get(name)?.root ?? ''));
@@ -70,16 +71,17 @@ export function plots(app: App, timeline: Timeline, bar: HTMLElement): void {
     const every = Math.ceil((to - from + 1) / MOST_POINTS);
     // Whole multiples, so that a moving span keeps to the same ticks.
     const ticks = { from: Math.min(to, Math.ceil(from / every) * every), to, every };
-    const source = { app, recording, ticks, times: recording.series(['time'], ticks)[0], ghost };
+    const source = { app, recording, ticks, times: recording.series(['time'], ticks)[0], ghost, trace };
     for (const name of chosen) charts.get(name)?.show(source.times, QUANTITIES[name](source), [start, start + length]);
     nextDrawing = now + (performance.now() - now) / TIME_SHARE;
   };
 
-  let compared: Run | undefined;
+  let compared: object | undefined;
   /** It makes room for the difference, and comes back when the ghost goes. */
   let displaced: QuantityName | undefined;
   app.onRefresh.add(() => {
-    const { run, ghost, tick } = timeline;
+    const { run, tick } = timeline;
+    const ghost = timeline.ghost ?? timeline.trace;
     if (ghost && ghost !== compared) {
       if (!chosen.includes('Difference')) [displaced] = chosen.splice(1, 1, 'Difference');
       void app.attempt(() => setOpen(true));

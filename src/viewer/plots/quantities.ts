@@ -5,6 +5,7 @@ import { slidingJoints } from '../../model/robot-model.ts';
 import type { SeriesOptions } from '../../recording/recording.ts';
 import type { App } from '../app.ts';
 import type { Recording } from '../library.ts';
+import type { JointTrace } from '../timeline/timeline.ts';
 
 export interface Curve {
   readonly label: string;
@@ -21,6 +22,7 @@ interface Source {
   readonly ticks: Required<SeriesOptions>;
   readonly times: Float64Array;
   readonly ghost: Recording | undefined;
+  readonly trace: JointTrace | undefined;
 }
 
 /** The curves, or why there are none. */
@@ -83,17 +85,28 @@ function seriesAt(recording: Recording, names: readonly string[], times: Float64
   });
 }
 
-const difference: Quantity = ({ app, recording, ticks, times, ghost }) => {
-  if (!ghost) return 'Choose a ghost run under Recording, or drop a second recording.';
-  const shared = new Set(jointsIn(ghost, app, POSITION_MODE).map(({ series }) => series));
+/** As `seriesAt` gives the tip's three coordinates, then the joints. */
+function traceAt({ robot, jointNames }: App['robot'], trace: JointTrace, times: Float64Array): Float64Array[] {
+  const rows = Array.from(times, (time) => {
+    const q = trace.at(time);
+    return q && [...robot.forwardKinematics(q).position, ...q];
+  });
+  return [...XYZ, ...jointNames].map((_, i) => times.map((_, k) => rows[k]?.[i] ?? Number.NaN));
+}
+
+const difference: Quantity = ({ app, recording, ticks, times, ghost, trace }) => {
+  if (!ghost && trace?.robot !== app.robot.name)
+    return 'Choose a ghost run under Recording, or drop a second recording or a ROS 2 bag.';
+  const other = ghost ?? recording;
+  const shared = new Set(jointsIn(other, app, POSITION_MODE).map(({ series }) => series));
   const joints = jointsIn(recording, app, POSITION_MODE).filter(({ series }) => shared.has(series));
   const names = [
     ...XYZ.map((axis) => `${prefixOf(app)}tip.${axis}`),
     ...joints.map(({ series }) => `${series}.position`),
   ];
-  if (![recording, ghost].every(({ seriesNames }) => seriesNames.includes(names[0])))
+  if (![recording, other].every(({ seriesNames }) => seriesNames.includes(names[0])))
     return 'Only one of the two runs has this robot.';
-  const theirs = seriesAt(ghost, names, times);
+  const theirs = ghost ? seriesAt(ghost, names, times) : traceAt(app.robot, trace as JointTrace, times);
   const [x, y, z, ...gaps] = recording
     .series(names, ticks)
     .map((ours, i) => ours.map((value, k) => value - theirs[i][k]));

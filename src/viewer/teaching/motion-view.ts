@@ -8,17 +8,17 @@ import { button, element, fixed } from '../ui/dom.ts';
 import { notify } from '../ui/notices.ts';
 import { COLORS } from '../viewport/sketch.ts';
 import { describeFault, type Fault, findFaults } from './faults.ts';
-import type { Preview } from './preview.ts';
+import { PATH_COLOR, PATH_POINTS, type Preview } from './preview.ts';
 
-export const PATH_POINTS = 1000;
 const MOST_LISTED = 50;
-export const PATH_COLOR = [0.37, 0.84, 0.55];
 
 export interface Motion {
   /** One joint vector a tick, for this robot in the world as it is now. */
   rows(robot: RobotHandle): number[][];
   /** Takes the robot from where it is to the first row. */
   approach(robot: RobotHandle, start: readonly number[], end: readonly number[]): number[][];
+  /** As it is played, with the seconds until its first row. */
+  onPlay?(robot: RobotHandle, delay: number): void;
 }
 
 function withinLimits({ robot }: RobotHandle, q: readonly number[]): number[] {
@@ -106,6 +106,7 @@ export class MotionView {
     const rows = this.#motion.rows(robot);
     const approach = this.#motion.approach(robot, withinLimits(robot, commanded(robot)), withinLimits(robot, rows[0]));
     this.#preview.stop();
+    this.#motion.onPlay?.(robot, (approach.length + 1) * this.#app.sim.settings.timeStep);
     await runRows(this.#app, [...approach, ...rows]);
   }
 

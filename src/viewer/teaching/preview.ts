@@ -1,7 +1,20 @@
+import type { ViewBody } from '../../simulation/scene-view.ts';
 import type { App } from '../app.ts';
-import type { RobotHandle } from '../library.ts';
+import type { Pose, RobotHandle } from '../library.ts';
 import { Ghost } from '../viewport/ghost.ts';
 import { COLORS } from '../viewport/sketch.ts';
+
+/** A tip's path is drawn in this colour, through at most so many points. */
+export const PATH_COLOR = [0.37, 0.84, 0.55];
+export const PATH_POINTS = 1000;
+
+/** Where the chosen robot's moving links would be at q. */
+export function linkPoses({ sim, robot, robotIndex }: App, q: readonly number[]): Map<ViewBody, Pose> {
+  const first = sim.robots.slice(0, robotIndex).reduce((sum, { model }) => sum + model.links.length, 0);
+  const links = robot.model.links.map(({ name }, i) => [sim.view.bodies[first + i], name] as const);
+  const moving = links.filter(([body]) => body.moves);
+  return new Map(moving.map(([body, name]) => [body, robot.robot.forwardKinematics(q, name)]));
+}
 
 /** A ghost that goes through a motion, or stands in one pose. The simulation is not touched. */
 export class Preview {
@@ -14,14 +27,11 @@ export class Preview {
     app.onFrame.add((seconds) => {
       if (this.#showing?.robot !== app.robot) this.stop();
       if (!this.#showing) return ghost.show();
-      const { robot, rows } = this.#showing;
+      const { rows } = this.#showing;
       const { timeStep } = app.sim.settings;
       this.#showing.time = (this.#showing.time + seconds) % (rows.length * timeStep);
       const q = rows[Math.min(rows.length - 1, Math.floor(this.#showing.time / timeStep))];
-      const first = app.sim.robots.slice(0, app.robotIndex).reduce((sum, { model }) => sum + model.links.length, 0);
-      const links = robot.model.links.map(({ name }, i) => [app.sim.view.bodies[first + i], name] as const);
-      const moving = links.filter(([body]) => body.moves);
-      ghost.show(new Map(moving.map(([body, name]) => [body, robot.robot.forwardKinematics(q, name)])));
+      ghost.show(linkPoses(app, q));
     });
   }
 

@@ -3,8 +3,8 @@ import { LinkworkError, messageOf } from '../../base/errors.ts';
 import type { Cell } from '../../cell/cell.ts';
 import type { Program } from '../../cell/program.ts';
 import type { Vec3 } from '../../math/vector.ts';
+import { commanded } from '../../simulation/commanded.ts';
 import { robotOf, StepError } from '../../simulation/program/check-steps.ts';
-import { commanded } from '../../simulation/program/moves.ts';
 import type { CellDocument } from '../document/document.ts';
 import type { ProgramFault, Simulation } from '../library.ts';
 

@@ -1,9 +1,10 @@
 import { LinkworkError } from '../../base/errors.ts';
 import { type FingerStep, isMove, type MoveStep, type Program, type ProgramStep } from '../../cell/program.ts';
 import { checkDriven } from '../../engine/names.ts';
+import { commanded } from '../../simulation/commanded.ts';
 import { robotOf } from '../../simulation/program/check-steps.ts';
 import { fingersOf } from '../../simulation/program/gripper.ts';
-import { commanded, moveTo } from '../../simulation/program/moves.ts';
+import { moveTo } from '../../simulation/program/moves.ts';
 import { stepsToPick } from '../../simulation/program/pick.ts';
 import type { App } from '../app.ts';
 import type { CellDocument, EditOptions } from '../document/document.ts';

@@ -1,5 +1,7 @@
 import { LinkworkError } from '../../base/errors.ts';
+import { LIBRARY } from '../../recording/file/format.ts';
 import type { App } from '../app.ts';
+import type { UserFiles } from '../opening/user-files.ts';
 import { choose } from '../ui/choose.ts';
 import { notify } from '../ui/notices.ts';
 import type { Run } from './runs.ts';
@@ -31,8 +33,14 @@ export async function openRecordingAddress(app: App, timeline: Timeline, url: st
   await play(app, timeline, await load(timeline, url, name));
 }
 
-/** Dropped or picked recordings. Of two, the second is the ghost. */
-export function recordingFiles(app: App, timeline: Timeline): void {
+/** An MCAP file names its writer in its first record. */
+async function isOfAnotherProgram(file: File): Promise<boolean> {
+  const head = await file.slice(0, 64).text();
+  return head.slice(1).startsWith('MCAP') && !head.includes(LIBRARY) && file.size > 64;
+}
+
+/** Dropped or picked recordings. Of two, the second is the ghost. Other programs' files are taken for a ROS bag. */
+export function recordingFiles(app: App, timeline: Timeline, openBag: (files: UserFiles) => Promise<void>): void {
   const open = async (files: readonly File[]) => {
     if (files.length > 2) {
       throw new LinkworkError('INVALID_ARGUMENT', `These are ${files.length} recordings. Open one, or two to compare.`);
@@ -51,6 +59,9 @@ export function recordingFiles(app: App, timeline: Timeline): void {
   };
   app.fileHandlers.push({
     accepts: (files) => files.size > 0 && [...files.keys()].every((name) => EXTENSION.test(name)),
-    open: (files) => open([...files.values()]),
+    async open(files) {
+      const areForeign = await Promise.all(Array.from(files.values(), isOfAnotherProgram));
+      return areForeign.every(Boolean) ? openBag(files) : open([...files.values()]);
+    },
   });
 }

@@ -11,11 +11,21 @@ function tellOfMemory({ code, message }: Warning): void {
   if (code.startsWith('RECORDING_')) notify('caution', message);
 }
 
+/** A robot's joints as something else had them, such as a ROS bag, on the clock of one run. */
+export interface JointTrace {
+  readonly recording: Run['recording'];
+  readonly robot: string;
+  /** Undefined outside it. */
+  at(time: number): number[] | undefined;
+}
+
 /** Records whatever runs in the page, and decides which moment of which run is shown. */
 export class Timeline {
   readonly runs = new Runs();
   /** The run that is laid over the shown one. */
   ghost: Run | undefined;
+  /** It stands in for a ghost run. */
+  trace: JointTrace | undefined;
   readonly #app: App;
   readonly #players = new Map<Run, Promise<Player>>();
   /** Absent while the running simulation is shown. */
