@@ -15,6 +15,7 @@ import { folderWith } from '../support/files.ts';
 import { cube, gap } from '../support/worlds.ts';
 import { FIXTURES, recorded, recordedPendulum, wave } from './support.ts';
 
+const SCHEMAS = new Map(Object.values(schemas).map((schema) => [schema.title, schema]));
 const ajv = new Ajv({ strict: false });
 const text = (bytes) => new TextDecoder().decode(bytes);
 const WEDGE = { type: 'mesh', vertices: [0, 0, 0, 0.1, 0, 0, 0, 0.2, 0, 0, 0, 0.3] };
@@ -40,13 +41,13 @@ async function read(bytes) {
   for (const { topic, messageEncoding, schemaId } of reader.channelsById.values()) {
     const { name, encoding, data } = reader.schemasById.get(schemaId);
     expect([messageEncoding, encoding]).toEqual(['json', 'jsonschema']);
-    expect(JSON.parse(text(data))).toEqual(schemas[name.replace('foxglove.', '')]);
+    expect(JSON.parse(text(data))).toEqual(SCHEMAS.get(name));
     topics[topic] = [];
   }
   for await (const { channelId, logTime, data } of reader.readMessages()) {
     const { topic, schemaId } = reader.channelsById.get(channelId);
     const value = JSON.parse(text(data));
-    const schema = schemas[reader.schemasById.get(schemaId).name.replace('foxglove.', '')];
+    const schema = SCHEMAS.get(reader.schemasById.get(schemaId).name);
     expect(ajv.validate(schema, value) || ajv.errorsText()).toBe(true);
     topics[topic].push({ time: Number(logTime) / 1e9, ...value });
   }

@@ -66,14 +66,12 @@ browser.describeInBrowser('motions', { timeout: 120_000 }, () => {
     const reading = async () =>
       Number.parseFloat(await page.getByLabel('Difference plot').locator('output').first().textContent());
     await expect.poll(reading).toBeCloseTo((0.025 * 180) / Math.PI, 1);
-    const { x, y } = await page.evaluate(() => {
-      const { x, y } = linkwork.app.viewport.scene.getTransformNodeByName('bag link6').position;
-      return { x, y };
+    await page.waitForFunction(() => {
+      const { viewport, sim } = linkwork.app;
+      const [x, y] = sim.robot.forwardKinematics([0.225, 0, 0, 0, 0, 0], 'link6').position;
+      const { position } = viewport.scene.getTransformNodeByName('bag link6') ?? {};
+      return Math.hypot(position?.x - x, position?.y - y) < 1e-4;
     });
-    const [tipX, tipY] = await page.evaluate(
-      () => linkwork.app.sim.robot.forwardKinematics([0.225, 0, 0, 0, 0, 0], 'link6').position,
-    );
-    expect(Math.hypot(x - tipX, y - tipY)).toBeLessThan(1e-4);
 
     await shortcut(page, 'l');
     await browser.dropPaths(page, [`${ROOT}test/fixtures/bags/plain/plain.mcap`]);

@@ -28,9 +28,9 @@ async function findScenario(source: ScenarioSource | undefined): Promise<Scenari
   if (!source) return undefined;
   const inputs = new InputWatch(source.reference, (input) => parentPort?.postMessage({ input }));
   watch = inputs;
-  const open = (path: string): ReturnType<typeof disk.open> => {
+  const open = (path: string, kind: string): ReturnType<typeof disk.open> => {
     inputs.use(path.startsWith('file:') ? fileURLToPath(path) : path, 'read');
-    return disk.open(path, 'recording');
+    return disk.open(path, kind);
   };
   const create = (path: string): ReturnType<typeof disk.create> => {
     inputs.use(path, 'write');

@@ -9,6 +9,7 @@ import {
 } from '@foxglove/schemas/jsonschema';
 import type { Part } from '../../components/bodies.ts';
 import type { CameraSpec } from '../../components/sensors.ts';
+import type { World } from '../../ecs/world.ts';
 import type { Engine } from '../../engine/engine.ts';
 import type { RobotModel } from '../../model/robot-model.ts';
 import { type Channel, ChunkBuffer } from '../file/chunk-buffer.ts';
@@ -39,6 +40,11 @@ interface Options {
 
 /** The first moment after `time` that is a multiple of `period`, less a hair. */
 const nextAfter = (time: number, period: number): number => (Math.floor(time / period + 1e-6) + 1 - 1e-6) * period;
+
+function hasCopies({ robots, props }: World): boolean {
+  const files = props.flatMap(({ spec: { shape } }) => (shape.type === 'model' ? shape.model : []));
+  return new Set([...robots.map(({ spec }) => spec.model), ...files]).size < robots.length + files.length;
+}
 
 export class Display {
   readonly #encoder: McapEncoder;
@@ -124,7 +130,8 @@ export class Display {
   *#changeCast(time: number): Iterable<Uint8Array> {
     const { world } = this.#engine;
     const [before, stamp] = [this.#shown, stampOf(time)];
-    const compress: Compress = (bytes) => this.#options.compress(bytes, world.props.length > 1 ? FAR_SIGHTED : 1);
+    const level = hasCopies(world) ? FAR_SIGHTED : 1;
+    const compress: Compress = (bytes) => this.#options.compress(bytes, level);
     [this.#revision, this.#motion, this.#shown] = [world.revision, new Motion(world), new Map()];
     this.#start ??= time;
     for (const { kind, spec, links } of [...world.robots, ...world.props]) {

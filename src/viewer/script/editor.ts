@@ -107,6 +107,7 @@ export class ScriptEditor {
       javascript({ typescript: true }),
       oneDark,
       lintGutter(),
+      EditorView.lineWrapping,
       EditorView.contentAttributes.of({ 'aria-label': 'Script text' }),
       EditorView.updateListener.of(({ docChanged }) => docChanged && this.#changed()),
     ];

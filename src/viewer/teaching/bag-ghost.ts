@@ -5,13 +5,21 @@ import { Ghost } from '../viewport/ghost.ts';
 import { COLORS } from '../viewport/sketch.ts';
 import { linkPoses } from './preview.ts';
 
-/** Rows for the chosen robot, one a tick, laid on the running simulation's recording from `delay` seconds on. */
-export function traceOf({ sim, robot }: App, rows: readonly number[][], delay: number): JointTrace | undefined {
+/**
+ * Rows for the chosen robot, one a tick, laid on the running simulation's recording. The motion begins in `delay`
+ * seconds, and the rows `offset` after that. What comes before the motion is left out, as the robot is still on its way.
+ */
+export function traceOf(
+  { sim, robot }: App,
+  rows: readonly number[][],
+  delay: number,
+  offset: number,
+): JointTrace | undefined {
   const { recording } = sim;
   if (!recording) return undefined;
   const [start, { timeStep }] = [recording.range.endTime + delay, sim.settings];
   const at = (time: number): number[] | undefined => {
-    const place = (time - start) / timeStep;
+    const place = time < start - 1e-9 ? -1 : (time - start - offset) / timeStep;
     const row = Math.floor(place + 1e-6);
     if (row === rows.length - 1 && place - row < 1e-6) return rows[row];
     return row >= 0 && row < rows.length - 1 ? between(rows[row], rows[row + 1], place - row) : undefined;

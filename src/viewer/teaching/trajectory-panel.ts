@@ -92,7 +92,7 @@ export class TrajectoryPanel {
       const [own, ghost] = [this.#followed, this.#ghosted].map(({ value }) => read(robot, value));
       this.#note({ ...own, warnings: [...own.warnings, ...ghost.warnings] });
       this.#timeline.ghost = undefined;
-      this.#timeline.trace = traceOf(this.#app, ghost.waypoints, delay + ghost.startTime - own.startTime);
+      this.#timeline.trace = traceOf(this.#app, ghost.waypoints, delay, ghost.startTime - own.startTime);
     };
     this.#show({ rows: (robot) => this.#note(read(robot, this.#followed.value)), approach, onPlay }, bag.file);
     if (topics.length === 1) await this.#view.play();
