@@ -39,6 +39,7 @@ export default defineConfig({
         node: 'src/node/library.ts',
         browser: 'src/viewer/library.ts',
         cli: 'src/node/cli.ts',
+        pipe: 'src/node/pipe/main.ts',
         'batch-worker': 'src/node/batch/batch-worker.ts',
       },
     },

@@ -14,6 +14,13 @@ import { robotRoutes, siteRoutes } from '../server/viewer-routes.ts';
 /** Milliseconds for which a page may be gone, as in a reload, before it counts as closed. */
 const GRACE = 3000;
 
+let finishLatest: (() => void) | undefined;
+
+/** As if the page had been closed. */
+export function endManualControl(): void {
+  finishLatest?.();
+}
+
 export async function serveManualControl(
   { engine, world }: RobotContext,
   { port, open }: ManualOptions,
@@ -32,7 +39,7 @@ export async function serveManualControl(
   let closing: NodeJS.Timeout | undefined;
   let finish: () => void;
   const finished = new Promise<void>((resolve) => {
-    finish = resolve;
+    finish = finishLatest = resolve;
   });
 
   const receive: Handler = async (request, response) => {

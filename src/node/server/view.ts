@@ -30,9 +30,14 @@ async function routesFor(subject: string | undefined, flags: ViewFlags): Promise
   return { ...siteRoutes({ robot }), ...routes };
 }
 
-export async function view(subject: string | undefined, flags: ViewFlags): Promise<void> {
+/** Serves until the process ends, and gives the address. */
+export async function serveViewer(subject: string | undefined, flags: ViewFlags): Promise<string> {
   const { url } = await startServer(await routesFor(subject, flags), flags.port);
-  console.log(url);
-  console.error('The viewer is at this address. Press Ctrl-C to stop.');
   if (flags.open) openBrowser(url);
+  return url;
+}
+
+export async function view(subject: string | undefined, flags: ViewFlags): Promise<void> {
+  console.log(await serveViewer(subject, flags));
+  console.error('The viewer is at this address. Press Ctrl-C to stop.');
 }

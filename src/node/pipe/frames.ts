@@ -1,0 +1,77 @@
+// A frame is two lengths, JSON, and the bytes of its arrays. docs/python.md has the protocol.
+import { LinkworkError } from '../../base/errors.ts';
+
+export const PROTOCOL_VERSION = 1;
+
+const HEADER = 8;
+const MOST_TEXT = 1 << 28;
+const MOST_BYTES = 1 << 30;
+
+export interface Frame {
+  readonly text: string;
+  readonly bytes: ArrayBuffer;
+}
+
+export const badMessage = (why: string): LinkworkError => new LinkworkError('BAD_MESSAGE', why);
+
+function checkLengths(text: number, bytes: number): void {
+  if (text <= MOST_TEXT && bytes <= MOST_BYTES) return;
+  const message = `A message holds at most 256 MiB of JSON and 1 GiB of arrays, and this has ${text} and ${bytes} bytes. Ask for it in parts.`;
+  throw new LinkworkError('MESSAGE_TOO_LARGE', message);
+}
+
+/** The arrays of one frame. Each starts at a multiple of 8, so that a reader can use it in place. */
+export class Attachments {
+  readonly parts: { readonly at: number; readonly bytes: Uint8Array }[] = [];
+  size = 0;
+
+  /** Lays the rows end to end, and gives their offset. */
+  add(rows: readonly ArrayBufferView[]): number {
+    const start = 8 * Math.ceil(this.size / 8);
+    this.size = start;
+    for (const { buffer, byteOffset, byteLength } of rows) {
+      this.parts.push({ at: this.size, bytes: new Uint8Array(buffer, byteOffset, byteLength) });
+      this.size += byteLength;
+    }
+    return start;
+  }
+}
+
+export function encodeFrame(message: unknown, { parts, size } = new Attachments()): Buffer {
+  const text = JSON.stringify(message);
+  const length = Buffer.byteLength(text);
+  checkLengths(length, size);
+  const frame = Buffer.allocUnsafe(HEADER + length + size).fill(0, HEADER + length);
+  frame.writeUInt32LE(length, 0);
+  frame.writeUInt32LE(size, 4);
+  frame.write(text, HEADER);
+  for (const { at, bytes } of parts) frame.set(bytes, HEADER + length + at);
+  return frame;
+}
+
+/** Cuts a stream into frames, wherever its chunks end. */
+export class FrameReader {
+  #chunks: Buffer[] = [];
+  #size = 0;
+  #needed = HEADER;
+
+  push(chunk: Buffer): Frame[] {
+    this.#chunks.push(chunk);
+    this.#size += chunk.length;
+    if (this.#size < this.#needed) return [];
+    let rest = this.#chunks.length === 1 ? chunk : Buffer.concat(this.#chunks);
+    const frames: Frame[] = [];
+    for (this.#needed = HEADER; rest.length >= HEADER; this.#needed = HEADER) {
+      const [text, bytes] = [rest.readUInt32LE(0), rest.readUInt32LE(4)];
+      checkLengths(text, bytes);
+      this.#needed = HEADER + text + bytes;
+      if (rest.length < this.#needed) break;
+      const copy = new Uint8Array(rest.subarray(HEADER + text, this.#needed));
+      frames.push({ text: rest.toString('utf8', HEADER, HEADER + text), bytes: copy.buffer });
+      rest = rest.subarray(this.#needed);
+    }
+    this.#chunks = rest.length > 0 ? [rest] : [];
+    this.#size = rest.length;
+    return frames;
+  }
+}
