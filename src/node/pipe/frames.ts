@@ -9,7 +9,7 @@ const MOST_BYTES = 1 << 30;
 
 export interface Frame {
   readonly text: string;
-  readonly bytes: ArrayBuffer;
+  readonly bytes: Buffer;
 }
 
 export const badMessage = (why: string): LinkworkError => new LinkworkError('BAD_MESSAGE', why);
@@ -20,20 +20,20 @@ function checkLengths(text: number, bytes: number): void {
   throw new LinkworkError('MESSAGE_TOO_LARGE', message);
 }
 
+/** A list goes as doubles. */
+export type Row = number[] | ArrayBufferView;
+
 /** The arrays of one frame. Each starts at a multiple of 8, so that a reader can use it in place. */
 export class Attachments {
-  readonly parts: { readonly at: number; readonly bytes: Uint8Array }[] = [];
+  readonly parts: { readonly at: number; readonly rows: readonly Row[] }[] = [];
   size = 0;
 
-  /** Lays the rows end to end, and gives their offset. */
-  add(rows: readonly ArrayBufferView[]): number {
-    const start = 8 * Math.ceil(this.size / 8);
-    this.size = start;
-    for (const { buffer, byteOffset, byteLength } of rows) {
-      this.parts.push({ at: this.size, bytes: new Uint8Array(buffer, byteOffset, byteLength) });
-      this.size += byteLength;
-    }
-    return start;
+  /** Lays equal rows end to end, and gives their offset. */
+  add(rows: readonly Row[]): number {
+    const at = 8 * Math.ceil(this.size / 8);
+    this.parts.push({ at, rows });
+    this.size = at + rows.length * (Array.isArray(rows[0]) ? 8 * rows[0].length : rows[0].byteLength);
+    return at;
   }
 }
 
@@ -45,7 +45,13 @@ export function encodeFrame(message: unknown, { parts, size } = new Attachments(
   frame.writeUInt32LE(length, 0);
   frame.writeUInt32LE(size, 4);
   frame.write(text, HEADER);
-  for (const { at, bytes } of parts) frame.set(bytes, HEADER + length + at);
+  for (const { at, rows } of parts) {
+    let next = HEADER + length + at;
+    for (const row of rows) {
+      if (Array.isArray(row)) for (const value of row) next = frame.writeDoubleLE(value, next);
+      else next += Buffer.from(row.buffer, row.byteOffset, row.byteLength).copy(frame, next);
+    }
+  }
   return frame;
 }
 
@@ -66,8 +72,8 @@ export class FrameReader {
       checkLengths(text, bytes);
       this.#needed = HEADER + text + bytes;
       if (rest.length < this.#needed) break;
-      const copy = new Uint8Array(rest.subarray(HEADER + text, this.#needed));
-      frames.push({ text: rest.toString('utf8', HEADER, HEADER + text), bytes: copy.buffer });
+      const start = HEADER + text;
+      frames.push({ text: rest.toString('utf8', HEADER, start), bytes: rest.subarray(start, this.#needed) });
       rest = rest.subarray(this.#needed);
     }
     this.#chunks = rest.length > 0 ? [rest] : [];

@@ -1,6 +1,6 @@
 // What a client can reach: the library's public members, by name.
 import { setImmediate } from 'node:timers/promises';
-import { checkBoolean, checkName, checkOptions, show } from '../../base/checks.ts';
+import { checkBoolean, checkName, checkOptions, invalid, show } from '../../base/checks.ts';
 import { LinkworkError } from '../../base/errors.ts';
 import { openRecording, Simulation, stepResponse } from '../library.ts';
 
@@ -9,12 +9,21 @@ const CLOSED = new Set(['context', 'recordingSession', 'advance', 'view', 'pause
 /** Milliseconds of stepping before the pipe is looked at. */
 const TIME_SLICE = 20;
 
+const signals = new WeakMap<Simulation, Map<string, number | boolean>>();
+
 /** Handle 0. */
 export const ROOT = {
   create: Simulation.create,
   load: Simulation.load,
   openRecording,
   stepResponse,
+  /** A client cannot be asked for a signal within a tick, so its last value is held. */
+  setSignal(sim: Simulation, name: string, value: number | boolean): void {
+    if (typeof value !== 'number' && typeof value !== 'boolean') throw invalid("A signal's value", 'a number', value);
+    const values = signals.get(sim) ?? new Map<string, number | boolean>();
+    if (!values.has(name)) sim.addSignal(name, () => values.get(name) ?? value);
+    signals.set(sim, values.set(name, value));
+  },
   async serveViewer(subject: string | undefined, options: { port?: number; open?: boolean } = {}): Promise<string> {
     checkOptions('serveViewer', options, ['port', 'open']);
     const flags = { port: options.port ?? 0, open: checkBoolean('open', options.open ?? false) };

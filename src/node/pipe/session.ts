@@ -70,7 +70,7 @@ export class Session implements Referents {
     };
   }
 
-  async #answer(request: Request, bytes: ArrayBuffer, isInterrupted: () => boolean): Promise<void> {
+  async #answer(request: Request, bytes: Buffer, isInterrupted: () => boolean): Promise<void> {
     const { calls = [], release = [], cwd } = request;
     const attachments = new Attachments();
     const results: unknown[] = [];
@@ -93,11 +93,23 @@ export class Session implements Referents {
       error = describe(thrown);
     }
     this.#stop = undefined;
-    if (Array.isArray(release)) for (const id of release) if (id !== 0) this.#held.delete(id);
+    if (Array.isArray(release)) for (const id of release) if (id !== 0) this.#release(id);
     try {
       this.#send(encodeFrame({ results, error }, attachments));
     } catch (thrown) {
       this.#send(encodeFrame({ results: [], error: describe(thrown) }));
+    }
+  }
+
+  /** A simulation's WebAssembly memory is not collected with it. */
+  #release(id: number): void {
+    const value = this.#held.get(id);
+    this.#held.delete(id);
+    if (!(value instanceof Simulation) || [...this.#held.values()].includes(value)) return;
+    try {
+      value.dispose();
+    } catch (thrown) {
+      console.error(`error ${describe(thrown).code}: ${messageOf(thrown)}`);
     }
   }
 

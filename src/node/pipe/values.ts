@@ -1,6 +1,6 @@
 // The library's values to and from JSON. What JSON cannot say is an object tagged by the key "$".
 import { show } from '../../base/checks.ts';
-import { type Attachments, badMessage } from './frames.ts';
+import { type Attachments, badMessage, type Row } from './frames.ts';
 
 const ARRAY_TYPES = { f8: Float64Array, f4: Float32Array, u4: Uint32Array, u2: Uint16Array, u1: Uint8Array };
 const TYPE_NAMES = Object.keys(ARRAY_TYPES) as TypeName[];
@@ -13,6 +13,8 @@ const CONSTANTS: Readonly<Record<string, number | null>> = {
 };
 const MOST_DIMENSIONS = 4;
 const MOST_ROWS = 10_000_000;
+/** A row of so few doubles is quicker to make as a list. */
+const LONGEST_LIST = 256;
 
 type TypeName = keyof typeof ARRAY_TYPES;
 type Fields = Record<string, unknown>;
@@ -40,7 +42,7 @@ const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && (val
 const typeOf = (value: unknown): TypeName | undefined => TYPE_NAMES.find((name) => value instanceof ARRAY_TYPES[name]);
 
 /** Changes parsed JSON in place. */
-export function decode(value: unknown, bytes: ArrayBuffer, referents: Referents): unknown {
+export function decode(value: unknown, bytes: Buffer, referents: Referents): unknown {
   if (typeof value !== 'object') return value;
   if (value === null) return undefined;
   const fields = value as Fields;
@@ -52,11 +54,15 @@ export function decode(value: unknown, bytes: ArrayBuffer, referents: Referents)
   if (fields.$ === 'array') return fields.each ? new Each(readArray(fields, bytes)) : readArray(fields, bytes);
   if (fields.$ === 'handle') return referents.find(fields.id, fields.path);
   if (fields.$ === 'listener') return referents.listener(fields.id);
+  if (fields.$ === 'entries')
+    return Object.fromEntries(decode(fields.entries, bytes, referents) as [string, unknown][]);
   if (Object.hasOwn(CONSTANTS, fields.$ as string)) return CONSTANTS[fields.$ as string];
-  throw badMessage(`There is no tag ${show(fields.$)}. Use array, handle, listener, ${Object.keys(CONSTANTS)}.`);
+  throw badMessage(
+    `There is no tag ${show(fields.$)}. Use array, entries, handle, listener, ${Object.keys(CONSTANTS)}.`,
+  );
 }
 
-function readArray(fields: Fields, bytes: ArrayBuffer): ArrayLike<unknown> {
+function readArray(fields: Fields, bytes: Buffer): ArrayLike<unknown> {
   const { type, shape, at } = fields as { type: TypeName; shape: number[]; at: number };
   const isShape = Array.isArray(shape) && shape.length > 0 && shape.length <= MOST_DIMENSIONS && shape.every(isCount);
   if (!isShape || !TYPE_NAMES.includes(type) || !isCount(at) || at % 8 !== 0) {
@@ -73,8 +79,12 @@ function readArray(fields: Fields, bytes: ArrayBuffer): ArrayLike<unknown> {
   let next = at;
   const read = (depth: number): ArrayLike<unknown> => {
     if (depth < shape.length - 1) return Array.from({ length: shape[depth] }, () => read(depth + 1));
-    const row = new Type(bytes, next, shape[depth]);
-    next += row.byteLength;
+    const start = next;
+    next += shape[depth] * Type.BYTES_PER_ELEMENT;
+    if (type !== 'f8' || shape[depth] > LONGEST_LIST)
+      return new Type(new Uint8Array(bytes.subarray(start, next)).buffer);
+    const row: number[] = [];
+    for (let place = start; place < next; place += 8) row.push(bytes.readDoubleLE(place));
     return row;
   };
   return read(0);
@@ -91,7 +101,10 @@ export function encode(value: unknown, attachments: Attachments, referents: Refe
     return writeList(value, attachments) ?? value.map((item) => encode(item, attachments, referents));
   }
   if (value instanceof Map) return encode(Object.fromEntries(value), attachments, referents);
-  if (isPlain(value)) return mapFields(value, (key) => encode(value[key], attachments, referents));
+  if (isPlain(value)) {
+    const fields = mapFields(value, (key) => encode(value[key], attachments, referents));
+    return '$' in fields ? { $: 'entries', entries: Object.entries(fields) } : fields;
+  }
   const type = typeOf(value);
   if (type) return tagArray(type, [(value as Uint8Array).length], [value as Uint8Array], attachments);
   return { $: 'handle', id: referents.hold(value) };
@@ -99,7 +112,7 @@ export function encode(value: unknown, attachments: Attachments, referents: Refe
 
 function writeList(list: unknown[], attachments: Attachments): Fields | undefined {
   if (list.length === 0) return undefined;
-  if (list.every(isNumber)) return tagArray('f8', [list.length], [new Float64Array(list as number[])], attachments);
+  if (list.every(isNumber)) return tagArray('f8', [list.length], [list as number[]], attachments);
   const rows = list as number[][];
   const width = rows[0]?.length;
   if (!width || !rows.every((row) => row?.length === width)) return undefined;
@@ -108,12 +121,10 @@ function writeList(list: unknown[], attachments: Attachments): Fields | undefine
     return tagArray(type, [rows.length, width], list as Uint8Array[], attachments);
   }
   if (!rows.every((row) => Array.isArray(row) && row.every(isNumber))) return undefined;
-  const flat = new Float64Array(rows.length * width);
-  for (let i = 0; i < rows.length; i++) for (let k = 0; k < width; k++) flat[i * width + k] = rows[i][k];
-  return tagArray('f8', [rows.length, width], [flat], attachments);
+  return tagArray('f8', [rows.length, width], rows, attachments);
 }
 
-function tagArray(type: TypeName, shape: number[], rows: ArrayBufferView[], attachments: Attachments): Fields {
+function tagArray(type: TypeName, shape: number[], rows: Row[], attachments: Attachments): Fields {
   return { $: 'array', type, shape, at: attachments.add(rows) };
 }
 
