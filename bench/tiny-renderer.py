@@ -1,4 +1,5 @@
 """Times PyBullet's software renderer on the view that sensors.mjs describes, and prints JSON."""
+
 import json
 import math
 import sys

@@ -14,17 +14,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ._names import respell, snake
+from ._answer import Decoder
+from ._names import respell
 from ._process import Process, pack
-from ._request import ByName, Request, Tag
+from ._request import ByName, Request, Tag, call_text
 from .errors import LinkworkError
 from .results import Record
 
 ROOT = 0
 _MOST_WAITING = 64
-_DTYPES = {name: np.dtype(f"<{name}") for name in ("f8", "f4", "u4", "u2", "u1")}
+_DOUBLE = np.dtype("<f8")
 
-_Reading = tuple[int, str, tuple[str, ...] | None]
 _engines: "weakref.WeakSet[Engine]" = weakref.WeakSet()
 
 
@@ -59,12 +59,14 @@ class Engine:
         self._waiting = Request()
         self._is_deferring = False
         self._sent = ""
-        self._folder = ""
+        self._folder = _working_folder()
         self._accepted: dict[tuple[int, str], tuple[int, ...]] = {}
-        self._read_since_step: dict[_Reading, None] = {}
-        self._read_ahead: dict[_Reading, Any] = {}
+        self._read_since_step: dict[str, None] = {}
+        self._read_ahead: dict[str, Any] = {}
         self._events: list[Record] = []
-        self._decoder = _Decoder(self)
+        # With no cycle of references, a dropped simulation ends its process at once.
+        engine: Any = weakref.ref(self)
+        self._decoder = Decoder(lambda number: Handle(engine(), number))
         weakref.finalize(self, self.process.close)
         _engines.add(self)
 
@@ -98,25 +100,28 @@ class Engine:
         """Steps, and reads again whatever was read after the last step."""
         with self.lock:
             request = self._waiting
-            request.add(target, "step", args)
+            if args:
+                request.add(target, "step", args)
+            else:
+                request.calls.append(call_text(target, "step", ()))
             needed = len(request.calls)
             readings, self._read_since_step = self._read_since_step, {}
-            for reading in readings:
-                request.add(*reading)
-            self.send()
+            request.calls += readings
+            self._send("")
             results = self._await_answer(needed, True)
             self._read_ahead = dict(zip(readings, results[needed:], strict=False))
-            self._tell_listeners()
+            if self._events:
+                self._tell_listeners()
 
     def read(self, target: int, member: str, args: tuple[str, ...] | None) -> Any:
         """As `call`, for a cheap member that changes nothing."""
         if args and not isinstance(args[0], str):
             return self.call(target, member, args)
-        reading = (target, member, args)
+        reading = call_text(target, member, args)
         with self.lock:
             value = self._read_ahead.pop(reading, None)
             if value is None:
-                value = self.call(*reading)
+                value = self.call(target, member, args)
             self._read_since_step[reading] = None
             return value
 
@@ -137,17 +142,10 @@ class Engine:
 
     def send(self) -> int:
         """Sends the calls that wait, and gives their number. The caller holds the lock until `receive`."""
-        request, self._waiting, self._read_ahead = self._waiting, Request(), {}
-        extras = ""
-        if self.released:
-            extras += f',"release":{[self.released.pop() for _ in range(len(self.released))]}'
-        folder = _working_folder() or self._folder
-        if folder != self._folder:
-            extras += f',"cwd":{json.dumps(folder)}'
-        self._sent = f'{{"calls":[{",".join(request.calls)}]{extras}}}'
-        self.process.send(pack(self._sent, request.data))
+        count, folder = len(self._waiting.calls), _working_folder() or self._folder
+        self._send("" if folder == self._folder else f',"cwd":{json.dumps(folder)}')
         self._folder = folder
-        return len(request.calls)
+        return count
 
     def receive(self, count: int, respelt: bool = True) -> list[Any]:
         """The results of the calls that were sent."""
@@ -197,6 +195,13 @@ class Engine:
         self._read_ahead = {}
         self.process.disown()
 
+    def _send(self, extras: str) -> None:
+        request, self._waiting, self._read_ahead = self._waiting, Request(), {}
+        if self.released:
+            extras += f',"release":{[self.released.pop() for _ in range(len(self.released))]}'
+        self._sent = f'{{"calls":[{",".join(request.calls)}]{extras}}}'
+        self.process.send(pack(self._sent, request.data))
+
     def _can_wait(self) -> bool:
         return len(self._waiting.calls) < _MOST_WAITING and self.process.is_running
 
@@ -230,41 +235,13 @@ class Engine:
                 listener(message["event"])
 
 
-class _Decoder:
-    """Turns an answer into values. It does not keep its engine alive, so a dropped simulation ends at once."""
-
-    def __init__(self, engine: Engine) -> None:
-        self._engine = weakref.ref(engine)
-        self._data = bytearray()
-        self._respelt = True
-        self._scan = json.JSONDecoder(object_hook=self._revive).raw_decode
-
-    def decode(self, text: str, data: bytearray, respelt: bool) -> Any:
-        self._data, self._respelt = data, respelt
-        message = self._scan(text)[0]
-        self._data = bytearray()
-        return message
-
-    def _revive(self, fields: dict[str, Any]) -> Any:
-        tag = fields.get("$")
-        if tag is None:
-            if not self._respelt or "results" in fields:
-                return fields
-            return Record({snake(key): value for key, value in fields.items()})
-        if tag == "array":
-            return np.ndarray(fields["shape"], _DTYPES[fields["type"]], self._data, fields["at"])
-        if tag == "handle" and (engine := self._engine()):
-            return Handle(engine, fields["id"])
-        return dict(fields["entries"]) if tag == "entries" else float(tag)
-
-
 def _as_finite_vector(values: Any) -> NDArray[np.float64] | None:
     if type(values) is np.ndarray:
         if values.ndim != 1 or values.dtype.kind not in "fiu":
             return None
-        vector = values.astype(_DTYPES["f8"], copy=False)
+        vector = values.astype(_DOUBLE, copy=False)
     elif type(values) in (list, tuple) and all(isinstance(value, float) or type(value) is int for value in values):
-        vector = np.array(values, _DTYPES["f8"])
+        vector = np.array(values, _DOUBLE)
     else:
         return None
     return vector if math.isfinite(sum(vector.tolist())) else None

@@ -33,7 +33,9 @@ def pack(text: str, data: bytes | bytearray = b"") -> bytes:
     """A frame of ASCII JSON and the bytes of its arrays."""
     if len(text) > _MOST_TEXT or len(data) > _MOST_BYTES:
         sizes = f"{len(text)} and {len(data)} bytes"
-        message = f"A message holds at most 256 MiB of JSON and 1 GiB of arrays, and this has {sizes}. Send it in parts."
+        message = (
+            f"A message holds at most 256 MiB of JSON and 1 GiB of arrays, and this has {sizes}. Send it in parts."
+        )
         raise LinkworkError("MESSAGE_TOO_LARGE", message)
     return _HEADER.pack(len(text), len(data)) + text.encode() + data
 

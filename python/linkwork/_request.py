@@ -17,6 +17,7 @@ from .errors import LinkworkError
 
 _to_json = json.JSONEncoder(separators=(",", ":")).encode
 _MOST_DEPTH = 32
+_MOST_TEXTS = 4096
 
 
 @dataclass(frozen=True)
@@ -46,6 +47,19 @@ def member_name(member: str) -> str:
     return ".".join(camel(name) for name in member.split("."))
 
 
+@functools.lru_cache(_MOST_TEXTS)
+def _command_text(target: int, member: str, length: int, at: int) -> str:
+    return f'[{target},"{member_name(member)}",[{{"$":"array","type":"f8","shape":[{length}],"at":{at}}}]]'
+
+
+@functools.lru_cache(_MOST_TEXTS)
+def call_text(target: int, member: str, args: tuple[str, ...] | None) -> str:
+    """A call whose arguments are names, for `Request.calls`."""
+    request = Request()
+    request.add(target, member, args)
+    return request.calls[0]
+
+
 class Request:
     """Calls that are to go in one frame."""
 
@@ -55,21 +69,18 @@ class Request:
 
     def add(self, target: int | list[int], member: str, args: Sequence[object] | None) -> None:
         """A method's call, or with no `args` the reading of a property."""
-        head = f'[{target},"{member_name(member)}"'
-        if args is None:
-            self.calls.append(f"{head}]")
-        else:
-            self.calls.append(f"{head},{_to_json([self._encode(arg, 0) for arg in args]) if args else '[]'}]")
+        ending = "" if args is None else f",{_to_json([self._encode(arg, 0) for arg in args]) if args else '[]'}"
+        self.calls.append(f'[{target},"{member_name(member)}"{ending}]')
 
     def add_command(self, target: int, member: str, vector: NDArray[np.float64]) -> None:
         """As `add` with one vector, in a third of the time."""
-        array = f'{{"$":"array","type":"f8","shape":[{len(vector)}],"at":{self._attach(vector.tobytes())}}}'
-        self.calls.append(f'[{target},"{member_name(member)}",[{array}]]')
+        self.calls.append(_command_text(target, member, len(vector), self._attach(vector.tobytes())))
 
     def _attach(self, data: bytes) -> int:
-        at = len(self.data) + -len(self.data) % 8
-        self.data += bytes(at - len(self.data))
+        at = len(self.data)
         self.data += data
+        if spare := len(data) % 8:
+            self.data += bytes(8 - spare)
         return at
 
     def _encode(self, value: object, depth: int) -> object:

@@ -12,7 +12,7 @@ from .results import Array, Contact, Pose, Record, Wrench
 
 
 class Model(Remote):
-    """What was loaded. As the `model` of another simulation it is not loaded again, and the two share a process."""
+    """The robot that was loaded. Another simulation of it loads nothing, and shares this one's process."""
 
     @property
     def name(self) -> str:

@@ -2,12 +2,27 @@
 import { setImmediate } from 'node:timers/promises';
 import { checkBoolean, checkName, checkOptions, invalid, show } from '../../base/checks.ts';
 import { LinkworkError } from '../../base/errors.ts';
-import { openRecording, Simulation, stepResponse } from '../library.ts';
+import { withLoaded } from '../../simulation/load-model.ts';
+import { loadFor } from '../../simulation/setup.ts';
+import { openRecording, Simulation, type SimulationOptions, stepResponse } from '../library.ts';
 
 /** Internals, and what would leave a run waiting for a viewport that is not there. */
 const CLOSED = new Set(['context', 'recordingSession', 'advance', 'view', 'paused', 'prototype']);
 /** Milliseconds of stepping before the pipe is looked at. */
 const TIME_SLICE = 20;
+
+/** Options whose robot or cell has been loaded, once for any number of simulations. */
+class Recipe {
+  readonly #options: SimulationOptions;
+
+  constructor(options: SimulationOptions) {
+    this.#options = options;
+  }
+
+  create(changes: SimulationOptions = {}): Promise<Simulation> {
+    return Simulation.create({ ...this.#options, ...changes });
+  }
+}
 
 const signals = new WeakMap<Simulation, Map<string, number | boolean>>();
 
@@ -15,6 +30,7 @@ const signals = new WeakMap<Simulation, Map<string, number | boolean>>();
 export const ROOT = {
   create: Simulation.create,
   load: Simulation.load,
+  prepare: async (given: SimulationOptions = {}) => new Recipe(withLoaded(given, await loadFor(given))),
   openRecording,
   stepResponse,
   /** A client cannot be asked for a signal within a tick, so its last value is held. */

@@ -1,33 +1,28 @@
 // One client's requests, answered in order.
-import { checkName, checkOptions, show } from '../../base/checks.ts';
+import { checkName, show } from '../../base/checks.ts';
 import { LinkworkError, messageOf } from '../../base/errors.ts';
 import { RobotHandle } from '../../simulation/robot-handle.ts';
 import { Simulation } from '../library.ts';
 import { Attachments, badMessage, encodeFrame, type Frame } from './frames.ts';
 import { ownerOf, ROOT, stepInSlices } from './members.ts';
+import { type Call, parseRequest, type Request } from './requests.ts';
 import { decode, Each, encode, type Referents, stack } from './values.ts';
 
-/** With arguments, a method is called or a property is set. Without, a property is read. */
-type Call = readonly [target: number | number[], member: string, args?: unknown[]];
-
-interface Request {
-  readonly calls?: readonly Call[];
-  readonly release?: readonly number[];
-  readonly cwd?: string;
-  /** Ends the request under way. A string comes back, once that has been answered. */
-  readonly interrupt?: string | true;
-}
-
-const REQUEST_KEYS = ['calls', 'release', 'cwd', 'interrupt'];
 /** So few ticks are run with no look at the clock. */
 const TICKS_AT_ONCE = 10;
+
+interface Job {
+  readonly request: Request;
+  readonly bytes: Buffer;
+  isInterrupted: boolean;
+}
 
 export class Session implements Referents {
   readonly #send: (frame: Buffer) => void;
   readonly #held = new Map<unknown, unknown>([[0, ROOT]]);
+  /** The first is under way. */
+  readonly #jobs: Job[] = [];
   #nextId = 1;
-  #last: Promise<void> = Promise.resolve();
-  #interrupts = 0;
   /** Ends the call that is being awaited. */
   #stop: (() => void) | undefined;
 
@@ -37,17 +32,13 @@ export class Session implements Referents {
 
   /** Throws if the frame is no request, since its sender may then await no answer. */
   receive({ text, bytes }: Frame): void {
-    const request: Request = JSON.parse(text);
-    checkOptions('A request', request, REQUEST_KEYS);
-    const { interrupt } = request;
-    if (interrupt !== undefined) {
-      this.#interrupts++;
+    const request = parseRequest(text);
+    if (request.interrupt !== undefined) {
+      for (const job of this.#jobs) job.isInterrupted = true;
       this.#stop?.();
-      if (interrupt !== true) this.#last = this.#last.then(() => this.#send(encodeFrame({ interrupted: interrupt })));
-      return;
+      if (request.interrupt === true) return;
     }
-    const interrupts = this.#interrupts;
-    this.#last = this.#last.then(() => this.#answer(request, bytes, () => this.#interrupts > interrupts));
+    if (this.#jobs.push({ request, bytes, isInterrupted: false }) === 1) void this.#work();
   }
 
   hold(value: object): number {
@@ -70,34 +61,33 @@ export class Session implements Referents {
     };
   }
 
-  async #answer(request: Request, bytes: Buffer, isInterrupted: () => boolean): Promise<void> {
-    const { calls = [], release = [], cwd } = request;
-    const attachments = new Attachments();
-    const results: unknown[] = [];
-    let error: Failure | undefined;
-    try {
-      if (!Array.isArray(calls) || !calls.every(isCall) || !Array.isArray(release)) {
-        throw badMessage('"calls" must be a list of [handle, member, arguments?], and "release" one of handles.');
+  /** It awaits only what a call promises, so a loop's request is answered at once. */
+  async #work(): Promise<void> {
+    for (; this.#jobs.length > 0; this.#jobs.shift()) {
+      const { request, bytes } = this.#jobs[0];
+      if (request.interrupt !== undefined) {
+        this.#send(encodeFrame({ interrupted: request.interrupt }));
+        continue;
       }
-      if (cwd !== undefined) process.chdir(cwd);
-      for (const [target, member, given] of calls) {
-        const args = decode(given, bytes, this) as unknown[] | undefined;
-        const names = member.split('.');
-        let result = Array.isArray(target)
-          ? this.#callEach(target, names, args, isInterrupted)
-          : this.#call(target, names, args, isInterrupted);
-        if (result instanceof Promise) result = await result;
-        results.push(encode(result, attachments, this));
+      const attachments = new Attachments();
+      const results: unknown[] = [];
+      let error: Failure | undefined;
+      try {
+        if (request.cwd !== undefined) process.chdir(request.cwd);
+        for (const call of request.calls) {
+          const result = this.#perform(call, bytes);
+          results.push(encode(result instanceof Promise ? await result : result, attachments, this));
+        }
+      } catch (thrown) {
+        error = describe(thrown);
       }
-    } catch (thrown) {
-      error = describe(thrown);
-    }
-    this.#stop = undefined;
-    if (Array.isArray(release)) for (const id of release) if (id !== 0) this.#release(id);
-    try {
-      this.#send(encodeFrame({ results, error }, attachments));
-    } catch (thrown) {
-      this.#send(encodeFrame({ results: [], error: describe(thrown) }));
+      this.#stop = undefined;
+      for (const id of request.release) if (id !== 0) this.#release(id);
+      try {
+        this.#send(encodeFrame({ results, error }, attachments));
+      } catch (thrown) {
+        this.#send(encodeFrame({ results: [], error: describe(thrown) }));
+      }
     }
   }
 
@@ -113,20 +103,25 @@ export class Session implements Referents {
     }
   }
 
-  async #callEach(ids: number[], names: string[], args: unknown[] | undefined, isInterrupted: () => boolean) {
+  #perform({ target, names, args: given }: Call, bytes: Buffer): unknown {
+    const args = given?.map((arg) => decode(arg, bytes, this));
+    return Array.isArray(target) ? this.#callEach(target, names, args) : this.#call(target, names, args);
+  }
+
+  async #callEach(ids: number[], names: readonly string[], args: unknown[] | undefined): Promise<unknown> {
     if (args?.some((arg) => arg instanceof Each && arg.rows.length !== ids.length)) {
       throw badMessage(`An array marked "each" needs a row for each of the ${ids.length} handles.`);
     }
     const results: unknown[] = [];
     for (let i = 0; i < ids.length; i++) {
       const own = args?.map((arg) => (arg instanceof Each ? arg.rows[i] : arg));
-      const result = this.#call(ids[i], names, own, isInterrupted);
+      const result = this.#call(ids[i], names, own);
       results.push(result instanceof Promise ? await result : result);
     }
     return stack(results);
   }
 
-  #call(id: number, names: string[], args: unknown[] | undefined, isInterrupted: () => boolean): unknown {
+  #call(id: number, names: readonly string[], args: unknown[] | undefined): unknown {
     const target = this.find(id);
     // A function that the library gave, such as the one that ends a listener, is called by no name.
     if (typeof target === 'function' && names[0] === '') return target();
@@ -140,15 +135,16 @@ export class Session implements Referents {
       return undefined;
     }
     if (!args) throw badMessage(`"${name}" is a method. Give it a list of arguments.`);
+    const [job] = this.#jobs;
     const count = args[0] as number;
-    if (name === 'step' && target instanceof Simulation && count > TICKS_AT_ONCE && Number.isSafeInteger(count)) {
-      return stepInSlices(target, count, isInterrupted);
+    if (name === 'step' && target instanceof Simulation && Number.isSafeInteger(count) && count > TICKS_AT_ONCE) {
+      return stepInSlices(target, count, () => job.isInterrupted);
     }
     const result = member.apply(owner, args);
     if (result instanceof Promise && target instanceof RobotHandle) {
       this.#stop = () =>
         name === 'manualControl' ? void endManualControl() : target.context.runner.interrupt('stop()');
-      if (isInterrupted()) this.#stop();
+      if (job.isInterrupted) this.#stop();
     }
     return result;
   }
@@ -157,9 +153,6 @@ export class Session implements Referents {
 async function endManualControl(): Promise<void> {
   (await import('../scenario/manual-control.ts')).endManualControl();
 }
-
-const isCall = (call: unknown): boolean =>
-  Array.isArray(call) && call.length <= 3 && typeof call[1] === 'string' && Array.isArray(call[2] ?? []);
 
 interface Failure {
   readonly code: string;

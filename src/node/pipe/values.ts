@@ -41,15 +41,13 @@ const isNumber = (value: unknown): boolean => typeof value === 'number';
 const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 0;
 const typeOf = (value: unknown): TypeName | undefined => TYPE_NAMES.find((name) => value instanceof ARRAY_TYPES[name]);
 
-/** Changes parsed JSON in place. */
 export function decode(value: unknown, bytes: Buffer, referents: Referents): unknown {
   if (typeof value !== 'object') return value;
   if (value === null) return undefined;
   const fields = value as Fields;
   if (fields.$ === undefined) {
     if (Array.isArray(value)) return value.map((item) => decode(item, bytes, referents));
-    for (const key of Object.keys(fields)) fields[key] = decode(fields[key], bytes, referents);
-    return fields;
+    return mapFields(fields, (key) => decode(fields[key], bytes, referents));
   }
   if (fields.$ === 'array') return fields.each ? new Each(readArray(fields, bytes)) : readArray(fields, bytes);
   if (fields.$ === 'handle') return referents.find(fields.id, fields.path);
@@ -71,20 +69,24 @@ function readArray(fields: Fields, bytes: Buffer): ArrayLike<unknown> {
     );
   }
   const Type = ARRAY_TYPES[type];
-  const rows = shape.slice(0, -1).reduce((product, size) => product * Math.max(size, 1), 1);
-  const count = shape.reduce((product, size) => product * size);
+  let [rows, count] = [1, shape[0]];
+  for (let i = 1; i < shape.length; i++) [rows, count] = [rows * Math.max(shape[i - 1], 1), count * shape[i]];
   if (rows > MOST_ROWS || at + count * Type.BYTES_PER_ELEMENT > bytes.byteLength) {
     throw badMessage(`An array of shape ${show(shape)} must lie in its frame, and have at most ${MOST_ROWS} rows.`);
   }
   let next = at;
   const read = (depth: number): ArrayLike<unknown> => {
-    if (depth < shape.length - 1) return Array.from({ length: shape[depth] }, () => read(depth + 1));
+    const size = shape[depth];
+    const list: unknown[] = [];
+    if (depth < shape.length - 1) {
+      for (let i = 0; i < size; i++) list.push(read(depth + 1));
+      return list;
+    }
     const start = next;
-    next += shape[depth] * Type.BYTES_PER_ELEMENT;
-    if (type !== 'f8' || shape[depth] > LONGEST_LIST)
-      return new Type(new Uint8Array(bytes.subarray(start, next)).buffer);
+    next += size * Type.BYTES_PER_ELEMENT;
+    if (type !== 'f8' || size > LONGEST_LIST) return new Type(new Uint8Array(bytes.subarray(start, next)).buffer);
     const row: number[] = [];
-    for (let place = start; place < next; place += 8) row.push(bytes.readDoubleLE(place));
+    for (let i = 0; i < size; i++) row.push(bytes.readDoubleLE(start + 8 * i));
     return row;
   };
   return read(0);
