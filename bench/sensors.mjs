@@ -1,8 +1,6 @@
 // Cameras beside PyBullet's TinyRenderer, and the lidar. LINKWORK_PYTHON names a Python that has pybullet and numpy.
-import { spawnSync } from 'node:child_process';
-import { fileURLToPath } from 'node:url';
 import { Simulation } from '../dist/lib/node.js';
-import { corpusRobot, median, printTable, processorSeconds } from './support.mjs';
+import { corpusRobot, median, printTable, processorSeconds, runPython } from './support.mjs';
 
 const SECONDS = 1.5;
 const ROBOTS = {
@@ -21,15 +19,6 @@ function rateOf(work) {
   return median(Array.from({ length: 6 }, round).slice(1));
 }
 
-function tinyRenderer(job) {
-  const script = fileURLToPath(new URL('tiny-renderer.py', import.meta.url));
-  const python = process.env.LINKWORK_PYTHON ?? 'python3';
-  const { stdout, stderr, error } = spawnSync(python, [script, JSON.stringify(job)], { encoding: 'utf8' });
-  const result = stdout?.match(/^RESULT (.*)/m)?.[1];
-  if (!result) console.log(`PyBullet is skipped: ${error?.message ?? stderr.trim().split('\n').at(-1)}`);
-  return result ? JSON.parse(result) : [];
-}
-
 const cameras = {};
 for (const [id, place] of Object.entries(ROBOTS)) {
   const robot = corpusRobot(id);
@@ -44,7 +33,7 @@ for (const [id, place] of Object.entries(ROBOTS)) {
     [128, 128],
   ].map(([width, height]) => ({ ...place, width, height, fov: Math.PI / 4 }));
   const joints = Object.fromEntries(sim.jointNames.map((name, i) => [name, sim.getJointPositions()[i]]));
-  const peer = tinyRenderer({ urdf: robot.urdf, joints, views, seconds: SECONDS });
+  const peer = runPython('PyBullet', 'tiny-renderer.py', { urdf: robot.urdf, joints, views, seconds: SECONDS }) ?? [];
   for (const [i, view] of views.entries()) {
     const rate = rateOf(() => sim.capture(view));
     const covered = sim.capture(view).segmentation.filter((label) => label > 1).length;

@@ -1,5 +1,7 @@
+import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 
 const robots = resolve(process.env.LINKWORK_CORPUS ?? '../shared', 'robots');
 
@@ -48,3 +50,17 @@ export function secondsFor(work) {
 }
 
 export const corpusFile = (...parts) => resolve(robots, '..', ...parts);
+
+export const PYTHON = process.env.LINKWORK_PYTHON ?? 'python3';
+
+/** What a script of this folder prints after "RESULT". Without Python or a module, `what` is skipped. */
+export function runPython(what, script, job) {
+  const [file, PYTHONPATH] = [script, '../python'].map((path) => fileURLToPath(new URL(path, import.meta.url)));
+  const options = { encoding: 'utf8', env: { ...process.env, PYTHONPATH } };
+  const { stdout, stderr, error } = spawnSync(PYTHON, [file, JSON.stringify(job)], options);
+  const result = stdout?.match(/^RESULT (.*)/m)?.[1];
+  if (result) return JSON.parse(result);
+  const missing = error?.message ?? stderr.match(/^ModuleNotFoundError: (.*)/m)?.[1];
+  if (!missing) throw new Error(`${script} failed:\n${stderr}`);
+  console.log(`${what} is skipped: ${missing}`);
+}

@@ -80,7 +80,7 @@ class Engine:
         """Calls a method that gives nothing."""
         with self.lock:
             if self._is_deferring:
-                self.queue(target, member, args)
+                self.next_request().add(target, member, args)
             else:
                 self.call(target, member, args)
 
@@ -93,8 +93,7 @@ class Engine:
                 if vector is not None:
                     self._accepted[target, member] = vector.shape
             else:
-                self._read_ahead = {}
-                self._waiting.add_command(target, member, vector)
+                self.next_request().add_command(target, member, vector)
 
     def step(self, target: int, args: Sequence[object]) -> None:
         """Steps, and reads again whatever was read after the last step."""
@@ -125,18 +124,21 @@ class Engine:
             self._read_since_step[reading] = None
             return value
 
-    def queue(self, target: int | list[int], member: str, args: Sequence[object] | None) -> None:
-        """Adds a call to the next request. The caller holds the lock."""
+    def next_request(self) -> Request:
+        """For adding calls that may change the state. The caller holds the lock."""
         self._read_ahead = {}
-        self._waiting.add(target, member, args)
+        return self._waiting
 
     @contextlib.contextmanager
     def deferring(self) -> Iterator[None]:
-        """Within this, calls that give nothing wait for the next request."""
+        """Within this, calls that give nothing wait for the next request. An exception drops them."""
         with self.lock:
             self._is_deferring = True
             try:
                 yield
+            except BaseException:
+                self._waiting = Request()
+                raise
             finally:
                 self._is_deferring = False
 

@@ -67,14 +67,21 @@ class Request:
         self.calls: list[str] = []
         self.data = bytearray()
 
-    def add(self, target: int | list[int], member: str, args: Sequence[object] | None) -> None:
+    def add(self, target: int, member: str, args: Sequence[object] | None) -> None:
         """A method's call, or with no `args` the reading of a property."""
-        ending = "" if args is None else f",{_to_json([self._encode(arg, 0) for arg in args]) if args else '[]'}"
-        self.calls.append(f'[{target},"{member_name(member)}"{ending}]')
+        self.calls.append(f"[{target},{self._use(member, args)}]")
+
+    def add_for_each(self, targets: str, uses: Sequence[tuple[str, Sequence[object]]]) -> None:
+        """These methods' calls on each of a JSON list of handles."""
+        self.calls.append(f"[{targets},[{'],['.join([self._use(*use) for use in uses])}]]")
 
     def add_command(self, target: int, member: str, vector: NDArray[np.float64]) -> None:
         """As `add` with one vector, in a third of the time."""
         self.calls.append(_command_text(target, member, len(vector), self._attach(vector.tobytes())))
+
+    def _use(self, member: str, args: Sequence[object] | None) -> str:
+        ending = "" if args is None else f",{_to_json([self._encode(arg, 0) for arg in args]) if args else '[]'}"
+        return f'"{member_name(member)}"{ending}'
 
     def _attach(self, data: bytes) -> int:
         at = len(self.data)

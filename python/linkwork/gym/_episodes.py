@@ -61,9 +61,11 @@ class Episodes:
         self._state = None
         with worlds.together():
             if targets is not None:
-                worlds.advance(targets, task.ticks)
                 self._history.append(targets)
                 self.steps += 1
+                if starts:
+                    worlds.advance(targets, task.ticks)
+                    targets = None
             for index, rng in starts.items():
                 self._starts[index] = _Start(rng, rng.bit_generator.state, options)
                 self._goals[index] = self._begin(worlds.sims[index], rng, options)
@@ -71,7 +73,7 @@ class Episodes:
             if starts:
                 self._goal = np.array(self._goals)
                 del self._history[: len(self._history) - self.steps.max()]
-            self._state, self._images = worlds.read(task.bodies, self._goal, task._observed_camera)
+            self._state, self._images = worlds.read(task.bodies, self._goal, task._observed_camera, targets, task.ticks)
 
     def observe(self) -> Any:
         """The observations, with a row for each world."""

@@ -16,6 +16,11 @@ from ..simulation import Simulation
 from .state import Body, State
 
 Images = dict[str, NDArray[Any]]
+_Use = tuple[str, Sequence[object]]
+
+
+def _motion(targets: Array, ticks: int) -> list[_Use]:
+    return [("set_joint_positions", [Each(targets)]), ("step", [ticks])]
 
 
 class Recipe:
@@ -59,7 +64,7 @@ class Worlds:
         self.recipes = [recipes[i] for i, group in enumerate(groups) for _ in group]
         self.sims = [sim for group in groups for sim in group]
         self._engines = [group[0]._engine for group in groups]
-        self._ids = [[sim._handle.id for sim in group] for group in groups]
+        self._ids = [str([sim._handle.id for sim in group]) for group in groups]
 
     @contextlib.contextmanager
     def together(self) -> Iterator[None]:
@@ -72,12 +77,13 @@ class Worlds:
     def advance(self, targets: Array, ticks: int) -> None:
         """Gives each world its row of targets, and steps."""
         for engine, ids, share in zip(self._engines, self._ids, self._shares, strict=True):
-            engine.queue(ids, "set_joint_positions", [Each(targets[share])])
-            engine.queue(ids, "step", [ticks])
+            engine.next_request().add_for_each(ids, _motion(targets[share], ticks))
 
-    def read(self, bodies: Sequence[str], goal: Array, camera: str | None) -> tuple[State, Images]:
-        """The state of all, and their flat images if there is a `camera`."""
-        readings: list[tuple[str, list[str]]] = [
+    def read(
+        self, bodies: Sequence[str], goal: Array, camera: str | None, targets: Array | None, ticks: int
+    ) -> tuple[State, Images]:
+        """The state of all, and their flat images if there is a `camera`. With `targets`, each advances first."""
+        readings: list[_Use] = [
             ("get_joint_positions", []),
             ("get_joint_velocities", []),
             ("get_end_effector_position", []),
@@ -85,11 +91,12 @@ class Worlds:
             *([("capture", [camera])] if camera else []),
         ]
         counts = []
-        for engine, ids in zip(self._engines, self._ids, strict=True):
-            for member, args in readings:
-                engine.queue(ids, member, args)
+        for engine, ids, share in zip(self._engines, self._ids, self._shares, strict=True):
+            motion = [] if targets is None else _motion(targets[share], ticks)
+            engine.next_request().add_for_each(ids, motion + readings)
             counts.append(engine.send())
-        answers = [engine.receive(count)[-len(readings) :] for engine, count in zip(self._engines, counts, strict=True)]
+        pairs = zip(self._engines, counts, strict=True)
+        answers = [engine.receive(count)[-1][-len(readings) :] for engine, count in pairs]
 
         def joined(at: int, key: str | None = None) -> NDArray[Any]:
             return np.concatenate([answer[at] if key is None else answer[at][key] for answer in answers])

@@ -1,13 +1,15 @@
 // A request's JSON, checked. A loop sends the same text again and again, with other bytes.
-import { checkOptions } from '../../base/checks.ts';
+import { checkOptions, show } from '../../base/checks.ts';
 import { badMessage } from './frames.ts';
 
 /** With arguments, a method is called or a property is set. Without, a property is read. */
-export interface Call {
-  readonly target: number | number[];
+export interface Use {
   readonly names: readonly string[];
   readonly args: readonly unknown[] | undefined;
 }
+
+/** One use of one object, or several uses of each of several. */
+export type Call = (Use & { readonly target: number }) | { readonly targets: number[]; readonly uses: readonly Use[] };
 
 export interface Request {
   readonly calls: readonly Call[];
@@ -18,24 +20,34 @@ export interface Request {
 }
 
 const KEYS = ['calls', 'release', 'cwd', 'interrupt'];
+const FORMS = 'A call is [handle, member, arguments?], or [handles, [member, arguments?], …].';
 const LONGEST_KEPT = 4096;
 
 let latest: { text: string; request: Request } | undefined;
 
-const isCall = (call: unknown): boolean =>
-  Array.isArray(call) && call.length <= 3 && typeof call[1] === 'string' && Array.isArray(call[2] ?? []);
+function listOf(given: unknown): unknown[] {
+  if (Array.isArray(given)) return given;
+  throw badMessage(`${show(given)} must be a list. ${FORMS}`);
+}
+
+function parseUse([member, args, ...more]: unknown[]): Use {
+  if (typeof member !== 'string' || more.length > 0) throw badMessage(FORMS);
+  return { names: member.split('.'), args: args === undefined ? undefined : listOf(args) };
+}
+
+function parseCall([target, ...rest]: unknown[]): Call {
+  if (!Array.isArray(target)) return { target: target as number, ...parseUse(rest) };
+  return { targets: target, uses: rest.map(listOf).map(parseUse) };
+}
 
 export function parseRequest(text: string): Request {
   if (text === latest?.text) return latest.request;
   const given = JSON.parse(text);
   checkOptions('A request', given, KEYS);
   const { calls = [], release = [], cwd, interrupt } = given;
-  if (!Array.isArray(calls) || !calls.every(isCall) || !Array.isArray(release)) {
-    throw badMessage('"calls" must be a list of [handle, member, arguments?], and "release" one of handles.');
-  }
   const request = {
-    calls: calls.map(([target, member, args]) => ({ target, names: member.split('.'), args: args ?? undefined })),
-    release,
+    calls: listOf(calls).map(listOf).map(parseCall),
+    release: listOf(release) as number[],
     cwd,
     interrupt,
   };

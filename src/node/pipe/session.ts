@@ -5,7 +5,7 @@ import { RobotHandle } from '../../simulation/robot-handle.ts';
 import { Simulation } from '../library.ts';
 import { Attachments, badMessage, encodeFrame, type Frame } from './frames.ts';
 import { ownerOf, ROOT, stepInSlices } from './members.ts';
-import { type Call, parseRequest, type Request } from './requests.ts';
+import { type Call, parseRequest, type Request, type Use } from './requests.ts';
 import { decode, Each, encode, type Referents, stack } from './values.ts';
 
 /** So few ticks are run with no look at the clock. */
@@ -103,22 +103,27 @@ export class Session implements Referents {
     }
   }
 
-  #perform({ target, names, args: given }: Call, bytes: Buffer): unknown {
-    const args = given?.map((arg) => decode(arg, bytes, this));
-    return Array.isArray(target) ? this.#callEach(target, names, args) : this.#call(target, names, args);
+  #perform(call: Call, bytes: Buffer): unknown {
+    const decoded = ({ args }: Use) => args?.map((arg) => decode(arg, bytes, this));
+    if ('target' in call) return this.#call(call.target, call.names, decoded(call));
+    return this.#callEach(call.targets, call.uses, call.uses.map(decoded));
   }
 
-  async #callEach(ids: number[], names: readonly string[], args: unknown[] | undefined): Promise<unknown> {
-    if (args?.some((arg) => arg instanceof Each && arg.rows.length !== ids.length)) {
+  /** One object has all its turns before the next, while it is in the processor's cache. */
+  async #callEach(ids: number[], uses: readonly Use[], given: (unknown[] | undefined)[]): Promise<unknown> {
+    if (given.flat().some((arg) => arg instanceof Each && arg.rows.length !== ids.length)) {
       throw badMessage(`An array marked "each" needs a row for each of the ${ids.length} handles.`);
     }
-    const results: unknown[] = [];
+    const varies = given.map((args) => args?.some((arg) => arg instanceof Each));
+    const results = uses.map((): unknown[] => []);
     for (let i = 0; i < ids.length; i++) {
-      const own = args?.map((arg) => (arg instanceof Each ? arg.rows[i] : arg));
-      const result = this.#call(ids[i], names, own);
-      results.push(result instanceof Promise ? await result : result);
+      for (let k = 0; k < uses.length; k++) {
+        const args = varies[k] ? given[k]?.map((arg) => (arg instanceof Each ? arg.rows[i] : arg)) : given[k];
+        const result = this.#call(ids[i], uses[k].names, args);
+        results[k].push(result instanceof Promise ? await result : result);
+      }
     }
-    return stack(results);
+    return results.map(stack);
   }
 
   #call(id: number, names: readonly string[], args: unknown[] | undefined): unknown {
