@@ -129,7 +129,9 @@ rounds = turns[WARM_UP_ROUNDS:]
 results = {
     name: {
         "rate": statistics.median(rates[name] for rates in rounds),
-        "ratio": statistics.median(rates[name] / rates["PyBullet"] for rates in rounds) if "PyBullet" in sides else None,
+        "ratio": statistics.median(rates[name] / rates["PyBullet"] for rates in rounds)
+        if "PyBullet" in sides
+        else None,
     }
     for name in sides
 }

@@ -16,7 +16,10 @@ if (answer) {
   for (const line of answer.skipped) console.log(line);
   const rows = Object.entries(answer.results).map(([name, { rate, ratio }]) => [
     name,
-    { 'Steps a second': Math.round(rate), ...(ratio && !name.includes('five ticks') && { "Over PyBullet's": ratio.toFixed(2) }) },
+    {
+      'Steps a second': Math.round(rate),
+      ...(ratio && !name.includes('five ticks') && { "Over PyBullet's": ratio.toFixed(2) }),
+    },
   ]);
   printTable('From Python', Object.fromEntries(rows));
 }

@@ -3,7 +3,19 @@ import { spawnSync } from 'node:child_process';
 import { cpus } from 'node:os';
 import { fileURLToPath } from 'node:url';
 
-const NAMES = ['tick', 'mjcf', 'bins', 'scaling', 'loading', 'recording', 'planning', 'kinematics', 'batch', 'sensors', 'python'];
+const NAMES = [
+  'tick',
+  'mjcf',
+  'bins',
+  'scaling',
+  'loading',
+  'recording',
+  'planning',
+  'kinematics',
+  'batch',
+  'sensors',
+  'python',
+];
 
 const [chosen, ...words] = process.argv.slice(2);
 if (chosen !== undefined && chosen !== 'all' && !NAMES.includes(chosen)) {

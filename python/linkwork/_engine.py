@@ -243,7 +243,10 @@ def _as_finite_vector(values: Any) -> NDArray[np.float64] | None:
             return None
         vector = values.astype(_DOUBLE, copy=False)
     elif type(values) in (list, tuple) and all(isinstance(value, float) or type(value) is int for value in values):
-        vector = np.array(values, _DOUBLE)
+        try:
+            vector = np.array(values, _DOUBLE)
+        except OverflowError:
+            return None
     else:
         return None
     return vector if math.isfinite(sum(vector.tolist())) else None

@@ -1,5 +1,6 @@
 """The engine's process, and the frames on its pipes. docs/python.md has the protocol."""
 
+import _thread
 import contextlib
 import io
 import os
@@ -48,7 +49,7 @@ class Process:
         self.unanswered = False
         self._ended: LinkworkError | None = None
         self._write_lock = threading.Lock()
-        self._writer: threading.Thread | None = None
+        self._outbox: list[bytes] = []
         self._log = tempfile.TemporaryFile()  # noqa: SIM115 - it lives as long as the process
         # In a group of its own, Ctrl-C reaches Python alone, and the simulation survives it.
         self._child = subprocess.Popen(
@@ -83,12 +84,7 @@ class Process:
         if self.unanswered:
             self._skip_old_answer()
         self.unanswered = True
-        if len(frame) <= _WHOLE_WRITE:
-            self._write(frame)
-        else:
-            # Signals reach the main thread alone.
-            self._writer = threading.Thread(target=self._write, args=(frame,), daemon=True)
-            self._writer.start()
+        self._post(frame)
 
     def read(self) -> tuple[str, bytearray]:
         """The next frame's JSON and bytes."""
@@ -104,11 +100,8 @@ class Process:
 
     def interrupt(self, token: str | None = None) -> None:
         """Ends the request under way, if it is one that takes simulated time."""
-        if self._ended is not None:
-            return
-        if self._writer is not None and self._writer.is_alive():
-            self._writer.join()
-        self._write(pack(f'{{"interrupt":"{token}"}}' if token else '{"interrupt":true}'))
+        if self._ended is None:
+            self._post(pack(f'{{"interrupt":"{token}"}}' if token else '{"interrupt":true}'))
 
     def close(self) -> None:
         """Ends the process, which first completes its recordings. It is killed if it does not end."""
@@ -142,15 +135,27 @@ class Process:
             versions = f"The engine speaks protocol {int(found[1])}, and this package {PROTOCOL_VERSION}."
             raise EngineError("PROTOCOL_MISMATCH", f"{versions} Build or install both from the same source.")
 
+    def _post(self, frame: bytes) -> None:
+        with self._write_lock:
+            if len(frame) <= _WHOLE_WRITE and not self._outbox:
+                self._write(frame)
+                return
+            self._outbox.append(frame)
+        # Signals reach the main thread alone. Unlike Thread.start, this call is not itself open to them.
+        _thread.start_new_thread(self._empty_outbox, ())
+
+    def _empty_outbox(self) -> None:
+        with self._write_lock:
+            while self._outbox:
+                self._write(self._outbox.pop(0))
+
     def _write(self, frame: bytes) -> None:
-        # If the engine is gone, the read that follows says so.
         try:
-            with self._write_lock:
-                written = self._input.write(frame)
-                while written < len(frame):
-                    written += self._input.write(memoryview(frame)[written:])
+            written = self._input.write(frame)
+            while written < len(frame):
+                written += self._input.write(memoryview(frame)[written:])
         except (BrokenPipeError, ValueError):
-            pass
+            pass  # The engine is gone, as the read that follows will say.
 
     def _skip_old_answer(self) -> None:
         """An interrupted read may have lost any part of a frame, so this looks for a token in the raw bytes."""
