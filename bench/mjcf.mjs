@@ -1,8 +1,9 @@
-// Steps per second on MJCF files, beside MuJoCo's WebAssembly build on the same file with the same controls.
+// Steps per second on MJCF files, beside MuJoCo, in WebAssembly and native, on the same file with the same controls.
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { Simulation } from '../dist/lib/node.js';
 import { mujoco, openPeer } from './mujoco.mjs';
+import { openNative } from './native-mujoco.mjs';
 import { median, printTable, secondsFor } from './support.mjs';
 
 const WARM_UP_ROUNDS = 3;
@@ -40,6 +41,7 @@ async function race({ folder, entry, goal }) {
     entry,
   );
   const [controls, { ctrl }] = [controlsOf(sim), data];
+  const native = await openNative({ model, data }, controls, join(top, folder, entry));
   const rateOf = (step) =>
     (LAPS * TICKS) /
     secondsFor(() => {
@@ -53,9 +55,12 @@ async function race({ folder, entry, goal }) {
     ctrl.set(values);
     mujoco.mj_step(model, data);
   };
-  const rounds = Array.from({ length: WARM_UP_ROUNDS + ROUNDS }, () => [rateOf(ours), rateOf(theirs)]).slice(
-    WARM_UP_ROUNDS,
-  );
+  const rounds = [];
+  for (let round = -WARM_UP_ROUNDS; round < ROUNDS; round++) {
+    const rates = [rateOf(ours), rateOf(theirs), native && (LAPS * TICKS) / (await native.secondsFor(LAPS))];
+    if (round >= 0) rounds.push(rates);
+  }
+  native?.dispose();
   const last = model.nbody - 1;
   const { position } = sim.getLinkPose(mujoco.mj_id2name(model, mujoco.mjtObj.mjOBJ_BODY.value, last));
   const apart = Math.hypot(...position.map((value, k) => value - data.xpos[3 * last + k]));
@@ -67,6 +72,10 @@ async function race({ folder, entry, goal }) {
     MuJoCo: Math.round(median(rounds.map(([, rate]) => rate))),
     Ratio: median(rounds.map(([a, b]) => a / b)).toFixed(2),
     Goal: goal,
+    ...(native && {
+      [native.heading]: Math.round(median(rounds.map(([, , rate]) => rate))),
+      'Over native': median(rounds.map(([a, , c]) => a / c)).toFixed(2),
+    }),
     'Load, s': loading.toFixed(2),
   };
 }

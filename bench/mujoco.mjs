@@ -85,7 +85,7 @@ export function createPeer(sim, { props = [], torques = false, limited = true, g
   );
   const meshes = [];
   const robot = describeLink(sim, 0, meshes);
-  const model = mujoco.MjModel.from_xml_string(`<mujoco>
+  const xml = `<mujoco>
     <compiler angle="radian" balanceinertia="true" inertiafromgeom="auto" fusestatic="true"/>
     <option timestep="${timeStep}" gravity="${list(gravity)}" integrator="implicitfast" ${option}/>
     <default>
@@ -97,7 +97,8 @@ export function createPeer(sim, { props = [], torques = false, limited = true, g
     <contact>${excluded.join('')}</contact>
     <equality>${mimics.join('')}</equality>
     <actuator>${actuators.join('\n')}</actuator>
-  </mujoco>`);
+  </mujoco>`;
+  const model = mujoco.MjModel.from_xml_string(xml);
   const data = new mujoco.MjData(model);
   const joints = links.map(({ joint }) => joint).filter((joint) => joint && joint.type !== 'fixed');
   for (const [i, { name, mimic: { joint = name, multiplier = 1, offset = 0 } = {} }] of joints.entries()) {
@@ -111,6 +112,7 @@ export function createPeer(sim, { props = [], torques = false, limited = true, g
   return {
     model,
     data,
+    xml,
     coordinates: jointNames.map((name) => joints.findIndex((joint) => joint.name === name)),
     dispose() {
       data.delete();

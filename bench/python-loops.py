@@ -79,7 +79,7 @@ def vector_sides() -> dict[str, Side]:
         def lap() -> int:
             for rows in actions:
                 env.step(rows)
-            return len(actions) * env.num_envs
+            return len(actions) * int(env.num_envs)
 
         env.reset(seed=0)
         return lap

@@ -1,6 +1,7 @@
-// Steps per second beside MuJoCo's WebAssembly build. Give words to run only the workloads whose names hold them.
+// Steps per second beside MuJoCo, in WebAssembly and native. Give words to run only the workloads whose names hold them.
 import { Simulation } from '../dist/lib/node.js';
 import { createPeer, mujoco } from './mujoco.mjs';
+import { openNative } from './native-mujoco.mjs';
 import { corpusRobot, median, printTable, secondsFor } from './support.mjs';
 
 const ROUNDS = 5;
@@ -108,9 +109,9 @@ function compare({ name, presses, sticks, holds }, { sim, peer, ours, theirs, wa
   return apart;
 }
 
-/** Steps per second of each side. They take turns every ten laps, so that a busy machine slows both alike. */
-function timeRound(sides, waypoints) {
-  const seconds = sides.map(() => 0);
+/** Steps per second of each side. They take turns every ten laps, so that a busy machine slows all alike. */
+async function timeRound(sides, waypoints, native) {
+  const seconds = [0, 0, 0];
   let steps = 0;
   for (; seconds[0] + seconds[1] < SECONDS_PER_ROUND; steps += 10 * waypoints.length) {
     for (const [side, { tick, restart }] of sides.entries()) {
@@ -119,6 +120,7 @@ function timeRound(sides, waypoints) {
         for (let i = 0; i < 10 * waypoints.length; i++) tick(waypoints[i % waypoints.length]);
       });
     }
+    if (native) seconds[2] += await native.secondsFor(10);
   }
   return seconds.map((spent) => steps / spent);
 }
@@ -136,21 +138,27 @@ for (const workload of chosen) {
   const [snapshot, qpos, qvel] = [sim.snapshot(), peer.data.qpos.slice(), peer.data.qvel.slice()];
   const restartPeer = () => [peer.data.qpos.set(qpos), peer.data.qvel.set(qvel)];
   const apart = compare(workload, run);
+  restartPeer();
+  const native = await openNative(peer, waypoints);
   const sides = [
     { tick: ours, restart: () => sim.restore(snapshot) },
     { tick: theirs, restart: restartPeer },
   ];
-  const rounds = Array.from({ length: WARM_UP_ROUNDS + ROUNDS }, () => timeRound(sides, waypoints)).slice(-ROUNDS);
-  const [linkwork, peerRate] = [0, 1].map((side) => Math.round(median(rounds.map((round) => round[side]))));
+  const rounds = [];
+  while (rounds.length < WARM_UP_ROUNDS + ROUNDS) rounds.push(await timeRound(sides, waypoints, native));
+  const rateOf = (side) => Math.round(median(rounds.slice(-ROUNDS).map((round) => round[side])));
+  const [linkwork, peerRate, nativeRate] = [0, 1, 2].map(rateOf);
   rows[workload.name] = {
     robot: sim.name,
     Linkwork: linkwork,
     MuJoCo: peerRate,
     ratio: Number((linkwork / peerRate).toFixed(2)),
     goal: workload.goal,
+    ...(native && { [native.heading]: nativeRate, 'over native': Number((linkwork / nativeRate).toFixed(2)) }),
     'tips apart (mm)': Number((1000 * apart).toFixed(1)),
   };
   sim.dispose();
   peer.dispose();
+  native?.dispose();
 }
 printTable('Steps a second', rows);
