@@ -41,7 +41,7 @@ async function race({ folder, entry, goal }) {
     entry,
   );
   const [controls, { ctrl }] = [controlsOf(sim), data];
-  const native = await openNative({ model, data }, controls, join(top, folder, entry));
+  const native = await openNative({ model, data }, controls, { file: join(top, folder, entry) });
   const rateOf = (step) =>
     (LAPS * TICKS) /
     secondsFor(() => {

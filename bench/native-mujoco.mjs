@@ -8,8 +8,9 @@ import { fileURLToPath } from 'node:url';
 import { mujoco } from './mujoco.mjs';
 import { PYTHON } from './support.mjs';
 
-/** In radians or metres, of any coordinate at any tick, between the two builds of MuJoCo. */
-const SAME_MOTION = 0.05;
+/** In radians or metres, of any coordinate at any tick, between the two builds. Stick and slip magnifies rounding. */
+const SAME_MOTION = 0.001;
+const SAME_MOTION_STICKING = 0.2;
 
 const scratch = mkdtempSync(join(tmpdir(), 'linkwork-bench-'));
 process.on('exit', () => rmSync(scratch, { recursive: true }));
@@ -51,7 +52,7 @@ function traceOf({ model, data }, controls) {
  * Native MuJoCo on the model of `peer`, from its present state; undefined where it is not installed. The model is in
  * `file`, or else it is the peer's `xml`. It throws unless both builds move alike under a lap of these controls.
  */
-export async function openNative(peer, controls, file) {
+export async function openNative(peer, controls, { file, sticks }) {
   if (!program) return undefined;
   const [model, numbers] = [file ?? join(scratch, 'model.xml'), join(scratch, 'numbers')];
   if (!file) writeFileSync(model, peer.xml);
@@ -67,7 +68,8 @@ export async function openNative(peer, controls, file) {
   const version = await ask();
   const trace = (await ask(0)).split(' ');
   const apart = traceOf(peer, controls).reduce((most, value, i) => Math.max(most, Math.abs(value - trace[i])), 0);
-  if (!(apart < SAME_MOTION)) throw new Error(`The two builds of MuJoCo were ${apart} apart on ${model}.`);
+  if (!(apart < (sticks ? SAME_MOTION_STICKING : SAME_MOTION)))
+    throw new Error(`The two builds of MuJoCo were ${apart} apart on ${model}.`);
   return {
     heading: `native ${version}`,
     secondsFor: async (laps) => Number(await ask(laps)),

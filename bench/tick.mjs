@@ -139,7 +139,7 @@ for (const workload of chosen) {
   const restartPeer = () => [peer.data.qpos.set(qpos), peer.data.qvel.set(qvel)];
   const apart = compare(workload, run);
   restartPeer();
-  const native = await openNative(peer, waypoints);
+  const native = await openNative(peer, waypoints, { sticks: workload.sticks });
   const sides = [
     { tick: ours, restart: () => sim.restore(snapshot) },
     { tick: theirs, restart: restartPeer },
