@@ -29,7 +29,8 @@ def respell(code: str, message: str, request: str) -> str:
 
     def spell(found: re.Match[str]) -> str:
         word = found[0]
-        if code == "UNKNOWN_OPTION" and message[found.start() - 1] != '"':
+        is_member = code == "UNKNOWN_OPTION" or message.startswith("()", found.end())
+        if is_member and message[found.start() - 1] != '"':
             return snake(word)
         return _python_names.get(word, word) if f'{word}":' in request or f'{word}",[' in request else word
 

@@ -115,6 +115,8 @@ class Request:
             return self._encode(value.tolist(), depth + 1)
         if hasattr(value, "__array__") or isinstance(value, memoryview):
             array = np.asarray(value)
+            if array.dtype == np.uint8 and array.ndim == 1:
+                return self._encode(array.tobytes(), depth)
             if array.dtype.kind in "fiu" and 0 < array.ndim <= 4:
                 return self._encode_array(array)
             return self._encode(array.tolist(), depth + 1)

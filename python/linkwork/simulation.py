@@ -18,6 +18,19 @@ from .robot import Model, Robot
 from .viewer import Viewer
 
 
+def _with_flat_lists(shape: object) -> object:
+    if not isinstance(shape, Mapping):
+        return shape
+    flat = {
+        key: value.ravel()
+        for key, value in shape.items()
+        if key in ("vertices", "indices") and isinstance(value, np.ndarray) and value.shape[1:] == (3,)
+    }
+    if isinstance(shape.get("parts"), (list, tuple)):
+        return {**shape, **flat, "parts": [_with_flat_lists(part) for part in shape["parts"]]}
+    return {**shape, **flat}
+
+
 class Simulation(Robot):
     """A world with a robot in it, simulated by a child process. Use it in `with`, or `close` it.
 
@@ -145,9 +158,10 @@ class Simulation(Robot):
     def add_body(self, name: str, shape: Mapping[str, Any], position: ArrayLike, **options: Any) -> None:
         """Adds a prop, with a shape such as {"type": "box", "size": [x, y, z]} or {"type": "sphere", "radius": r}.
 
+        A mesh's `vertices` and `indices` may be arrays of rows.
         Options: mass or fixed, quaternion, velocity, angular_velocity, friction, restitution, color, collision.
         """
-        self._do("add_body", {"name": name, "shape": shape, "position": position, **options})
+        self._do("add_body", {"name": name, "shape": _with_flat_lists(shape), "position": position, **options})
 
     def load_body(self, name: str, model: FilePath, position: ArrayLike, **options: Any) -> None:
         """As `add_body`, from a mesh file or a description with no moving joint. It also takes scale and density."""

@@ -121,6 +121,16 @@ def test_a_task_of_ones_own_terminates():
     env.close()
 
 
+@pytest.mark.filterwarnings("ignore:.*use of fork")
+def test_serves_gymnasiums_own_processes_and_wrappers():
+    env = gymnasium.wrappers.vector.RecordEpisodeStatistics(gymnasium.make_vec(TASKS[0], 2, max_episode_steps=3))
+    forked = gymnasium.make_vec(TASKS[0], 2, "async")
+    assert data_equivalence(env.reset(seed=1), forked.reset(seed=1), exact=True)
+    assert [env.step(np.ones((2, 6)))[4] for _ in range(3)][-1]["episode"]["l"].tolist() == [3, 3]
+    env.close()
+    forked.close()
+
+
 def test_the_example_learns_to_reach():
     printed = run(sys.executable, ROOT / "python/examples/learn_to_reach.py", "--rounds", "12")
     assert float(re.search(r"Success rate: ([\d.]+)%", printed)[1]) > 95

@@ -117,6 +117,8 @@ def test_errors_spell_names_as_python_does(sim):
         sim.configure(time_step=-1)
     with refused("WRONG_LENGTH", "set_joint_torques needs"):
         sim.set_joint_torques([1])
+    with refused("NOT_RECORDING", r"start_recording\(\)"):
+        sim.save_recording()
     with refused("UNKNOWN_BODY", '"timeStep"'):
         sim.get_body_pose("timeStep")
     assert pickle.loads(pickle.dumps(linkwork.LinkworkError("A", "b"))).code == "A"
@@ -230,6 +232,12 @@ def test_props_constraints_and_listeners(sim):
     assert len(heard) == 2
 
 
+def test_takes_a_mesh_as_rows(sim):
+    faces = np.array([[0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 2, 3]])
+    sim.add_body("wedge", {"type": "mesh", "vertices": np.eye(4, 3, -1), "indices": faces}, [2, 0, 0], fixed=True)
+    assert sim.cast_ray([2.25, 0.25, 1], [0, 0, -1]).distance == pytest.approx(0.5)
+
+
 def test_suction_holds(sim):
     sim.add_body("cube", CUBE, sim.get_end_effector_position() - [0, 0, 0.02], mass=0.1)
     sim.add_suction("cup", sim.end_effector, radius=0.01, force=20)
@@ -282,7 +290,7 @@ def test_snapshots_cross_to_node(sim):
     assert sim.state_hash() == in_node("""
         const sim = await Simulation.create();
         sim.restore((await import('node:fs')).readFileSync('state')); sim.step(30); console.log(sim.stateHash());""")
-    sim.restore(Path("state").read_bytes())
+    sim.restore(np.fromfile("state", np.uint8))
     assert sim.tick == 30
     with refused("BAD_SNAPSHOT"):
         sim.restore(b"junk")
