@@ -46,9 +46,14 @@ function listen(routes: Routes, port: number): Promise<LocalServer> {
   return port === 0 ? startServer(routes, USUAL_PORT).catch(() => startServer(routes)) : startServer(routes, port);
 }
 
-export async function view(subject: string | undefined, flags: ViewFlags): Promise<void> {
+/** Serves until the process ends, and gives the address. */
+export async function serveViewer(subject: string | undefined, flags: ViewFlags): Promise<string> {
   const { url } = await listen(await routesFor(subject, flags), flags.port);
-  console.log(url);
-  console.error('The viewer is at this address. Press Ctrl-C to stop.');
   if (flags.open) openBrowser(url);
+  return url;
+}
+
+export async function view(subject: string | undefined, flags: ViewFlags): Promise<void> {
+  console.log(await serveViewer(subject, flags));
+  console.error('The viewer is at this address. Press Ctrl-C to stop.');
 }
