@@ -2,7 +2,7 @@
 import { dot3 } from '../math/buffers.ts';
 import { rotateByFrame, rotateIntoFrame, transformByFrame } from '../math/frame.ts';
 import { BOX_AXES, BOX_HALF, BOX_RADIUS, extent } from './piece.ts';
-import type { Side } from './tree-search.ts';
+import type { Side, TreeSearch } from './tree-search.ts';
 
 /** Along a's three axes and b's: from a's centre to b's, and the distance at which the boxes would touch. */
 export const offsets = new Float64Array(6);
@@ -80,13 +80,42 @@ export function gapToPiece(a: Side, b: Side, r: Float64Array, sign: number): num
   return sign * dot3(centre, 0, direction, 0) - reach - b.boxes[b.at + BOX_HALF];
 }
 
+/**
+ * A hull leaves much of its box empty, and the triangles in that room would each be measured. What parted it from one
+ * of them, a normal from a to b, mostly parts it from that one's neighbours too.
+ */
+export function noteParting({ a, b }: TreeSearch, normal: Float64Array, r: Float64Array): void {
+  const side = b.piece ? b : a;
+  const { piece, plane } = side;
+  if (!piece || piece.kind === 'ground') return;
+  if (side === b) rotateIntoFrame(direction, 0, r, 0, normal, 0);
+  for (let k = 0; k < 3; k++) plane[k] = side === b ? -direction[k] : normal[k];
+  plane[3] = extent(piece, plane[0], plane[1], plane[2]);
+  side.hasPlane = dot3(plane, 0, plane, 0) > 0.5;
+}
+
+/** The gap between the tree's box and the plane that `noteParting` has left, or −Infinity. */
+export function gapToPlane(a: Side, b: Side, r: Float64Array): number {
+  if (!a.hasPlane && !b.hasPlane) return -Infinity;
+  const { plane } = a.hasPlane ? a : b;
+  const { boxes, at } = a.hasPlane ? b : a;
+  // The normal in the tree's frame.
+  (a.hasPlane ? rotateIntoFrame : rotateByFrame)(direction, 0, r, 0, plane, 0);
+  let gap = dot3(direction, 0, boxes, at) - plane[3] + (a.hasPlane ? dot3(plane, 0, r, 9) : -dot3(direction, 0, r, 9));
+  for (let k = 0; k < 3; k++)
+    gap -= Math.abs(dot3(direction, 0, boxes, at + BOX_AXES + 3 * k)) * boxes[at + BOX_HALF + k];
+  return gap;
+}
+
 /** After `offsets` are written: the side of the tree's box's normal that b is on. */
 export const sideOf = (b: Side): number => (offsets[b.piece ? 0 : 3] < 0 ? -1 : 1);
 
 /** A lower bound on the gap. It is not improved beyond `enough`. */
 export function boxGap(a: Side, b: Side, r: Float64Array, enough: number): number {
   if (a.piece?.kind === 'ground') return gapToPiece(a, b, r, 1);
-  let gap = writeOffsets(offsets, a, b, r);
+  let gap = gapToPlane(a, b, r);
+  if (gap >= enough) return gap;
+  gap = Math.max(gap, writeOffsets(offsets, a, b, r));
   if (gap >= enough) return gap;
   writeSpans(a, b, r);
   // The line between the centres is the tightest axis from afar.

@@ -93,6 +93,7 @@ export class ContactPatch {
   inherit(): void {
     const { contacts, end } = this;
     this.standing = this.count;
+    for (let at = 0; at < end; at += CONTACT_SIZE) for (let k = IMPULSE; k < IMPULSE + 6; k++) contacts[at + k] = 0;
     for (let from = 0; end > 0 && from < earlier.end; from += CONTACT_SIZE) {
       if (!isLoaded(earlier.contacts, from)) continue;
       let nearest = 0;
@@ -110,7 +111,10 @@ export class ContactPatch {
     }
   }
 
-  /** Of the contacts from `start` on, keeps the deepest, then each time the one most unlike those that are kept. */
+  /**
+   * Of the contacts from `start` on, keeps the deepest, then each time the one most unlike those that are kept. Those
+   * that bear a load come first: a body whose supports were traded for wider ones would sink onto them again, for ever.
+   */
   thin(start: number, size: number): void {
     const { contacts } = this;
     spreads = withRoom(spreads, 2 * this.count).fill(0, 0, 2 * this.count);
@@ -129,7 +133,8 @@ export class ContactPatch {
           if (turn < 0.01 && contacts[last + ACTIVE] === 1) spreads[i + 1]++;
           if (spreads[i] < SPACING * size || spreads[i + 1] >= MOST_ON_PLANE) continue;
         }
-        const score = TILT * spreads[i] - contacts[at + GAP] + contacts[at + ACTIVE];
+        const bears = kept > start && isLoaded(contacts, at) ? 1 : 0;
+        const score = TILT * spreads[i] - contacts[at + GAP] + contacts[at + ACTIVE] + bears;
         if (score <= bestScore) continue;
         bestScore = score;
         best = at;

@@ -3,7 +3,7 @@
 import { copyValues } from '../math/buffers.ts';
 import { FRAME_SIZE, relativeFrame, transformByFrame, transformIntoFrame } from '../math/frame.ts';
 import { APPROACH_GAP, approach } from './approach.ts';
-import { boxGap } from './box-gaps.ts';
+import { boxGap, noteParting } from './box-gaps.ts';
 import { couple } from './couple.ts';
 import { distance } from './distance.ts';
 import type { RapierShapes } from './rapier.ts';
@@ -95,6 +95,7 @@ class MeshDistance implements Visitor {
     couple.choose(this.#pair.a, first, this.#pair.b, second, this.#shapes);
     let gap = distance(couple.a, couple.b, relative, approach.fill(0), 0, this.limit, 0);
     if (gap === -Infinity) gap = measureAfresh();
+    else noteParting(treeSearch, approach, relative);
     if (gap >= Math.min(this.#least, this.limit)) return;
     this.#least = gap;
     const isEnough = this.#wanted === 'any' || (this.#wanted === 'bound' && gap < 0);

@@ -3,7 +3,7 @@
 import { copyValues, dot3, squaredDistance } from '../math/buffers.ts';
 import { FRAME_SIZE, rotateIntoFrame } from '../math/frame.ts';
 import { approach } from './approach.ts';
-import { gapToPiece, offsets, sideOf, spans, writeOffsets, writeSpans } from './box-gaps.ts';
+import { gapToPiece, gapToPlane, noteParting, offsets, sideOf, spans, writeOffsets, writeSpans } from './box-gaps.ts';
 import { ACTIVE, CONTACT_SIZE, type ContactPatch, GAP, NORMAL_IN_A, ON_A, ON_B, WHEN } from './contact-patch.ts';
 import { couple, NEAR } from './couple.ts';
 import { findImpact, type ImpactQuery } from './impact.ts';
@@ -150,6 +150,8 @@ export class Sweep implements ImpactQuery, Visitor {
     const end = this.#to;
     overlap[ENTRY] = 0;
     overlap[EXIT] = this.limit * timeline.intervals - this.#interval;
+    if ((a.hasPlane || b.hasPlane) && !narrow(gapToPlane(a, b, start) + tolerance, gapToPlane(a, b, end) + tolerance))
+      return Infinity;
     if (a.piece?.kind !== 'ground') {
       if (writeOffsets(offsets, a, b, start) > this.#travel) return Infinity;
       writeSpans(a, b, start);
@@ -190,6 +192,7 @@ export class Sweep implements ImpactQuery, Visitor {
     else copyValues(approach, 0, this.#patch.contacts, held + NORMAL_IN_A, 3);
     this.latest = this.limit;
     const time = findImpact(this, this.#interval, this.#interval + 1, held >= 0);
+    if (time === Infinity) noteParting(treeSearch, approach, this.#to);
     this.#addImpact(time);
     this.limit = Math.min(this.limit, time + MESH_WINDOW / this.#travel);
   }

@@ -3,7 +3,7 @@
 import { copyValues, dot3 } from '../math/buffers.ts';
 import { FRAME_SIZE, relativeFrame } from '../math/frame.ts';
 import { APPROACH_GAP, approach, hasNormal } from './approach.ts';
-import { boxGap } from './box-gaps.ts';
+import { boxGap, noteParting } from './box-gaps.ts';
 import {
   ACTIVE,
   CONTACT_SIZE,
@@ -154,6 +154,7 @@ class MeshContacts implements Visitor {
       if (couple.touch(relative, Infinity, true)) addTouching(patch, at);
       else lost = at;
     }
+    patch.inherit();
     couple.isOneSided = true;
     treeSearch.run(pair.a, pair.b, this);
     if (patch.count === 0 && lost >= 0) {
@@ -173,12 +174,18 @@ class MeshContacts implements Visitor {
   }
 
   visit(first: number, second: number): void {
-    this.#clearance = 0;
-    if (findLoaded(first, second) >= 0) return;
-    couple.choose(this.#pair.a, first, this.#pair.b, second, this.#shapes);
-    guessNormal(earlier.contacts, earlier.end);
-    if (hasNormal() && separation(couple.a, couple.b, relative, approach, 0) > NEAR) return;
-    if (couple.touch(relative, NEAR, false)) addTouching(this.#patch, -1);
+    let gap = 0;
+    if (findLoaded(first, second) < 0) {
+      couple.choose(this.#pair.a, first, this.#pair.b, second, this.#shapes);
+      guessNormal(earlier.contacts, earlier.end);
+      gap = hasNormal() ? separation(couple.a, couple.b, relative, approach, 0) : 0;
+      if (!(gap > NEAR)) {
+        if (couple.touch(relative, NEAR, false)) addTouching(this.#patch, -1);
+        gap = approach[APPROACH_GAP] > NEAR ? approach[APPROACH_GAP] : 0;
+      }
+      if (gap > NEAR) noteParting(treeSearch, approach, relative);
+    }
+    if (gap < this.#clearance) this.#clearance = gap;
   }
 }
 

@@ -18,12 +18,16 @@ export class Side {
   boxes: Float64Array = new Float64Array(0);
   /** Where the box at hand starts. */
   at = 0;
+  /** Of a piece: the last plane that parted it from a triangle, as a normal out of it and an offset. */
+  readonly plane = new Float64Array(4);
+  hasPlane = false;
 
   /** The tree for the index −1. */
   take(solid: Solid, index: number): void {
     this.tree = index < 0 ? solid.tree : undefined;
     this.piece = index < 0 ? undefined : solid.pieces[index];
     this.index = index;
+    this.hasPlane = false;
     this.boxes = (this.tree?.boxes ?? this.piece?.box) as Float64Array;
   }
 

@@ -28,6 +28,17 @@ describe.skipIf(!hasCorpus)('scans collide by their triangles', () => {
     }
   });
 
+  it.each(['mustard_bottle', 'banana', 'bowl', 'mug'])('the %s comes to rest, however it falls', async (name) => {
+    const sim = await emptyWorld();
+    await load(sim, name, { position: [0, 0, 0.004] });
+    for (let trial = 0; trial < 3; trial++) {
+      sim.step(600);
+      expect(sim.getBodyVelocity(name)).toEqual({ linear: [0, 0, 0], angular: [0, 0, 0] });
+      const turn = [0, 0, 0, 0].map(() => sim.random() - 0.5);
+      sim.resetBodyState(name, { position: [0, 0, 0.22], quaternion: turn.map((part) => part / Math.hypot(...turn)) });
+    }
+  });
+
   it('one cup nests in the next', async () => {
     const sim = await emptyWorld();
     await load(sim, 'd_cups', { mass: 0.019, position: [0, 0, 0.001] });
