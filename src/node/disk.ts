@@ -13,7 +13,8 @@ import { writeFailure } from './write-file.ts';
 const TENDING_MILLISECONDS = 200;
 
 function readAt(descriptor: number, offset: number, length: number): Uint8Array {
-  const bytes = new Uint8Array(length);
+  // Zeroing it would take as long as reading. What is not filled is cut off.
+  const bytes = new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
   let filled = 0;
   for (let count = 1; count > 0 && filled < length; filled += count) {
     count = fs.readSync(descriptor, bytes, filled, length - filled, offset + filled);

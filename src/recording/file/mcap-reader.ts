@@ -12,6 +12,8 @@ import { PREFIX_SIZE, parse, sizeOf } from './mcap-records.ts';
 import { robotKeyOf, unpackRobot } from './robot-archive.ts';
 
 const FOOTER_SIZE = PREFIX_SIZE + 20;
+/** Bytes that are read at a time: records are many, and each read opens the file. */
+const WINDOW = 1 << 21;
 const LARGEST_RECORD = 2_000_000_000;
 
 /** Goes through a file once, checks every byte, and keeps only where things are. */
@@ -27,6 +29,8 @@ class Scanner {
   readonly #crc: Crc;
   #checksum: number;
   #inSummary = false;
+  #window: Uint8Array = new Uint8Array(0);
+  #windowStart = 0;
 
   constructor(source: ByteSource, crc: Crc) {
     this.#source = source;
@@ -40,17 +44,23 @@ class Scanner {
     const tail = source.read(Math.max(this.at, source.size - MCAP_MAGIC.length), MCAP_MAGIC.length);
     const isClosed = tail.length === MCAP_MAGIC.length && startsLikeMagic(tail);
     while (this.at + PREFIX_SIZE <= source.size) {
-      const prefix = source.read(this.at, PREFIX_SIZE);
+      const prefix = this.#read(PREFIX_SIZE);
       const size = sizeOf(prefix);
       // A power cut can leave zeros where the last writes were to go.
       if (prefix[0] === 0 || this.at + size > source.size) break;
-      const bytes = source.read(this.at, checkInteger("a record's size", size, PREFIX_SIZE, LARGEST_RECORD));
+      const bytes = this.#read(checkInteger("a record's size", size, PREFIX_SIZE, LARGEST_RECORD));
       if (prefix[0] === Opcode.FOOTER) return this.#takeFooter(bytes);
       this.#take(bytes);
       this.at += size;
     }
     if (isClosed) throw new Error("a record does not fit the file's end");
     return false;
+  }
+
+  #read(length: number): Uint8Array {
+    if (this.at + length > this.#windowStart + this.#window.length)
+      [this.#window, this.#windowStart] = [this.#source.read(this.at, Math.max(length, WINDOW)), this.at];
+    return this.#window.subarray(this.at - this.#windowStart, this.at - this.#windowStart + length);
   }
 
   #take(bytes: Uint8Array): void {

@@ -19,7 +19,8 @@ export interface Signal {
   read(): number | boolean;
 }
 
-const BLOCK_SECONDS = 5;
+/** Hashing the state at a block's end costs as much as fifty ticks of a free arm. */
+const BLOCK_SECONDS = 10;
 const BLOCK_TICKS = 5000;
 const BLOCK_BYTES = 2_000_000;
 /** A branch simulates at most about this many ticks again. */
