@@ -38,7 +38,6 @@ async function speed(props, ticks) {
     unrecorded: false,
     'to a file, no display channels': { file, displayRate: 0 },
     'to a file, display channels at 10 Hz': file,
-    'record: true, no display channels': { displayRate: 0 },
     'record: true': true,
   };
   const times = Object.fromEntries(Object.keys(ways).map((way) => [way, []]));
@@ -65,8 +64,10 @@ async function seeking(record) {
   await sim.saveRecording(file);
   sim.dispose();
   const before = performance.now();
-  const playback = await (await openRecording(file)).play();
-  const opening = performance.now() - before;
+  const recording = await openRecording(file);
+  const opened = performance.now();
+  const playback = await recording.play();
+  const shown = performance.now();
   const times = Array.from(
     { length: 200 },
     (_, i) => 1000 * secondsFor(() => playback.seek((i * 104_729) % TICKS_AN_HOUR)),
@@ -75,7 +76,8 @@ async function seeking(record) {
   rmSync(file);
   return {
     MB: Math.round(size / 1e6),
-    'opens (ms)': Math.round(opening),
+    'opens (ms)': Math.round(opened - before),
+    'to its first tick (ms)': Math.round(shown - before),
     'median seek (ms)': median(times).toFixed(1),
     'slowest of 200 (ms)': Math.max(...times).toFixed(1),
   };

@@ -37,6 +37,7 @@ browser.describeInBrowser('programs and scripts', { timeout: 120_000 }, () => {
   test('a pick is found, carried on by hand, checked after each change, and played as checked', async () => {
     const { page } = await visit('?robot=cobot-gripper');
     await addProp(page, cube('block', [0.4, -0.2, 0.02]));
+    await page.evaluate(() => Object.assign(linkwork.sim, { realTimeFactor: 20 }).time);
     await browser.openPanel(page, 'Program');
     await press(page, 'Pick it');
     await page.getByText('with no fault').waitFor();
@@ -49,14 +50,14 @@ browser.describeInBrowser('programs and scripts', { timeout: 120_000 }, () => {
     await addProp(page, WALL);
     expect(await page.locator('.cycle').textContent()).not.toContain('no fault');
     await page.getByRole('button', { name: 'Allow step 6 to touch wall' }).waitFor();
-    await page.getByLabel('This move avoids obstacles').check();
+    await shortcut(page, 'Control+z');
     await enter(page, 'Speed (%)', 400);
     await enter(page, 'Speed (%)', 80);
     await press(page, 'Wait');
     await press(page, 'Move the step earlier');
     await enter(page, 'Seconds', 0.1);
     await page.getByRole('button', { name: 'Step 6: Wait 0.1 s' }).waitFor();
-    expect((await steps(page))[6]).toMatchObject({ type: 'joint', speed: 0.8, avoidObstacles: true });
+    expect((await steps(page))[6]).toMatchObject({ type: 'joint', speed: 0.8 });
 
     const verdict = await page.getByText('with no fault').textContent();
     await browser.playProgram(page);
@@ -67,8 +68,16 @@ browser.describeInBrowser('programs and scripts', { timeout: 120_000 }, () => {
     await startFrom(page, /taught program/);
     const cwd = folderWith({ 'cell.json': JSON.stringify(await page.evaluate(() => linkwork.doc.cell)) });
     await browser.downloaded(page, cwd, () => press(page, 'Download'));
-    for (const file of ['cell.json', 'scenario.ts']) {
-      const { passed, results } = JSON.parse((await command(['run', file, '--json'], { cwd })).stdout);
+    const runs = await Promise.all(
+      ['cell.json', 'scenario.ts'].map((file) => command(['run', file, '--json'], { cwd })),
+    );
+    for (const { passed, results, jointPositions } of runs.map(({ stdout }) => JSON.parse(stdout))) {
+      const played = await page.evaluate((time) => {
+        const { recording, jointNames } = linkwork.sim;
+        const [from, names] = [recording.tickAt(time), jointNames.map((name) => `${name}.position`)];
+        return recording.series(names, { from }).map(([position]) => position);
+      }, results.cycleTime);
+      expect(gap(played, jointPositions)).toBe(0);
       expect([passed, verdict]).toEqual([true, `Cycle time ${results.cycleTime.toFixed(2)} s, with no fault.`]);
     }
   });
@@ -118,6 +127,9 @@ export default defineScenario({
     await page.keyboard.press('Control+Enter');
     await page.getByRole('row', { name: 'answer 42' }).waitFor();
     expect(await page.evaluate(() => globalThis.runs)).toBe(1);
+    await page.reload();
+    await page.waitForFunction(() => window.linkwork?.doc.draft.script.startsWith('// kept'));
+    expect(await page.evaluate(() => globalThis.runs)).toBeUndefined();
 
     for (const [line, words] of [
       ['const = 1;', 'Unexpected token'],
