@@ -1,7 +1,7 @@
 import { describe, expect, it } from 'vitest';
 import { stepsToPick } from '../../src/simulation/program/pick.ts';
 import { corpusPath, hasCorpus, vendorRobot } from '../support/corpus.ts';
-import { create, distance } from '../support/worlds.ts';
+import { create, cube, distance } from '../support/worlds.ts';
 
 const TOOLS = {
   'the 2F-85 of ROS': () => vendorRobot('robotiq_2f85_xacro'),
@@ -35,5 +35,17 @@ describe.skipIf(!hasCorpus)('a UR5, from lying flat', () => {
   it('says so when the part was put inside the arm', async () => {
     const sim = await cellWith('the 2F-85 of ROS', 'mustard_bottle', [0.5, 0.1, 0.005]);
     await expect(stepsToPick(sim, 'part', { steps: [] })).rejects.toThrow(/part lies against \w+_link/);
+  });
+});
+
+describe.skipIf(!hasCorpus)('an arm that comes with its hand', () => {
+  it.each([
+    ['the Panda, folded into itself at home', () => vendorRobot('panda')],
+    ['the xArm7 of MuJoCo', () => ({ model: corpusPath('mjcf/ufactory_xarm7/scene.xml') })],
+  ])('picks a block: %s', async (_, options) => {
+    const sim = await create(options());
+    sim.addBody(cube('block', [0.35, -0.3, 0.02]));
+    expect((await sim.runProgram({ steps: await stepsToPick(sim, 'block', { steps: [] }) })).faults).toEqual([]);
+    expect(sim.getBodyPose('block').position[2]).toBeCloseTo(0.12, 2);
   });
 });

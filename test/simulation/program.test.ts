@@ -3,10 +3,12 @@ import { join } from 'node:path';
 import fc from 'fast-check';
 import { Simulation } from 'linkwork';
 import { describe, expect, it } from 'vitest';
+import { moveTo } from '../../src/simulation/program/moves.ts';
 import { stepsToPick } from '../../src/simulation/program/pick.ts';
+import { joint, LIMIT, link } from '../model/support.ts';
 import { linkwork } from '../support/command-line.ts';
 import { folderWith } from '../support/files.ts';
-import { create, cube, distance, expectRefusal, watch } from '../support/worlds.ts';
+import { create, createFrom, cube, distance, expectRefusal, watch } from '../support/worlds.ts';
 
 const DOWN = [1, 0, 0, 0];
 const to = (type, x, y, z, more = {}) => ({ type, position: [x, y, z], quaternion: DOWN, ...more });
@@ -59,6 +61,17 @@ describe('a program', () => {
     const { durations } = await sim.runProgram({ steps });
     expect(Math.max(...strays)).toBeLessThan(0.001);
     expect(durations[1] / durations[0]).toBeCloseTo(2, 1);
+  });
+
+  it('takes a joint beside the arm for no finger, and moves it in either kind of move', async () => {
+    const shaped = (name) =>
+      link(name).replace('</link>', '<collision><geometry><sphere radius="0.01"/></geometry></collision></link>');
+    const beside = (name, y) => shaped(name) + joint(name, 'base', name, `<origin xyz="0 ${y} 1"/>${LIMIT}`);
+    const sim = await createFrom(link('base') + beside('arm', 0) + beside('table', 1), { endEffector: 'arm' });
+    expect(moveTo(sim, 'joint', [0.1, 0.2]).joints).toEqual({ arm: 0.1, table: 0.2 });
+    expect(await faultsOf(sim, [moveTo(sim, 'straight', [0, 0.3])])).toEqual([]);
+    expect(sim.getJointTargets()).toEqual([0, expect.closeTo(0.3, 9)]);
+    await expectRefusal(sim, () => sim.runProgram({ steps: [{ type: 'grip' }] }), 'NO_GRIPPER');
   });
 
   it('names what goes wrong, and in which step', async () => {

@@ -17,8 +17,8 @@ import { rowSize, TIME } from '../file/columns.ts';
 import type { Block, DisplayRates } from '../file/format.ts';
 import type { McapEncoder } from '../file/mcap-writer.ts';
 import type { Compress } from '../file/zstd.ts';
+import { engineWith } from '../replay/bare-engine.ts';
 import { Projector } from '../replay/projector.ts';
-import { engineWith } from '../replay/stage.ts';
 import { calibration, hasMesh, image, sceneUpdate, stampOf } from './messages.ts';
 import { Motion } from './motion.ts';
 

@@ -13,7 +13,7 @@ import { robotKeyOf, unpackRobot } from './robot-archive.ts';
 
 const FOOTER_SIZE = PREFIX_SIZE + 20;
 /** Bytes that are read at a time: records are many, and each read opens the file. */
-const WINDOW = 1 << 21;
+const READ_AHEAD = 1 << 21;
 const LARGEST_RECORD = 2_000_000_000;
 
 /** Goes through a file once, checks every byte, and keeps only where things are. */
@@ -29,8 +29,8 @@ class Scanner {
   readonly #crc: Crc;
   #checksum: number;
   #inSummary = false;
-  #window: Uint8Array = new Uint8Array(0);
-  #windowStart = 0;
+  #ahead: Uint8Array = new Uint8Array(0);
+  #aheadStart = 0;
 
   constructor(source: ByteSource, crc: Crc) {
     this.#source = source;
@@ -58,9 +58,9 @@ class Scanner {
   }
 
   #read(length: number): Uint8Array {
-    if (this.at + length > this.#windowStart + this.#window.length)
-      [this.#window, this.#windowStart] = [this.#source.read(this.at, Math.max(length, WINDOW)), this.at];
-    return this.#window.subarray(this.at - this.#windowStart, this.at - this.#windowStart + length);
+    if (this.at + length > this.#aheadStart + this.#ahead.length)
+      [this.#ahead, this.#aheadStart] = [this.#source.read(this.at, Math.max(length, READ_AHEAD)), this.at];
+    return this.#ahead.subarray(this.at - this.#aheadStart, this.at - this.#aheadStart + length);
   }
 
   #take(bytes: Uint8Array): void {

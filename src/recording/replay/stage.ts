@@ -1,16 +1,14 @@
 // An empty world with a recording's robots at hand, for playback, verification and branches.
 
 import { LinkworkError, messageOf } from '../../base/errors.ts';
-import { Log, type LogLevel } from '../../base/log.ts';
-import { DEFAULT_SETTINGS } from '../../components/settings.ts';
-import { World } from '../../ecs/world.ts';
-import { Engine } from '../../engine/engine.ts';
+import type { LogLevel } from '../../base/log.ts';
+import type { Engine } from '../../engine/engine.ts';
 import { initRapier } from '../../geometry/rapier.ts';
-import { Random } from '../../math/random.ts';
 import { loadBundle } from '../../model/load-robot.ts';
 import type { RobotBundle, RobotModel } from '../../model/robot-model.ts';
 import { type Block, damaged, type Tape } from '../file/format.ts';
 import type { RecordOptions } from '../recorder/record-options.ts';
+import { engineWith } from './bare-engine.ts';
 
 const models = new WeakMap<RobotBundle, RobotModel | Promise<RobotModel>>();
 
@@ -28,12 +26,6 @@ export async function loadModels(tape: Tape): Promise<Map<string, RobotModel>> {
     }
   }
   return loaded;
-}
-
-export function engineWith(models: ReadonlyMap<string, RobotModel>, logLevel: LogLevel): Engine {
-  const world = new World(DEFAULT_SETTINGS, new Log(logLevel), new Random(0));
-  for (const [key, model] of models) world.models.set(key, model);
-  return new Engine(world);
 }
 
 export async function emptyEngine(tape: Tape, logLevel: LogLevel): Promise<Engine> {

@@ -6,7 +6,7 @@ import { armJoints } from '../../planning/joint-roles.ts';
 import type { IkResult } from '../../planning/reaching/reaching.ts';
 import { distance } from '../../planning/trajectories/curve.ts';
 import type { RobotHandle } from '../robot-handle.ts';
-import { moveTo } from './moves.ts';
+import { foldedPairs, moveTo } from './moves.ts';
 
 const SEEDS = 32;
 /** In radians: how far the seeds are scattered, and within what two solutions are one. */
@@ -53,8 +53,9 @@ export function approach(
       [[...start.slice(0, k), ...q.slice(k)], q],
     ]),
   );
+  const ignore = foldedPairs(handle, start);
   const clear = [...direct, ...staged].find((way) =>
-    handle.validateTrajectory([start, ...way]).violations.every(({ type }) => type !== 'collision'),
+    handle.validateTrajectory([start, ...way], { ignore }).violations.every(({ type }) => type !== 'collision'),
   );
   if (clear) return { q: clear[clear.length - 1], steps: clear.map((q) => moveTo(handle, 'joint', q)) };
   return { q: postures[0], steps: [{ ...moveTo(handle, 'joint', postures[0]), avoidObstacles: true }] };

@@ -71,8 +71,10 @@ function spanAlong(points: readonly Vec3[], axis: Vec3): { middle: number; width
 /** In the end effector's frame: between the fingertips, the way that they point, and the line along which they shut. */
 function jawsOf({ robot }: RobotContext, fingers: readonly Finger[]): { center: Vec3; ahead: Vec3; across: Vec3 } {
   const q = [...robot.spec.home];
-  for (const { joint, open, shut } of fingers) q[joint] = (open + shut) / 2;
+  // The end effector may be on a finger, and the hand comes in open.
+  for (const { joint, open } of fingers) q[joint] = open;
   const toTip = invertPose(robot.terms.linkPose(q, robot.tip));
+  for (const { joint, open, shut } of fingers) q[joint] = (open + shut) / 2;
   const tips = fingers.flatMap(({ tips }) => tips);
   let palm = tips[0].link;
   while (fingers[0].links.includes(robot.links[palm])) palm = robot.model.links[palm].parent;

@@ -45,15 +45,16 @@ function tipsAmong(robot: Robot, links: readonly Part[]): Part[] {
   return moved.filter(({ link }) => !carriers.has(link));
 }
 
-/** The joints beside the arm. Each is shut at the limit where its tips are nearest to each other, or to the tool's centre. */
+/** The joints of the hand. Each is shut at the limit where its tips are nearest to each other, or to the tool's centre. */
 export function fingersOf(context: RobotContext): Finger[] {
   const { robot } = context;
   const { lower, upper } = boundsOf(context);
+  const hand = handOf(robot);
   return sideJoints(robot).flatMap((isSide, joint) => {
     if (!isSide || !Number.isFinite(upper[joint] - lower[joint])) return [];
     const links = linksMovedBy(robot, joint, lower[joint], upper[joint]);
     const tips = tipsAmong(robot, links);
-    if (tips.length === 0) return [];
+    if (tips.length === 0 || !links.every((link) => hand.includes(link))) return [];
     const spreadAt = (position: number): number => {
       const q = robot.spec.home.with(joint, position);
       const centers = tips.map((tip) => centerAt(robot, q, tip));

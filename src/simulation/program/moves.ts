@@ -9,6 +9,7 @@ import type { Trajectory } from '../../planning/trajectories/trajectory.ts';
 import type { Violation } from '../../planning/validate.ts';
 import { commanded } from '../commanded.ts';
 import type { RobotHandle } from '../robot-handle.ts';
+import { fingersOf } from './gripper.ts';
 
 /** The most rows of a move at which the robot is checked against itself. It is swept from each to the next. */
 const CHECKED_ROWS = 50;
@@ -30,7 +31,8 @@ export function jointsAtEnd(context: RobotContext, step: MoveStep, start: readon
     return void checkTarget('its end', { position: step.position ?? [], quaternion: step.quaternion });
   const pose = context.poses.get(step.pose);
   if (!pose) throw unknownName('pose', step.pose, [...context.poses.keys()]);
-  const end = sideJoints(context.robot).map((isSide, i) => (isSide ? start[i] : pose[i]));
+  const end = [...pose];
+  for (const { joint } of fingersOf(context)) end[joint] = start[joint];
   return [...checkWithinLimits(context, 'its pose', end)];
 }
 
@@ -40,11 +42,13 @@ export function moveTo(
   type: MoveStep['type'],
   q: readonly number[],
 ): MoveStep {
-  const isSide = sideJoints(context.robot);
+  const fingers = fingersOf(context).map(({ joint }) => joint);
   const rounded = robot.jointLimits.map(([lower, upper], i) =>
     Math.min(Math.max(Number(q[i].toFixed(6)), lower), upper),
   );
-  const arm = jointNames.flatMap((name, i) => (isSide[i] && isSide.includes(false) ? [] : [[name, rounded[i]]]));
+  const arm = jointNames.flatMap((name, i) =>
+    fingers.includes(i) && fingers.length < q.length ? [] : [[name, rounded[i]]],
+  );
   return { type, joints: Object.fromEntries(arm) };
 }
 
@@ -52,6 +56,26 @@ interface MoveOptions {
   readonly speed: number;
   /** Given if a joint move is to go round obstacles. */
   readonly avoiding?: CollisionOptions;
+}
+
+/** The joints that have no part in a line follow it. */
+function thenBeside({ context, planner }: RobotHandle, line: Trajectory, q: number[], speed: number): Trajectory {
+  const [start, duration] = [line.positions[line.positions.length - 1], line.times[line.times.length - 1]];
+  const end = sideJoints(context.robot).map((isSide, i) => (isSide ? q[i] : start[i]));
+  if (end.every((position, i) => Math.abs(position - start[i]) < 1e-9)) return line;
+  const rest = planner.jointMove({ start, end, speed });
+  const joined = (key: 'positions' | 'velocities' | 'accelerations'): number[][] => [
+    ...line[key],
+    ...rest[key].slice(1),
+  ];
+  const times = [...line.times, ...rest.times.slice(1).map((time) => duration + time)];
+  return {
+    duration: duration + rest.duration,
+    times,
+    positions: joined('positions'),
+    velocities: joined('velocities'),
+    accelerations: joined('accelerations'),
+  };
 }
 
 /** The rows, or why there are none. */
@@ -67,7 +91,8 @@ export function planMove(handle: RobotHandle, step: MoveStep, { speed, avoiding 
     // An arm of fewer joints cannot choose how its tool turns along a line.
     const loose =
       line.success || canTurn || !joints ? line : planner.cartesianMove({ start, end: { position }, speed });
-    return loose.success ? loose : `${line.message} Make it a joint move, or add a pose on the way.`;
+    if (!loose.success) return `${line.message} Make it a joint move, or add a pose on the way.`;
+    return joints ? thenBeside(handle, loose, joints, speed) : loose;
   }
   const target = {
     position,
@@ -76,12 +101,22 @@ export function planMove(handle: RobotHandle, step: MoveStep, { speed, avoiding 
   const solved = joints ? { success: true, q: joints, message: '' } : robot.inverseKinematics(target, { seed: start });
   if (!solved.success) return solved.message as string;
   if (!avoiding) return planner.jointMove({ start, end: solved.q, speed });
-  const path = planner.planPath({ start, goal: solved.q, speed, ...avoiding });
+  const ignore = [...(avoiding.ignore ?? []), ...foldedPairs(handle, start)];
+  const path = planner.planPath({ start, goal: solved.q, speed, ...avoiding, ignore });
   if (path.success) return path;
   const why = path.reason?.endsWith('collides')
     ? path.message?.replace(/\. If that is meant.*/s, '')
     : 'No way round the obstacles was found';
   return `${why}. Change the pose, or make it a straight move.`;
+}
+
+/** Pairs of its own links that overlap at q, as a Panda's do with all joints at zero. A move may lead out of that. */
+export function foldedPairs({ context, robot }: RobotHandle, q: readonly number[]): string[][] {
+  const own = new Set(context.robot.links.map(({ name }) => name));
+  return robot
+    .distances(q, { within: 0 })
+    .map(({ linkA, linkB }) => [linkA, linkB])
+    .filter((pair) => pair.every((name) => own.has(name)));
 }
 
 /** Where the robot would meet itself, with the row of each. */

@@ -7,6 +7,7 @@ import { platform } from '../../engine/platform.ts';
 import type { Pose } from '../../math/pose.ts';
 import { add, norm } from '../../math/vector.ts';
 import type { Proximity } from '../../planning/clearance/collision-checker.ts';
+import { armJoints } from '../../planning/joint-roles.ts';
 import type { IkResult } from '../../planning/reaching/reaching.ts';
 import { commanded } from '../commanded.ts';
 import type { RobotHandle } from '../robot-handle.ts';
@@ -110,7 +111,9 @@ export async function stepsToPick(sim: Simulation, name: string, program: Progra
   const start = sim.snapshot();
   await settle(sim, name);
   const [settled, height] = [sim.snapshot(), sim.getBodyPose(name).position[2]];
-  let [trials, problem] = [0, 'It is out of reach, too wide for the fingers, or something is in the way.'];
+  const joints = armJoints(robot.context.robot, robot.context.robot.tip).length;
+  const stiff = joints < 6 ? ` An arm of ${joints} joints can reach few grasps exactly.` : '';
+  let [trials, problem] = [0, `It is out of reach, too wide for the fingers, or something is in the way.${stiff}`];
   try {
     for (const steps of guesses(robot, part)) {
       await platform.pause(0);

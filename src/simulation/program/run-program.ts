@@ -124,7 +124,10 @@ class Run {
       yield;
     }
     const [end, isSide] = [positions[positions.length - 1], sideJoints(robot.context.robot)];
-    const goal = robot.robot.forwardKinematics(end).position;
+    // Fingers may stand short of their targets on a part, and the end effector may be on one.
+    const goal = robot.robot.forwardKinematics(
+      robot.getJointPositions().map((at, i) => (isSide[i] ? at : end[i])),
+    ).position;
     const miss = (): number => norm(subtract(robot.getEndEffectorPosition(), goal));
     const lagging = (): number =>
       robot.getJointPositions().findIndex((position, i) => !isSide[i] && Math.abs(position - end[i]) > JOINT_TOLERANCE);

@@ -141,7 +141,7 @@ export function teach(app: App, doc: CellDocument, preview: Preview): Teacher {
     const { text, tone } = verdictOn(outcome);
     if (verdict.textContent !== text) Object.assign(verdict, { textContent: text, className: `cycle ${tone}` });
     panel.badge.textContent = steps.length > 0 ? `${steps.length} step${steps.length > 1 ? 's' : ''}` : '';
-    back.hidden = doc.isShown || doc.isSample || !doc.cell.program;
+    back.hidden = !teacher.isAway;
     hint.hidden = steps.length > 0;
     running.hidden = list.root.hidden = steps.length === 0;
     previewing.disabled = !outcome?.rows.length;

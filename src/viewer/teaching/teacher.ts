@@ -59,6 +59,11 @@ export class Teacher {
     return (this.#doc.isShown && this.#doc.cell.program) || NO_STEPS;
   }
 
+  /** Whether the person's cell has a program, while a scene or a script is shown. */
+  get isAway(): boolean {
+    return !this.#doc.isShown && !this.#doc.isSample && this.#doc.cell.program !== undefined;
+  }
+
   get #insertAt(): number {
     return this.selected === undefined ? this.program.steps.length : this.selected + 1;
   }
@@ -135,7 +140,8 @@ export class Teacher {
 
   /** Shows a new run of the cell, which goes through the program, or through its first `count` steps. */
   async play(count?: number): Promise<void> {
-    if (this.program.steps.length === 0) return void notify('info', 'There is no program yet. Add a step with K.');
+    if (this.program.steps.length === 0 && !this.isAway)
+      return void notify('info', 'There is no program yet. Add a step with K.');
     await this.#doc.show();
     const [{ sim, viewport }, { program }, play] = [this.#app, this, ++this.#plays];
     this.#app.robotIndex = sim.robots.indexOf(robotOf(sim.robots, program));
