@@ -67,7 +67,7 @@ export function useSite(routes: Routes = {}) {
     page.on('request', (request) => new URL(request.url()).origin === url.origin || faults.push(request.url()));
     const responses: Response[] = [];
     page.on('response', (response) => responses.push(response));
-    if (beforeLoad) await page.addInitScript(beforeLoad);
+    if (beforeLoad) await tabs.addInitScript(beforeLoad);
     // Chromium notes the room in its store at the first write, so this must come before.
     if (quota)
       await (await tabs.newCDPSession(page)).send('Storage.overrideQuotaForOrigin', {
@@ -77,6 +77,14 @@ export function useSite(routes: Routes = {}) {
     await page.goto(url.href);
     await page.waitForFunction(() => window.linkwork?.sim);
     return { page, faults, responses };
+  };
+}
+
+/** For `beforeLoad`. A test that looks at no picture is several times quicker so. */
+export function withoutWebGl(): void {
+  const { getContext } = HTMLCanvasElement.prototype;
+  HTMLCanvasElement.prototype.getContext = function (type, ...rest) {
+    return type.includes('webgl') ? null : getContext.call(this, type, ...rest);
   };
 }
 

@@ -66,7 +66,7 @@ browser.describeInBrowser('editing a cell', () => {
     await press(page, 'Set down');
     await expect.poll(async () => (await cell()).props[1].position[2]).toBeCloseTo(0.22, 6);
     const built = await cell();
-    const box = { shape: { size: [0.05, 0.05, 0.2] }, mass: 2, friction: 0.3, color: [1, 0, 0] };
+    const box = { shape: { size: [0.05, 0.05, 0.2] }, mass: 2, friction: 0.3, color: [1, 0, 0, 1] };
     expect(built.props[1]).toMatchObject(box);
     expect(await page.getByRole('alert').count()).toBe(0);
 

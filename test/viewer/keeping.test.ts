@@ -19,7 +19,8 @@ async function addBox(page) {
 }
 
 browser.describeInBrowser('keeping a cell', { timeout: 120_000 }, () => {
-  const visit = browser.forOneTest(browser.useSite());
+  const open = browser.forOneTest(browser.useSite());
+  const visit = (address, options = {}) => open(address, { beforeLoad: browser.withoutWebGl, ...options });
 
   test('it comes back after a crash, is listed after a change of scene, and goes through a zip whole', async () => {
     const { page: first } = await visit('?robot=cobot');

@@ -1,7 +1,15 @@
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { send } from '../../src/node/server/server.ts';
-import { controlPoint, describeInBrowser, enter, forOneTest, settle, useSite } from '../support/browser.ts';
+import {
+  controlPoint,
+  describeInBrowser,
+  enter,
+  forOneTest,
+  settle,
+  useSite,
+  withoutWebGl,
+} from '../support/browser.ts';
 import { linkwork as command, ROOT, view } from '../support/command-line.ts';
 
 function snake(joints) {
@@ -29,7 +37,7 @@ describeInBrowser('the page', () => {
   });
 
   test('?scene=quick-start plays the quick start, and words its warning in degrees', async () => {
-    const { page } = await visit('?scene=quick-start');
+    const { page } = await visit('?scene=quick-start', { beforeLoad: withoutWebGl });
     await page.waitForFunction(() => linkwork.sim.warnings.length > 0);
     await expect
       .poll(() => page.locator('.warning').allTextContents())
@@ -50,13 +58,7 @@ describeInBrowser('the page', () => {
   });
 
   test('with no WebGL it says so, and still simulates', async () => {
-    const beforeLoad = () => {
-      const { getContext } = HTMLCanvasElement.prototype;
-      HTMLCanvasElement.prototype.getContext = function (type, ...rest) {
-        return type.includes('webgl') ? null : getContext.call(this, type, ...rest);
-      };
-    };
-    const { page } = await visit('?robot=cobot', { beforeLoad });
+    const { page } = await visit('?robot=cobot', { beforeLoad: withoutWebGl });
     expect(await page.getByRole('alert').textContent()).toContain('no WebGL');
     await enter(page, 'joint1', 30);
     await page.waitForFunction(() => linkwork.sim.getJointPositions()[0] > 0.5);

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { describeInBrowser, settle, useSite } from '../support/browser.ts';
+import { describeInBrowser, openPanel, settle, useSite } from '../support/browser.ts';
 
 describeInBrowser('sensors in the page', () => {
   const visit = useSite();
@@ -47,6 +47,7 @@ describeInBrowser('sensors in the page', () => {
       pictures.push(await shown());
     }
     expect(new Set(pictures).size).toBe(4);
+    await openPanel(page, 'Overlays');
     await page.getByLabel('Sensors').uncheck();
     await expect.poll(async () => [await inset.isVisible(), await points()]).toEqual([false, 0]);
     expect(faults).toEqual([]);

@@ -153,7 +153,7 @@ browser.describeInBrowser('the timeline', { timeout: 120_000 }, () => {
     const playback = await page.evaluateHandle(() => linkwork.app.sim);
     const folder = folderWith({ 'pendulum.urdf': PENDULUM });
     for (const name of ['pendulum', 'pendulum 2']) {
-      await browser.dropAsNewCell(page, join(folder, 'pendulum.urdf'));
+      await browser.dropPaths(page, [join(folder, 'pendulum.urdf')]);
       await page.waitForFunction((name) => linkwork.timeline.run?.name === name, name);
     }
     await page.getByLabel('Torque plot').waitFor();
@@ -219,7 +219,7 @@ browser.describeInBrowser('the timeline', { timeout: 120_000 }, () => {
     await browser.openPanel(page, 'Recording');
     await press(page, 'Video…');
     await page.getByLabel('Video speed').fill('0.01');
-    await press(page, 'Save');
+    await page.getByRole('dialog').getByRole('button', { name: 'Save' }).click();
     await page.getByText(/^Frame \d+ of/).waitFor();
     // Shortcuts rest meanwhile, or this one would take over.
     await page.keyboard.press('t');

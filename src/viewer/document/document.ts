@@ -43,6 +43,13 @@ const MERGING_TIME = 1500;
 const PHYSICAL = ['settings', 'robots', 'props', 'surfaces', 'constraints', 'suction', 'cameras', 'lidars'] as const;
 const LINE_AND_ENTRY = /^cell\.json:\d+: (in \S+: )?/;
 
+const FIELDS = new Map([
+  ['floatingBase', '“Floating base”'],
+  ['initialPositions', '“Home”'],
+  ['bodyA', '“To”'],
+  ['bodyB', '“Holds”'],
+]);
+
 const physicalOf = (cell: Cell): string => JSON.stringify(PHYSICAL.map((key) => cell[key]));
 
 /** The cell that the page edits. The shown simulation is a run of it, and is built anew after each change. */
@@ -217,5 +224,6 @@ export class CellDocument {
 /** The person sees fields, and no file with lines. */
 function refuseEdit(error: unknown): never {
   if (!(error instanceof LinkworkError)) throw error;
-  throw new LinkworkError(error.code, error.message.replace(LINE_AND_ENTRY, ''));
+  const message = error.message.replace(LINE_AND_ENTRY, '').replace(/\w+/g, (word) => FIELDS.get(word) ?? word);
+  throw new LinkworkError(error.code, message);
 }

@@ -2,6 +2,7 @@
 import { button, element, field, showValue, withIcon } from '../ui/dom.ts';
 import { notify } from '../ui/notices.ts';
 import { Panel } from '../ui/panel.ts';
+import { tasks } from '../ui/tasks.ts';
 import type { Editor } from './editor.ts';
 import { tree } from './tree.ts';
 
@@ -28,9 +29,13 @@ export function undoAndRedo({ app, doc }: Editor): void {
 function selectionCommands(editor: Editor): Record<'land' | 'duplicate' | 'remove', HTMLButtonElement> {
   const add = (action: 'land' | 'duplicate' | 'remove', key: string, textContent: string, description: string) => {
     const run = async () => {
-      const { selected } = editor;
+      // Under another tab, nothing shows what the key would act on.
+      const selected = tasks.shown === 'Build' && editor.selected;
       if (selected) return (await import('./actions.ts'))[action](editor, selected);
-      notify('info', editor.doc.isShown ? 'Select something first.' : 'To change a scene, make it a cell under Build.');
+      notify(
+        'info',
+        editor.doc.isShown ? 'Select something under Build first.' : 'To change a scene, make it a cell under Build.',
+      );
     };
     return Object.assign(editor.app.addCommand({ key, description, run }), { textContent });
   };

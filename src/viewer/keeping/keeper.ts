@@ -73,9 +73,10 @@ export class Keeper {
   async open(id: string): Promise<void> {
     await this.#queue;
     const kept = await readCell(id).catch(() => undefined);
-    if (kept) return this.#doc.open(kept, { id, revision: kept.revision, file: kept.file });
     const message = 'This address names a cell that this browser does not keep. To send a cell, use Share, or Save.';
-    throw new LinkworkError('FILE_NOT_FOUND', message);
+    if (!kept) throw new LinkworkError('FILE_NOT_FOUND', message);
+    await this.#doc.open(kept, { id, revision: kept.revision, file: kept.file });
+    this.#app.holdForEditing();
   }
 
   /** Opens the cell that was last changed, if there is one that no other tab has. */

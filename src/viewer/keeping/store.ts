@@ -72,7 +72,8 @@ export async function writeCell(cell: KeptCell, shelf: Shelf): Promise<boolean> 
   };
   const abort = (error: unknown) => {
     // A request that fails ends the transaction, but one that is refused outright does not.
-    if (!writing.error) writing.abort();
+    if (writing.error) throw writing.error;
+    writing.abort();
     throw error;
   };
   return (await Promise.all([write().catch(abort), writing.done]))[0];

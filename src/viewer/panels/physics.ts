@@ -3,6 +3,7 @@ import type { App } from '../app.ts';
 import type { CellDocument } from '../document/document.ts';
 import { changeSettings } from '../document/settings.ts';
 import { checkbox, element, field, numberInput, select, showValue } from '../ui/dom.ts';
+import { notify } from '../ui/notices.ts';
 import { Panel } from '../ui/panel.ts';
 
 /** The settings that are not on the overlay. */
@@ -11,7 +12,10 @@ export function physics(app: App, doc: CellDocument): void {
   const ground = checkbox('Ground', true, (on) => change({ ground: on }));
   const selfCollision = checkbox('Self-collision', false, (on) => change({ enableSelfCollision: on }));
   const integrator = select(['implicit', 'rk4'] as const, (chosen) => change({ integrator: chosen }));
-  const speed = numberInput('Speed', (realTimeFactor) => app.attempt(() => Object.assign(app.sim, { realTimeFactor })));
+  const speed = numberInput('Speed', (factor) => {
+    if (factor > 0) app.sim.realTimeFactor = factor;
+    else notify('error', `Speed must be above 0, so it stays ${app.sim.realTimeFactor}.`);
+  });
   speed.title = 'The real-time factor to aim for';
 
   const switches = element('div', { className: 'columns' }, ground.label, selfCollision.label);
