@@ -2,6 +2,7 @@ import { LinkworkError, messageOf } from '../base/errors.ts';
 import type { RobotHandle } from '../simulation/robot-handle.ts';
 import type { Simulation } from '../simulation/simulation.ts';
 import type { UserFiles } from './opening/user-files.ts';
+import { Pacing } from './pacing.ts';
 import { Signal } from './signal.ts';
 import { button, keyName, region } from './ui/dom.ts';
 import { clearErrors, notify } from './ui/notices.ts';
@@ -59,6 +60,7 @@ export class App {
   robotIndex = 0;
   /** The unit in which angles are shown. */
   angles: 'deg' | 'rad' = 'deg';
+  readonly #pacing = new Pacing();
   #live: Simulation | undefined;
   #liveName = '';
   #held: Simulation | undefined;
@@ -194,11 +196,15 @@ export class App {
     if (!this.hasSimulation) return;
     if (!this.isEditing) this.#held = undefined;
     const sim = this.#past ? undefined : this.#live;
-    void this.attempt(() =>
-      sim?.advance(seconds).catch((error) => {
-        sim.paused = true;
-        throw error;
-      }),
+    void this.attempt(
+      () =>
+        sim &&
+        this.#pacing
+          .run(() => sim.advance(seconds))
+          ?.catch((error) => {
+            sim.paused = true;
+            throw error;
+          }),
     );
     this.onFrame.emit(seconds);
     this.bodies.update(this.sim.view.bodies);

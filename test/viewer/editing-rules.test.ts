@@ -19,6 +19,17 @@ it('has an example whose program puts every block in the bin, with no fault or w
   sim.dispose();
 });
 
+it('gives a viewport its turn after one heavy tick', async () => {
+  const sim = await Simulation.create({ realTimeFactor: 1 });
+  const run = () => {
+    for (const end = performance.now() + 15; performance.now() < end; );
+  };
+  sim.addSystem({ name: 'heavy', run });
+  await sim.advance(0.2);
+  expect(sim.tick).toBe(1);
+  sim.dispose();
+});
+
 it('snaps what a drag changed, and leaves the rest to the bit', () => {
   const from = { position: [0.1234, 0.5678, 0.0321], quaternion: [0, 0, 0, 1] };
   const to = { position: [Math.fround(0.1234), 0.6137, Math.fround(0.0321)], quaternion: quatFromRpy([0, 0, 0.55]) };

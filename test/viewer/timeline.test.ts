@@ -154,6 +154,7 @@ browser.describeInBrowser('the timeline', { timeout: 120_000 }, () => {
     const folder = folderWith({ 'pendulum.urdf': PENDULUM });
     for (const name of ['pendulum', 'pendulum 2']) {
       await browser.dropPaths(page, [join(folder, 'pendulum.urdf')]);
+      if (name !== 'pendulum') await browser.choose(page, 'A new cell');
       await page.waitForFunction((name) => linkwork.timeline.run?.name === name, name);
     }
     await page.getByLabel('Torque plot').waitFor();

@@ -143,7 +143,7 @@ export class CellDocument {
    */
   edit(label: string, change: (draft: Draft) => Draft | Promise<Draft>, options: EditOptions = {}): Promise<void> {
     return this.#inTurn(async () => {
-      const [before, draft] = [this.#draft, await change(this.#draft)];
+      const [before, draft] = [this.#draft, await (async () => change(this.#draft))().catch(refuseEdit)];
       if (JSON.stringify(draft) === JSON.stringify(before)) return;
       const isRecent = performance.now() - this.#lastEdit < MERGING_TIME;
       await this.#become(draft, options.isApplied, () => {

@@ -7,7 +7,7 @@ import { notify } from '../ui/notices.ts';
 import type { Editor } from './editor.ts';
 import { entryOf, type Item, lastItem, withAdded, withEntry } from './items.ts';
 import { clearShift, floorAt, landed, rounded, withPlaced } from './placing.ts';
-import { renameBodies, renameBody, reprefix } from './references.ts';
+import { renameBodies, renameBody, renameRobot, reprefix } from './references.ts';
 import { refit } from './robots.ts';
 
 /** In metres, between a sensor and its copy. */
@@ -132,8 +132,6 @@ export function rename(editor: Editor, item: Item<Exclude<Item['kind'], 'tools'>
       );
       return { ...renamed, program: { ...program, steps } };
     }
-    if (item.kind !== 'robots') return renamed;
-    const followed = program?.robot === old ? { ...renamed, program: { ...program, robot: name } } : renamed;
-    return item.index === 0 ? followed : reprefix(followed, `${old}/`, `${name}/`);
+    return item.kind === 'robots' ? renameRobot(cell, item.index, old, name) : renamed;
   });
 }

@@ -39,3 +39,13 @@ export const renameBody = (cell: Cell, from: string, to: string | undefined): Ce
 /** The links of any robot but the first have its name in front. */
 export const reprefix = (cell: Cell, from: string, to: string): Cell =>
   renameBodies(cell, (name) => (name.startsWith(from) ? to + name.slice(from.length) : name));
+
+export function renameRobot(cell: Cell, index: number, old: string, name: string): Cell {
+  const { robots, program } = cell;
+  const renamed = {
+    ...cell,
+    robots: robots.with(index, { ...robots[index], name }),
+    program: program?.robot === old ? { ...program, robot: name } : program,
+  };
+  return index === 0 ? renamed : reprefix(renamed, `${old}/`, `${name}/`);
+}

@@ -13,7 +13,7 @@ import { lengthOf } from '../viewport/framing.ts';
 import type { Editor } from './editor.ts';
 import { lastItem, withAdded } from './items.ts';
 import { boxOf, WORKING_SHARE } from './placing.ts';
-import { renameBodies } from './references.ts';
+import { renameBodies, renameRobot } from './references.ts';
 
 const POSTURES_TRIED = 40;
 
@@ -210,7 +210,13 @@ export async function replaceArm(editor: Editor, entry: () => RobotEntry): Promi
       baseQuaternion,
       ...(mounted && { tools: mounted, endEffector: undefined }),
     };
-    return readied(editor, { ...fitted, robots: fitted.robots.with(index, robot) }, index);
+    const names = editor.sim.robots.map((each) => each.name);
+    const replaced = { ...fitted, robots: fitted.robots.with(index, robot) };
+    return readied(
+      editor,
+      renameRobot(replaced, index, names[index], freeName(arm.name, names.toSpliced(index, 1))),
+      index,
+    );
   };
   await editor.edit('Replace the arm', change, () => ({ kind: 'robots', index }));
   editor.app.fitCamera();

@@ -6,7 +6,9 @@ import { loadRobot } from '../../model/load-robot.ts';
 import type { RobotModel } from '../../model/robot-model.ts';
 import { keyOf, mapSources } from '../document/draft.ts';
 import type { Editor } from '../editing/editor.ts';
-import { sourceFromUserFiles, type UserFiles } from './user-files.ts';
+import { showDialog } from '../ui/dialog.ts';
+import { element } from '../ui/dom.ts';
+import { pickFolder, sourceFromUserFiles, type UserFiles } from './user-files.ts';
 
 const lostIn = ({ warnings }: RobotModel) => warnings.filter(({ code }) => code === 'MESH_NOT_FOUND');
 
@@ -46,6 +48,19 @@ async function completed({ bundle }: RobotModel, files: UserFiles): Promise<Robo
     .map(([path, file]) => [nameOf(path), file] as const);
   const second = await load([...inside, ...byName]);
   return lostIn(second).length < lostIn(first).length ? second : first;
+}
+
+/** A part is little else than its meshes, so it is not added without them. Nothing, if the person cancels. */
+export async function askForMeshes(model: RobotModel): Promise<RobotModel | undefined> {
+  let [whole, problem] = [model, `${model.bundle.entry} came without its meshes.`];
+  while (lostIn(whole).length > 0) {
+    const text = element('p', {}, `${problem} Choose the folder that holds them.`);
+    const files = (await showDialog('The meshes are missing', [text], 'Choose the folder…')) && (await pickFolder());
+    if (!files) return undefined;
+    whole = await completed(whole, files);
+    problem = 'Not all of them were in that folder.';
+  }
+  return whole;
 }
 
 export async function completeModels(editor: Editor, files: UserFiles): Promise<void> {

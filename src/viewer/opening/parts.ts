@@ -11,6 +11,7 @@ import { stemOf } from '../editing/items.ts';
 import { choose } from '../ui/choose.ts';
 import { showDialog } from '../ui/dialog.ts';
 import { element, field, select } from '../ui/dom.ts';
+import { askForMeshes } from './missing-meshes.ts';
 
 const UNITS = { Millimetres: 0.001, Centimetres: 0.01, Inches: 0.0254, Metres: 1 };
 /** In metres. A part that is longer or shorter is likely in other units. */
@@ -44,7 +45,9 @@ async function askForScale(file: string, size: readonly number[]): Promise<numbe
   return chosen;
 }
 
-export async function addModelAsPart(editor: Editor, model: RobotModel): Promise<void> {
+export async function addModelAsPart(editor: Editor, given: RobotModel): Promise<void> {
+  const model = await askForMeshes(given);
+  if (!model) return;
   const { visuals, collisions, stated } = rigidPartOf(model, [1, 1, 1]);
   const { low, high } = extentOf([...visuals, ...collisions]);
   const { entry } = model.bundle;
