@@ -88,7 +88,7 @@ export function firstMistake(cell: unknown): Mistake | undefined {
   return mistakesIn(cell, SCHEMA, []).next().value;
 }
 
-/** Of one entry at the top of a cell. */
-export function firstMistakeIn(key: keyof typeof SCHEMA.properties, entry: unknown): Mistake | undefined {
+/** Of an entry at the top of a cell that is also given by itself. */
+export function firstMistakeIn(key: 'program', entry: unknown): Mistake | undefined {
   return mistakesIn(entry, SCHEMA.properties[key], [key]).next().value;
 }

@@ -6,7 +6,7 @@ import { linkwork } from '../support/command-line.ts';
 import { folderWith } from '../support/files.ts';
 
 const sim = await recordedPendulum();
-wave(sim, 600);
+wave(sim, 1100);
 const bytes = await sim.recording.toBytes();
 
 /** Runs the command in a folder that holds only run.mcap. */
@@ -22,12 +22,12 @@ async function runOn(contents, ...args) {
 it('verifies a file with nothing beside it', async () => {
   const { code, stdout, stderr } = await runOn(bytes, 'replay', 'run.mcap', '--verify', '--json');
   expect([code, stderr]).toEqual([0, '']);
-  expect(JSON.parse(stdout)).toMatchObject({ ticks: 600, complete: true, verified: true, stateHash: sim.stateHash() });
+  expect(JSON.parse(stdout)).toMatchObject({ ticks: 1100, complete: true, verified: true, stateHash: sim.stateHash() });
 });
 
 it('summarises a cut file, and warns', async () => {
-  const { code, stdout, stderr } = await runOn(bytes.subarray(0, -3000), 'replay', 'run.mcap');
-  expect([code, stdout]).toEqual([0, expect.stringContaining('run.mcap: ticks 0 to 500, 5.000 s, incomplete')]);
+  const { code, stdout, stderr } = await runOn(bytes.subarray(0, -1000), 'replay', 'run.mcap');
+  expect([code, stdout]).toEqual([0, expect.stringContaining('run.mcap: ticks 0 to 1000, 10.000 s, incomplete')]);
   expect(stderr).toContain('INCOMPLETE_RECORDING');
 });
 
@@ -50,7 +50,7 @@ it('exits with 2 and one line for a damaged file', async () => {
 it('exports the time series, but not over the recording', async () => {
   const done = await runOn(bytes, 'export', 'run.mcap', '--csv', 'run.csv');
   const lines = done.read('run.csv').toString().trimEnd().split('\n');
-  expect([done.code, lines.length, lines[601].split(',', 2)]).toEqual([0, 602, ['6', `${sim.getJointPositions()}`]]);
+  expect([done.code, lines.length, lines[1101].split(',', 2)]).toEqual([0, 1102, ['11', `${sim.getJointPositions()}`]]);
   const refused = await runOn(bytes, 'export', 'run.mcap', '--csv', './run.mcap');
   expect([refused.code, Buffer.compare(refused.read('run.mcap'), bytes)]).toEqual([2, 0]);
 });
