@@ -68,6 +68,8 @@ export class RowBuffer {
   #addContacts({ a, b, patch }: Touch, row: number): void {
     const from = patch.contacts;
     const { step } = this.#world;
+    const placeA = this.#places.get(a) ?? -1;
+    const placeB = this.#places.get(b) ?? -1;
     for (let at = 0; at < CONTACT_SIZE * patch.count; at += CONTACT_SIZE) {
       const force = Math.max(0, patch.normalImpulse(at)) / step;
       if (force === 0 && from[at + GAP] > TOUCH_GAP) continue;
@@ -77,8 +79,8 @@ export class RowBuffer {
       this.contactCount += STORED_CONTACT.size;
       if (this.contactCount > this.contacts.length) this.contacts = withRoom(this.contacts, this.contactCount);
       const { contacts } = this;
-      contacts[to + STORED_CONTACT.a] = this.#places.get(a) ?? -1;
-      contacts[to + STORED_CONTACT.b] = this.#places.get(b) ?? -1;
+      contacts[to + STORED_CONTACT.a] = placeA;
+      contacts[to + STORED_CONTACT.b] = placeB;
       contacts[to + STORED_CONTACT.gap] = from[at + GAP];
       for (let k = 0; k < 3; k++) {
         contacts[to + STORED_CONTACT.point + k] = from[at + POINT + k];

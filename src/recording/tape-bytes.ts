@@ -21,7 +21,7 @@ export async function encodeTape(tape: Tape, crc: Crc | undefined): Promise<Iter
       for (const [key, bundle] of robots) yield encoder.robot(key, bundle);
       for (const entry of blocks) {
         const block = entry.load();
-        yield* display?.piecesFor(block) ?? [];
+        yield* display?.piecesFor(block, compress) ?? [];
         // The caller may keep it, and the encoder's own is written over.
         yield encoder.block(block, compress).slice();
       }

@@ -33,8 +33,9 @@ const CHUNK_BYTES = 32_000_000;
 const FAR_SIGHTED = 9;
 
 interface Options {
+  /** For the shapes, which are always worth it. */
   readonly compress: Compress;
-  /** The run's length, if it has ended. Otherwise ticks are waiting, and only shapes are compressed. */
+  /** The run's length, if it has ended. */
   readonly span?: number;
 }
 
@@ -75,11 +76,10 @@ export class Display {
     for (const [key, model] of models) this.#engine.world.models.set(key, model);
   }
 
-  /** The file's next pieces. Each is valid until the next is asked for, unless the run has ended. */
-  *piecesFor(block: Block): Iterable<Uint8Array> {
+  /** The file's next pieces. Without `compress`, each is valid until the next is asked for. */
+  *piecesFor(block: Block, compress: Compress | undefined): Iterable<Uint8Array> {
     const rows = block.lastTick + 1 - block.firstTick;
     if (rows === 0) return;
-    const { compress, span } = this.#options;
     if (block.scene !== this.#scene) {
       this.#scene = block.scene;
       this.#projector.pose(block, 0);
@@ -87,7 +87,7 @@ export class Display {
     }
     for (let row = 0; row < rows; ) {
       row = this.#sample(block, row, rows);
-      yield* this.#flush(span === undefined ? undefined : compress);
+      yield* this.#flush(compress);
     }
   }
 

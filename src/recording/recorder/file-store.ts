@@ -1,26 +1,33 @@
 import type { Crc, Disk, GrowingFile } from '../../base/disk.ts';
+import { platform } from '../../engine/platform.ts';
 import { ENGINE_REVISION } from '../../engine/revision.ts';
 import type { RobotModel } from '../../model/robot-model.ts';
 import type { Display } from '../display/display.ts';
 import { entryInFile } from '../file/file-entry.ts';
 import type { Block, BlockEntry, DisplayRates } from '../file/format.ts';
 import { McapEncoder } from '../file/mcap-writer.ts';
-import { loadCompressor } from '../file/zstd.ts';
+import { type Compress, loadCompressor } from '../file/zstd.ts';
 
+/** Bytes a millisecond, a tenth of what zstd takes in. A run that makes more is not held up to compress them. */
+const LEISURELY = 20_000;
 const NO_MARKERS: BlockEntry['markers'] = [];
 
-/** Writes each block as it comes, and keeps only where it is. Compressing the blocks would outlast their ticks. */
+/** Writes each block as it comes, and keeps only where it is. */
 export class FileStore {
   readonly file: GrowingFile;
   readonly #crc: Crc;
   readonly #encoder: McapEncoder;
   readonly #written = new Set<string>();
   #display: Display | undefined;
+  #compress: Compress | undefined;
+  #lastWrite = platform.now();
 
   static async streaming(disk: Disk, path: string, rates: DisplayRates): Promise<FileStore> {
     const needs = rates.displayRate > 0 && (await Promise.all([import('../display/display.ts'), loadCompressor()]));
     const store = new FileStore(disk.create(path), rates, disk.crc);
-    if (needs) store.#display = new needs[0].Display(store.#encoder, rates, { compress: needs[1] });
+    if (!needs) return store;
+    const [{ Display }, compress] = needs;
+    [store.#display, store.#compress] = [new Display(store.#encoder, rates, { compress }), compress];
     return store;
   }
 
@@ -46,9 +53,12 @@ export class FileStore {
 
   add(block: Block): BlockEntry {
     const [source, encoder] = [this.file, this.#encoder];
-    for (const piece of this.#display?.piecesFor(block) ?? []) source.append(piece);
+    const rate = (block.states.byteLength + block.contacts.byteLength) / (platform.now() - this.#lastWrite);
+    const compress = rate < LEISURELY ? this.#compress : undefined;
+    for (const piece of this.#display?.piecesFor(block, compress) ?? []) source.append(piece);
     const { size: offset, checksum: before } = encoder;
-    source.append(encoder.block(block));
+    source.append(encoder.block(block, compress));
+    this.#lastWrite = platform.now();
     const place = { source, offset, size: encoder.size - offset, before, after: encoder.checksum, crc: this.#crc };
     const markers = block.markers.length === 0 ? NO_MARKERS : undefined;
     return entryInFile(place, block, { hasSnapshot: block.snapshot !== undefined, markers });
