@@ -128,7 +128,9 @@ export class Runner {
     if (this.#catchingUp) return;
     this.#catchingUp = true;
     try {
-      const end = platform.now() + TIME_SLICE;
+      // Where frames are slow anyway, the ticks may take half of each.
+      const end =
+        platform.now() + Math.max(TIME_SLICE, this.driven ? 500 * Math.min(seconds || 0, LONGEST_CATCH_UP) : 0);
       for (let count = 1; this.#owed >= world.settings.timeStep - 1e-12 && !this.#isIdle(); count++) {
         this.#owed -= world.settings.timeStep;
         if (this.step()) await platform.pause(0);

@@ -40,6 +40,10 @@ describe.skipIf(!hasCorpus)('the five-minute path', () => {
       await press(page, 'Open');
       await choose(page, 'A tool');
       await listed('robotiq_arg2f_85_model tool').waitFor();
+      expect(
+        await page.evaluate(() => linkwork.sim.getLinkPose('forearm_link').position[2]),
+        'the elbow is up',
+      ).toBeGreaterThan(0.4);
       await picture('3-tool');
 
       await browser.dropPaths(page, [corpusPath('objects/mustard_bottle')]);

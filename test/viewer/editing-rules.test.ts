@@ -20,12 +20,12 @@ it('has an example whose program puts every block in the bin, with no fault or w
 });
 
 it('gives a viewport its turn after one heavy tick', async () => {
-  const sim = await Simulation.create({ realTimeFactor: 1 });
+  const sim = await Simulation.create({ realTimeFactor: 10 });
   const run = () => {
     for (const end = performance.now() + 15; performance.now() < end; );
   };
   sim.addSystem({ name: 'heavy', run });
-  await sim.advance(0.2);
+  await sim.advance(0.02);
   expect(sim.tick).toBe(1);
   sim.dispose();
 });

@@ -24,15 +24,16 @@ export function readyPose(handle: RobotHandle): number[] | undefined {
   const position = transformPoint(base, [reach, 0, 0.6 * reach]);
   const moved = robot.jacobian(home);
   const random = new Random(1);
+  const isArm = (joint: number) => moved.some((row) => row[joint] !== 0);
+  const armJoints = model.jointNames.filter((_, joint) => isArm(joint));
+  const elbow = model.links.find(({ joint }) => joint?.name === armJoints[(armJoints.length - 1) >> 1])?.name;
   const scoreOf = (q: number[]) =>
-    Math.max(...model.links.map(({ name }) => robot.forwardKinematics(q, name).position[2])) / reach -
-    0.01 * q.reduce((sum, angle) => sum + angle * angle, 0);
+    robot.forwardKinematics(q, elbow).position[2] / reach - 0.01 * q.reduce((sum, angle) => sum + angle * angle, 0);
   const found = Array.from({ length: POSTURES_TRIED }, (_, i) => {
     const turn = multiplyQuats(base.quaternion, quatFromAxisAngle([0, 0, 1], (i * Math.PI) / 2));
     const seed = home.map((at, joint) => {
       const [lower, upper] = robot.jointLimits[joint];
-      const isArm = moved.some((row) => row[joint] !== 0);
-      return isArm ? Math.min(Math.max(4 * random.next() - 2, lower), upper) : at;
+      return isArm(joint) ? Math.min(Math.max(4 * random.next() - 2, lower), upper) : at;
     });
     return robot.inverseKinematics({ position, quaternion: multiplyQuats(turn, [1, 0, 0, 0]) }, { seed, attempts: 1 });
   });

@@ -15,7 +15,7 @@ const SURFACE = [
   ['friction', 'Friction', '', { least: 0 }],
   ['restitution', 'Bounce', '', { least: 0, most: 1 }],
   ['rollingFriction', 'Rolling', 'm', { least: 0 }],
-  ['spinningFriction', 'Spinning', 'm', { least: 0 }],
+  ['spinningFriction', 'Spin', 'm', { least: 0 }],
 ] as const;
 
 const propOf = ({ sim }: Editor, { name }: PropEntry) =>
