@@ -73,7 +73,7 @@ function createRow(
     textWrapping: ELLIPSIS,
     textHorizontalAlignment: Control.HORIZONTAL_ALIGNMENT_LEFT,
   });
-  const note = text(nameWidth - REM, TRACK_END - nameWidth + REM - 4, { fontSize: '11px' });
+  const note = text(nameWidth - 2 * REM, TRACK_END - nameWidth + 2 * REM - 4, { fontSize: '11px' });
   const reading = text(TRACK_END, ROW_WIDTH - TRACK_END, {});
   note.isVisible = reading.isVisible = layout === ROOMY;
 
