@@ -1,4 +1,5 @@
 import { LinkworkError, messageOf } from '../base/errors.ts';
+import type { Vec3 } from '../math/vector.ts';
 import type { RobotHandle } from '../simulation/robot-handle.ts';
 import type { Simulation } from '../simulation/simulation.ts';
 import type { UserFiles } from './opening/user-files.ts';
@@ -159,8 +160,8 @@ export class App {
     this.transport.step();
   }
 
-  fitCamera(): void {
-    this.viewport.frame(withRoomToMove(this.bodies.bounds(), this.sim));
+  fitCamera(from?: Vec3): void {
+    this.viewport.frame(withRoomToMove(this.bodies.bounds(), this.sim), from);
   }
 
   /** Call before commanding `robot` by hand: a trajectory that it is running would overwrite the command. */

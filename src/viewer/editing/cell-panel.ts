@@ -78,6 +78,8 @@ export function cellPanel(editor: Editor): Panel {
   );
   const panel = new Panel('Cell', contents, other);
   panel.open = true;
+  // A scene brings up Run, which has little for a cell that has just been opened.
+  doc.onOpen.add(() => doc.isShown && tasks.shown === 'Run' && tasks.show('Build'));
 
   const buttons = selectionCommands(editor);
   let hasInspector = false;

@@ -2,7 +2,7 @@ import { keysOf } from '../document/draft.ts';
 import { element, region } from '../ui/dom.ts';
 import type { Editor } from './editor.ts';
 
-const BRING = ['Bring your own robot', 'Drop its folder, zip, URDF, xacro or MJCF anywhere on this page, or use Open.'];
+const BRING = ['Bring your own robot', 'Drop its folder, zip, URDF, xacro or MJCF on this page, or use Open.'];
 
 function adviceFor({ doc, sim }: Editor): string[] | undefined {
   const { robots, props = [], program } = doc.cell;

@@ -142,8 +142,8 @@ export class Viewport {
     return read();
   }
 
-  /** Turns the camera to a three-quarter view that holds the sphere. */
-  frame({ center, radius }: Bounds): void {
+  /** Turns the camera to hold the sphere. `from` is a unit vector, by default that of a three-quarter view. */
+  frame({ center, radius }: Bounds, from: Vec3 = [0.56, -0.75, 0.35]): void {
     const { camera, canvas } = this;
     this.size = radius;
     const narrowing = Math.min(
@@ -154,7 +154,7 @@ export class Viewport {
     camera.lowerRadiusLimit = radius / 10;
     camera.upperRadiusLimit = distance * 10;
     camera.setTarget(Vector3.FromArray(center));
-    camera.setPosition(new Vector3(0.56, -0.75, 0.35).scale(distance).add(camera.target));
+    camera.setPosition(Vector3.FromArray(from).scale(distance).add(camera.target));
     this.stage.fit(camera.target, radius);
     this.invalidate();
   }
