@@ -12,7 +12,7 @@ import type { Editor } from './editor.ts';
 import { bin, conveyor, table } from './furniture.ts';
 import { lastItem, withAdded } from './items.ts';
 import { rounded, WORKING_SHARE } from './placing.ts';
-import { addRobot, addTool } from './robots.ts';
+import { addRobot, addTool, CUP } from './robots.ts';
 
 const SHAPES = {
   Box: { type: 'box', size: [0.05, 0.05, 0.05] },
@@ -70,6 +70,14 @@ function addSensor(editor: Editor, kind: 'cameras' | 'lidars'): Promise<void> {
   return editor.edit('Add a sensor', change, (cell) => lastItem(cell, kind));
 }
 
+function addSuction(editor: Editor): Promise<void> {
+  const change = (cell: Cell) => {
+    const { links, tip } = editor.sim.context.world.robots[editor.armIndex];
+    return withAdded(cell, 'suction', { name: freeNameIn(editor, 'cup'), link: links[tip].name, ...CUP });
+  };
+  return editor.edit('Add suction', change, (cell) => lastItem(cell, 'suction'));
+}
+
 function addWeld(editor: Editor): Promise<void> {
   const change = (cell: Cell) => {
     const loose = (cell.props ?? []).filter(({ fixed }) => !fixed).map(({ name }) => name);
@@ -104,6 +112,7 @@ export function showLibrary(editor: Editor): Promise<void> {
       'A loose part, of any size.',
       () => addShape(editor, shape),
     ]),
+    ['Vacuum', 'Suction at the tip of your own tool.', () => addSuction(editor)],
     ['Weld', 'Holds a part to another body.', () => addWeld(editor)],
   ];
   const note = 'For a robot, a tool or a part of your own, drop its files on the page, or use Open.';

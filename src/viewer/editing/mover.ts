@@ -68,7 +68,7 @@ export function mover(editor: Editor): () => void {
   // The new run has the bodies where they were carried to.
   app.onSimulation.add(() => Object.assign(bodies, { carried: undefined }));
 
-  handle.onDrag.add((pose) => target && carry(target, dragged(target.start, pose, snap.on)));
+  handle.onDrag.add((pose) => target && carry(target, dragged(target.start, pose, snap.on, target.parent.position)));
   handle.onRelease.add(() =>
     release(({ item, parent }, pose) => move(editor, item, composePoses(invertPose(parent), pose))),
   );

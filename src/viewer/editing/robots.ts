@@ -16,6 +16,8 @@ import { boxOf, WORKING_SHARE } from './placing.ts';
 import { renameBodies, renameRobot } from './references.ts';
 
 const POSTURES_TRIED = 40;
+/** In metres and newtons. */
+export const CUP = { radius: 0.01, force: 40 };
 
 /** With the tool pointing down in front of the base, the elbow up and nothing touching; if the arm can do that. */
 export function readyPose(handle: RobotHandle): number[] | undefined {
@@ -146,7 +148,7 @@ export async function addTool(editor: Editor, source: () => SourceOptions, repla
     const name = freeName('cup', fitted.suction?.map((cup) => cup.name) ?? []);
     const link = `${index === 0 ? '' : `${robot.name}/`}${mount.prefix ?? ''}suction_tcp`;
     const others = { ...fitted, suction: fitted.suction?.filter((cup) => cup.link !== link) };
-    return readied(editor, withAdded(others, 'suction', { name, link, radius: 0.01, force: 40 }), index);
+    return readied(editor, withAdded(others, 'suction', { name, link, ...CUP }), index);
   };
   await editor.edit('Add a tool', change, (cell) => ({
     kind: 'tools',
