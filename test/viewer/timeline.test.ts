@@ -220,7 +220,7 @@ browser.describeInBrowser('the timeline', { timeout: 120_000 }, () => {
     await browser.openPanel(page, 'Recording');
     await press(page, 'Video…');
     await page.getByLabel('Video speed').fill('0.01');
-    await page.getByRole('dialog').getByRole('button', { name: 'Save' }).click();
+    await press(page, 'Save the video');
     await page.getByText(/^Frame \d+ of/).waitFor();
     // Shortcuts rest meanwhile, or this one would take over.
     await page.keyboard.press('t');
@@ -230,7 +230,7 @@ browser.describeInBrowser('the timeline', { timeout: 120_000 }, () => {
 
     await press(page, 'Video…');
     await page.getByLabel('Video speed').fill('3');
-    const video = await browser.downloaded(page, folder, () => press(page, 'Save'));
+    const video = await browser.downloaded(page, folder, () => press(page, 'Save the video'));
     const track = await new Input({
       source: new BufferSource(readFileSync(video)),
       formats: ALL_FORMATS,

@@ -29,7 +29,7 @@ async function askTimes({ recording }: Run): Promise<number[] | undefined> {
     'Each frame is drawn from the recording, with the view as it is now.',
   );
   const fields = [field('From (s)', from), field('To (s)', to), field('Video speed', speed)];
-  if (!(await showDialog('Save a video', [hint, ...fields], 'Save'))) return undefined;
+  if (!(await showDialog('Save a video', [hint, ...fields], 'Save the video'))) return undefined;
   const [first, last] = [Math.max(startTime, from.valueAsNumber), Math.min(endTime, to.valueAsNumber)];
   const length = (last - first) / speed.valueAsNumber;
   if (!(last > first && length > 0 && length <= LONGEST + 1e-6)) {
