@@ -23,8 +23,8 @@ describe.skipIf(!hasCorpus)('a UR5, from lying flat', () => {
     ['the 2F-85 of MuJoCo', 'c_cups'],
     ['the bundled gripper', 'hammer'],
   ])('picks with %s the scan %s, and has no fault', async (tool, scan) => {
+    const steps = await stepsToPick(await cellWith(tool, scan), 'part', { steps: [] });
     const sim = await cellWith(tool, scan);
-    const steps = await stepsToPick(sim, 'part', { steps: [] });
     expect((await sim.runProgram({ steps })).faults).toEqual([]);
     const lifted = sim.getBodyPose('part').position;
     sim.step(100);

@@ -93,6 +93,16 @@ describe('a program', () => {
     expect(await faultsOf(await cell(), push({ touches: ['block'] }))).toEqual([]);
   });
 
+  it('does not blame the program for what the robot rests on at the start', async () => {
+    const sim = await create({
+      tools: [{ model: 'gripper' }],
+      initialPositions: [0, 1, 0, 0, -1, 0, 0],
+      liftBase: true,
+    });
+    expect(await faultsOf(sim, [{ type: 'wait', seconds: 0.05 }])).toEqual([]);
+    expect(sim.getContacts().map(({ linkB }) => linkB)).toContain('ground');
+  });
+
   it('finds a wall that only the load would hit, and can plan over it', async () => {
     const [blind, careful] = [await cell('suction-cup'), await cell('suction-cup')];
     for (const sim of [blind, careful]) sim.addBody({ ...wall, position: [0.45, 0, 0.03] });

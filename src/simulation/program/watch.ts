@@ -21,6 +21,8 @@ export class Watch {
   readonly #faults: ProgramFault[] = [];
   readonly #touches: Touch[] = [];
   readonly #holds: Hold[] = [];
+  /** Pairs that have touched since before the start. A new cell tells of those in its first tick. */
+  readonly #resting: Set<string>;
   readonly #lastFelt = new Map<Hold, number>();
 
   constructor(context: RobotContext) {
@@ -28,6 +30,7 @@ export class Watch {
     this.#start = context.world.time;
     this.#links = new Set(context.robot.links.map(({ name }) => name));
     this.#hand = new Set(handOf(context.robot).map(({ name }) => name));
+    this.#resting = new Set(this.pairs.map((pair) => JSON.stringify(pair)));
     context.engine.contactListeners.add(this.#onContact);
   }
 
@@ -103,11 +106,12 @@ export class Watch {
   readonly #onContact = ({ type, linkA, linkB }: ContactEvent): void => {
     const isOwn = (name: string): boolean => this.#links.has(name);
     const [own, other] = isOwn(linkB) || (!isOwn(linkA) && this.#isHeld(linkB)) ? [linkB, linkA] : [linkA, linkB];
+    const pair = [linkA, linkB];
     if (type === 'end') {
-      const pair = [linkA, linkB];
+      this.#resting.delete(JSON.stringify(pair));
       const touch = this.#touches.findLast((each) => pair.includes(each.own) && pair.includes(each.other));
       if (touch?.lastStep === Infinity) touch.lastStep = this.step;
-    } else if (!isOwn(other) && (isOwn(own) || this.#isHeld(own))) {
+    } else if (!this.#resting.has(JSON.stringify(pair)) && !isOwn(other) && (isOwn(own) || this.#isHeld(own))) {
       // The robot is checked against itself along each move, whether or not self-collision is on.
       this.#touches.push({ own, other, time: this.time, firstStep: this.step, lastStep: Infinity });
     }
