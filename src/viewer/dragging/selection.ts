@@ -1,4 +1,5 @@
 import { PointerEventTypes } from '@babylonjs/core/Events/pointerEvents.js';
+import { transformPoint } from '../../math/pose.ts';
 import type { App } from '../app.ts';
 
 /** A click names a link or prop, and the panels follow it. */
@@ -15,6 +16,6 @@ export function selection(app: App): void {
   viewport.onDraw.add(() => {
     shown = app.selected;
     const body = app.sim.view.bodies.find(({ name }) => name === shown);
-    if (body) viewport.label(bodies.poseOf(body).position, body.name);
+    if (body) viewport.label(transformPoint(bodies.poseOf(body), body.inertial.center), body.name);
   });
 }

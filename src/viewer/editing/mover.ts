@@ -1,7 +1,8 @@
 // Moves the selected item in the view: by its gizmo, or a part by dragging it over the surfaces.
 import { PointerEventTypes } from '@babylonjs/core/Events/pointerEvents.js';
-import { composePoses, invertPose, type Pose } from '../../math/pose.ts';
+import { composePoses, IDENTITY_POSE, invertPose, type Pose } from '../../math/pose.ts';
 import { add, norm, subtract, type Vec3, vec3 } from '../../math/vector.ts';
+import { extentOf, middleOf } from '../../model/extent.ts';
 import { addToggle } from '../dragging/toggle.ts';
 import { fixed } from '../ui/dom.ts';
 import { tasks } from '../ui/tasks.ts';
@@ -18,7 +19,9 @@ const SLACK = 5;
 
 interface Target extends Mounting {
   readonly item: Item;
-  /** In the world. */
+  /** Where the gizmo is, in the item's frame. */
+  readonly pivot: Pose;
+  /** The pivot, in the world. */
   readonly start: Pose;
   bodies: ReadonlySet<string>;
 }
@@ -33,6 +36,24 @@ function surfaceUnderPointer({ app: { viewport, bodies } }: Editor): Vec3 | unde
   return distance > 0 && distance < 10 * camera.radius
     ? vec3(origin.add(direction.scale(distance)).asArray())
     : undefined;
+}
+
+/** A part from a CAD assembly may lie far from its file's origin, and is then held by its middle. */
+function pivotOf(editor: Editor, item: Item): Pose {
+  const part = item.kind === 'props' && editor.sim.context.world.findPart(editor.nameOf(item));
+  if (!part || part.collisions.length === 0) return IDENTITY_POSE;
+  const box = extentOf(part.collisions);
+  const isOutside = box.low.some((low, i) => low > GRID || box.high[i] < -GRID);
+  return isOutside ? { ...IDENTITY_POSE, position: middleOf(box) } : IDENTITY_POSE;
+}
+
+function targetOf(editor: Editor, item: Item): Target | undefined {
+  const [mounting, pivot] = [mountingOf(editor, item), pivotOf(editor, item)];
+  if (!mounting) return undefined;
+  const start = composePoses(composePoses(mounting.parent, mounting.pose), pivot);
+  const target: Target = { ...mounting, item, pivot, start, bodies: new Set() };
+  void editor.bodiesOf(item).then((names) => Object.assign(target, { bodies: new Set(names) }));
+  return target;
 }
 
 export function mover(editor: Editor): () => void {
@@ -59,7 +80,7 @@ export function mover(editor: Editor): () => void {
   const release = (commit: (target: Target, pose: Pose) => Promise<void>) =>
     app.attempt(async () => {
       try {
-        if (target && held) await commit(target, held);
+        if (target && held) await commit(target, composePoses(held, invertPose(target.pivot)));
       } finally {
         held = bodies.carried = undefined;
         viewport.invalidate();
@@ -130,18 +151,14 @@ export function mover(editor: Editor): () => void {
         COLORS.accent,
       );
     if (held || shown?.item.kind !== 'props') return;
-    const now = app.sim.view.bodies.find(({ name }) => shown.bodies.has(name))?.pose().position;
+    const body = app.sim.view.bodies.find(({ name }) => shown.bodies.has(name));
+    const now = body && composePoses(body.pose(), shown.pivot).position;
     if (!now || norm(subtract(now, shown.start.position)) < 2 * GRID) return;
     viewport.xray.line(now, shown.start.position, COLORS.accent);
     viewport.label(shown.start.position, 'starts here', COLORS.accent);
   });
 
   return () => {
-    const item = editor.selected;
-    const mounting = item && mountingOf(editor, item);
-    const next = item &&
-      mounting && { ...mounting, item, start: composePoses(mounting.parent, mounting.pose), bodies: new Set<string>() };
-    target = next;
-    if (next) void editor.bodiesOf(item).then((names) => Object.assign(next, { bodies: new Set(names) }));
+    target = editor.selected && targetOf(editor, editor.selected);
   };
 }

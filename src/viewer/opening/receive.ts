@@ -122,7 +122,13 @@ export async function receiveFiles(editor: Editor, files: UserFiles): Promise<vo
   try {
     await receiveModel(editor, await loadAsking(source.label, async () => source));
   } catch (error) {
-    if (!(error instanceof LinkworkError) || error.code !== 'NO_ROBOT') throw error;
+    if (!(error instanceof LinkworkError)) throw error;
+    if (error.code === 'FILE_NOT_FOUND' && files.size === 1 && extensionOf(source.label) === 'json')
+      throw new LinkworkError(
+        error.code,
+        `${source.label} names files that did not come with it. Drop its whole folder, or its zip.`,
+      );
+    if (error.code !== 'NO_ROBOT') throw error;
     await receiveMeshes(editor, source, files);
   }
 }
