@@ -1,7 +1,9 @@
 import { LinkworkError, messageOf } from '../base/errors.ts';
+import type { Vec3 } from '../math/vector.ts';
 import type { RobotHandle } from '../simulation/robot-handle.ts';
 import type { Simulation } from '../simulation/simulation.ts';
 import type { UserFiles } from './opening/user-files.ts';
+import { Pacing } from './pacing.ts';
 import { Signal } from './signal.ts';
 import { button, keyName, region } from './ui/dom.ts';
 import { clearErrors, notify } from './ui/notices.ts';
@@ -59,6 +61,7 @@ export class App {
   robotIndex = 0;
   /** The unit in which angles are shown. */
   angles: 'deg' | 'rad' = 'deg';
+  readonly #pacing = new Pacing();
   #live: Simulation | undefined;
   #liveName = '';
   #held: Simulation | undefined;
@@ -157,8 +160,8 @@ export class App {
     this.transport.step();
   }
 
-  fitCamera(): void {
-    this.viewport.frame(withRoomToMove(this.bodies.bounds(), this.sim));
+  fitCamera(from?: Vec3): void {
+    this.viewport.frame(withRoomToMove(this.bodies.bounds(), this.sim), from);
   }
 
   /** Call before commanding `robot` by hand: a trajectory that it is running would overwrite the command. */
@@ -194,11 +197,15 @@ export class App {
     if (!this.hasSimulation) return;
     if (!this.isEditing) this.#held = undefined;
     const sim = this.#past ? undefined : this.#live;
-    void this.attempt(() =>
-      sim?.advance(seconds).catch((error) => {
-        sim.paused = true;
-        throw error;
-      }),
+    void this.attempt(
+      () =>
+        sim &&
+        this.#pacing
+          .run(() => sim.advance(seconds))
+          ?.catch((error) => {
+            sim.paused = true;
+            throw error;
+          }),
     );
     this.onFrame.emit(seconds);
     this.bodies.update(this.sim.view.bodies);

@@ -153,7 +153,8 @@ browser.describeInBrowser('the timeline', { timeout: 120_000 }, () => {
     const playback = await page.evaluateHandle(() => linkwork.app.sim);
     const folder = folderWith({ 'pendulum.urdf': PENDULUM });
     for (const name of ['pendulum', 'pendulum 2']) {
-      await browser.dropAsNewCell(page, join(folder, 'pendulum.urdf'));
+      await browser.dropPaths(page, [join(folder, 'pendulum.urdf')]);
+      if (name !== 'pendulum') await browser.choose(page, 'A new cell');
       await page.waitForFunction((name) => linkwork.timeline.run?.name === name, name);
     }
     await page.getByLabel('Torque plot').waitFor();
@@ -219,7 +220,7 @@ browser.describeInBrowser('the timeline', { timeout: 120_000 }, () => {
     await browser.openPanel(page, 'Recording');
     await press(page, 'Video…');
     await page.getByLabel('Video speed').fill('0.01');
-    await press(page, 'Save');
+    await press(page, 'Save the video');
     await page.getByText(/^Frame \d+ of/).waitFor();
     // Shortcuts rest meanwhile, or this one would take over.
     await page.keyboard.press('t');
@@ -229,7 +230,7 @@ browser.describeInBrowser('the timeline', { timeout: 120_000 }, () => {
 
     await press(page, 'Video…');
     await page.getByLabel('Video speed').fill('3');
-    const video = await browser.downloaded(page, folder, () => press(page, 'Save'));
+    const video = await browser.downloaded(page, folder, () => press(page, 'Save the video'));
     const track = await new Input({
       source: new BufferSource(readFileSync(video)),
       formats: ALL_FORMATS,

@@ -13,9 +13,11 @@ import { lengthOf } from '../viewport/framing.ts';
 import type { Editor } from './editor.ts';
 import { lastItem, withAdded } from './items.ts';
 import { boxOf, WORKING_SHARE } from './placing.ts';
-import { renameBodies } from './references.ts';
+import { renameBodies, renameRobot } from './references.ts';
 
 const POSTURES_TRIED = 40;
+/** In metres and newtons. */
+export const CUP = { radius: 0.01, force: 40 };
 
 /** With the tool pointing down in front of the base, the elbow up and nothing touching; if the arm can do that. */
 export function readyPose(handle: RobotHandle): number[] | undefined {
@@ -24,15 +26,16 @@ export function readyPose(handle: RobotHandle): number[] | undefined {
   const position = transformPoint(base, [reach, 0, 0.6 * reach]);
   const moved = robot.jacobian(home);
   const random = new Random(1);
+  const isArm = (joint: number) => moved.some((row) => row[joint] !== 0);
+  const armJoints = model.jointNames.filter((_, joint) => isArm(joint));
+  const elbow = model.links.find(({ joint }) => joint?.name === armJoints[(armJoints.length - 1) >> 1])?.name;
   const scoreOf = (q: number[]) =>
-    Math.max(...model.links.map(({ name }) => robot.forwardKinematics(q, name).position[2])) / reach -
-    0.01 * q.reduce((sum, angle) => sum + angle * angle, 0);
+    robot.forwardKinematics(q, elbow).position[2] / reach - 0.01 * q.reduce((sum, angle) => sum + angle * angle, 0);
   const found = Array.from({ length: POSTURES_TRIED }, (_, i) => {
     const turn = multiplyQuats(base.quaternion, quatFromAxisAngle([0, 0, 1], (i * Math.PI) / 2));
     const seed = home.map((at, joint) => {
       const [lower, upper] = robot.jointLimits[joint];
-      const isArm = moved.some((row) => row[joint] !== 0);
-      return isArm ? Math.min(Math.max(4 * random.next() - 2, lower), upper) : at;
+      return isArm(joint) ? Math.min(Math.max(4 * random.next() - 2, lower), upper) : at;
     });
     return robot.inverseKinematics({ position, quaternion: multiplyQuats(turn, [1, 0, 0, 0]) }, { seed, attempts: 1 });
   });
@@ -145,7 +148,7 @@ export async function addTool(editor: Editor, source: () => SourceOptions, repla
     const name = freeName('cup', fitted.suction?.map((cup) => cup.name) ?? []);
     const link = `${index === 0 ? '' : `${robot.name}/`}${mount.prefix ?? ''}suction_tcp`;
     const others = { ...fitted, suction: fitted.suction?.filter((cup) => cup.link !== link) };
-    return readied(editor, withAdded(others, 'suction', { name, link, radius: 0.01, force: 40 }), index);
+    return readied(editor, withAdded(others, 'suction', { name, link, ...CUP }), index);
   };
   await editor.edit('Add a tool', change, (cell) => ({
     kind: 'tools',
@@ -210,7 +213,13 @@ export async function replaceArm(editor: Editor, entry: () => RobotEntry): Promi
       baseQuaternion,
       ...(mounted && { tools: mounted, endEffector: undefined }),
     };
-    return readied(editor, { ...fitted, robots: fitted.robots.with(index, robot) }, index);
+    const names = editor.sim.robots.map((each) => each.name);
+    const replaced = { ...fitted, robots: fitted.robots.with(index, robot) };
+    return readied(
+      editor,
+      renameRobot(replaced, index, names[index], freeName(arm.name, names.toSpliced(index, 1))),
+      index,
+    );
   };
   await editor.edit('Replace the arm', change, () => ({ kind: 'robots', index }));
   editor.app.fitCamera();
