@@ -31,21 +31,21 @@ async function unlimited(robot) {
   return { urdf: { ...model, links }, basePosition: [0, 0, 1.5] };
 }
 
-const pressing = { goal: 1.5, robot: xarm, centre: [0, 0.68, -0.5, 0, 0, 0], presses: true };
+const pressing = { goal: 3, robot: xarm, centre: [0, 0.68, -0.5, 0, 0, 0], presses: true };
 
 const WORKLOADS = [
-  { name: 'xArm6, free', goal: 3, robot: xarm },
+  { name: 'xArm6, free', goal: 5, robot: xarm },
   {
     name: 'xArm6, self-collision on',
-    goal: 2,
+    goal: 4,
     robot: { ...xarm, enableSelfCollision: true },
     centre: [0, -0.3, -1, 0, 0.5, 0],
   },
   { name: 'xArm6, pressing the ground', ...pressing, sticks: true },
   { name: 'xArm6, pressing the ground, friction 0.2', ...pressing, friction: 0.2 },
   { name: 'Panda, free', goal: 2, ...gripping },
-  { name: 'Panda, holding a cube', goal: 1, ...gripping, holds: true },
-  ...(humanoid ? [{ name: 'Humanoid, 29 joints', goal: 1, robot: await unlimited(humanoid) }] : []),
+  { name: 'Panda, holding a cube', goal: 2.5, ...gripping, holds: true },
+  ...(humanoid ? [{ name: 'Humanoid, 29 joints', goal: 3, robot: await unlimited(humanoid) }] : []),
 ];
 
 /** The quick start's sinusoid. Its shares repeat for further joints, and a gripper holds still or squeezes. */

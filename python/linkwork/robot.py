@@ -182,6 +182,10 @@ class Robot(Remote):
         """Sets one waypoint a tick, from rows or a planner's trajectory, and gives the tip's last position."""
         return as_array(self._call("run_trajectory", waypoints))
 
+    def load_trajectory(self, file: FilePath | bytes, **options: Any) -> Array:
+        """The waypoints of a CSV file or a ROS 2 bag, one a tick. The options are `topic` and `degrees`."""
+        return as_array(self._call("load_trajectory", file, options))
+
     def run_controller(self, waypoints: Waypoints) -> Array:
         """As `run_trajectory`."""
         return as_array(self._call("run_controller", waypoints))

@@ -62,6 +62,10 @@ class Simulation(Robot):
         """Writes the cell as it stands, at rest. A .json names its files by relative paths, and a .zip holds them."""
         self._do("save_cell", file)
 
+    def run_program(self, program: Mapping[str, Any] | None = None) -> Record:
+        """Runs a program of docs/programs.md, by default the cell's. Gives `cycle_time`, `durations` and `faults`."""
+        return Record(self._call("run_program", program))
+
     def close(self) -> None:
         """Completes a streamed recording, and ends the process unless another simulation shares it."""
         self._engine.close(self._handle, "dispose")

@@ -34,7 +34,17 @@ def test_has_every_member_of_the_library(sim):
         name for part in parts for name in dir(part)
     }
     internal = {"constructor", "context", "recording_session"}
-    assert absent - internal == {"advance", "view", "paused", "draw", "add_system", "add_signal"}
+    assert absent - internal == {"advance", "view", "paused", "draw", "add_system", "add_signal", "program"}
+
+
+def test_runs_a_program_and_a_trajectory_file(sim, tmp_path):
+    move = {"type": "joint", "joints": {"joint1": 0.5}, "avoid_obstacles": False}
+    outcome = sim.run_program({"steps": [move, {"type": "wait", "seconds": 0.2}]})
+    assert (outcome.cycle_time, len(outcome.faults)) == (pytest.approx(sim.time), 0)
+    assert sim.get_joint_positions()[0] == pytest.approx(0.5)
+    file = tmp_path / "path.csv"
+    file.write_text(f"time,{','.join(sim.joint_names)}\n0,30,0,0,0,0,0\n1,60,0,0,0,0,0\n")
+    assert_allclose(sim.load_trajectory(file, degrees=True)[[0, -1], 0], np.radians([30, 60]))
 
 
 def test_gives_the_state_hash_of_node():
