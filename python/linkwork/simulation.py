@@ -62,6 +62,12 @@ class Simulation(Robot):
         """Writes the cell as it stands, at rest. A .json names its files by relative paths, and a .zip holds them."""
         self._do("save_cell", file)
 
+    @property
+    def program(self) -> dict[str, Any] | None:
+        """A copy of the cell's program, spelt as in its file."""
+        program = self._engine.call(self._handle.id, "program", None, respelt=False)
+        return None if program is None else dict(program)
+
     def run_program(self, program: Mapping[str, Any] | None = None) -> Record:
         """Runs a program of docs/programs.md, by default the cell's. Gives `cycle_time`, `durations` and `faults`."""
         return Record(self._call("run_program", program))

@@ -34,7 +34,7 @@ def test_has_every_member_of_the_library(sim):
         name for part in parts for name in dir(part)
     }
     internal = {"constructor", "context", "recording_session"}
-    assert absent - internal == {"advance", "view", "paused", "draw", "add_system", "add_signal", "program"}
+    assert absent - internal == {"advance", "view", "paused", "draw", "add_system", "add_signal"}
 
 
 def test_runs_a_program_and_a_trajectory_file(sim, tmp_path):
@@ -42,6 +42,13 @@ def test_runs_a_program_and_a_trajectory_file(sim, tmp_path):
     outcome = sim.run_program({"steps": [move, {"type": "wait", "seconds": 0.2}]})
     assert (outcome.cycle_time, len(outcome.faults)) == (pytest.approx(sim.time), 0)
     assert sim.get_joint_positions()[0] == pytest.approx(0.5)
+    steps = [{"type": "joint", "joints": {"joint1": 0}, "avoidObstacles": False}]
+    sim.save_cell(tmp_path / "cell.json")
+    saved = json.loads((tmp_path / "cell.json").read_text())
+    (tmp_path / "cell.json").write_text(json.dumps({**saved, "program": {"steps": steps}}))
+    with Simulation.load(tmp_path / "cell.json") as cell:
+        assert (sim.program, cell.program) == (None, {"steps": steps})
+        assert len(cell.run_program().durations) == 1
     file = tmp_path / "path.csv"
     file.write_text(f"time,{','.join(sim.joint_names)}\n0,30,0,0,0,0,0\n1,60,0,0,0,0,0\n")
     assert_allclose(sim.load_trajectory(file, degrees=True)[[0, -1], 0], np.radians([30, 60]))
