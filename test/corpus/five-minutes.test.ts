@@ -17,7 +17,7 @@ describe.skipIf(!hasCorpus)('the five-minute path', () => {
     test('a UR5 with a 2F-85 picks a scanned bottle, through a reload, and again from the command line', async () => {
       const { page } = await visit(
         '',
-        PICTURES ? { viewport: { width: 1280, height: 800 }, deviceScaleFactor: 1 } : {},
+        PICTURES ? { viewport: { width: 1280, height: 800 }, deviceScaleFactor: 1, draws: true } : {},
       );
       page.setDefaultTimeout(90_000);
       const picture = (name) => PICTURES && page.screenshot({ path: join(PICTURES, `${name}.png`) });

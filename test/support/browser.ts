@@ -49,9 +49,9 @@ export function useSite(routes: Routes = {}) {
 
   return async (
     address = '',
-    options: BrowserContextOptions & { beforeLoad?: () => void; quota?: number } = {},
+    options: BrowserContextOptions & { beforeLoad?: () => void; quota?: number; draws?: boolean } = {},
   ): Promise<Visit> => {
-    const { beforeLoad, quota, ...context } = options;
+    const { beforeLoad, quota, draws, ...context } = options;
     const url = new URL(address, `${server.url}tools/linkwork/`);
     // Software drawing costs by the pixel; half the density is a quarter of the pixels.
     const tabs = await browser.newContext({
@@ -67,6 +67,7 @@ export function useSite(routes: Routes = {}) {
     page.on('request', (request) => new URL(request.url()).origin === url.origin || faults.push(request.url()));
     const responses: Response[] = [];
     page.on('response', (response) => responses.push(response));
+    if (!draws) await tabs.addInitScript(skipDrawing);
     if (beforeLoad) await tabs.addInitScript(beforeLoad);
     // Chromium notes the room in its store at the first write, so this must come before.
     if (quota)
@@ -78,6 +79,12 @@ export function useSite(routes: Routes = {}) {
     await page.waitForFunction(() => window.linkwork?.sim);
     return { page, faults, responses };
   };
+}
+
+/** Software drawing is most of a test's time, so a test that looks at the picture asks for it, with `draws`. */
+function skipDrawing(): void {
+  for (const name of ['drawArrays', 'drawElements', 'drawArraysInstanced', 'drawElementsInstanced', 'clear'])
+    WebGL2RenderingContext.prototype[name] = () => {};
 }
 
 /** For `beforeLoad`. A test that looks at no picture is several times quicker so. */

@@ -22,7 +22,7 @@ describeInBrowser('the page', () => {
   const visit = forOneTest(useSite({ 'GET /snake.urdf': (_, response) => send(response, 'text/xml', snake(29)) }));
 
   test('under a sub-path it needs less than 2 MB, shows a cell at work with no warning, and then obeys the sliders', async () => {
-    const { page, responses } = await visit();
+    const { page, responses } = await visit('', { draws: true });
     await page.waitForFunction(() => linkwork.sim.tick > 0);
     const bodies = await Promise.all(responses.map((response) => response.body()));
     expect(responses.some((response) => response.url().endsWith('.wasm'))).toBe(true);
@@ -65,7 +65,7 @@ describeInBrowser('the page', () => {
   });
 
   test('a lost context, and a tab that gets no frames, lose no state', async () => {
-    const { page } = await visit('?robot=cobot');
+    const { page } = await visit('?robot=cobot', { draws: true });
     await settle(page);
     const loser = await page.evaluateHandle(() =>
       linkwork.app.viewport.canvas.getContext('webgl2').getExtension('WEBGL_lose_context'),

@@ -21,7 +21,7 @@ describeInBrowser('a loaded part', () => {
   const visit = useSite(Object.fromEntries(routes));
 
   it('is drawn with its texture', async () => {
-    const { page, faults } = await visit('?robot=cobot');
+    const { page, faults } = await visit('?robot=cobot', { draws: true });
     await settle(page);
     const greenness = async () => {
       const { x, y } = await worldPoint(page, [0.35, 0, 0.01]);

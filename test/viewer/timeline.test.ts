@@ -214,7 +214,7 @@ browser.describeInBrowser('the timeline', { timeout: 120_000 }, () => {
   test('linkwork view plays a recording, which can be taken over and filmed', async () => {
     const folder = folderWith();
     const sim = await recordFile(folder, 'run.mcap');
-    const { page } = await visit((await view(folder, 'run.mcap')).url);
+    const { page } = await visit((await view(folder, 'run.mcap')).url, { draws: true });
     await expect.poll(async () => (await shown(page)).tick).toBe(100);
 
     await browser.openPanel(page, 'Recording');

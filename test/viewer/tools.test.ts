@@ -21,7 +21,7 @@ describeInBrowser('tools and overlays', () => {
   };
 
   beforeAll(async () => {
-    ({ page, faults } = await visit('?robot=cobot'));
+    ({ page, faults } = await visit('?robot=cobot', { draws: true }));
   });
   beforeEach(async () => {
     await read(() => {
