@@ -1,9 +1,9 @@
 // Finds what each pixel sees, and how near it is.
-import { PAGE_BYTES } from '../dynamics/kernel/wasm-encoding.ts';
+import { PAGE_BYTES } from '../wasm/encoding.ts';
+import { Routine } from '../wasm/language.ts';
 import { enterRound, type Round, type Triangles } from './forms.ts';
 import { drawBackdrop } from './kernel/backdrop.ts';
 import { invertNearness } from './kernel/depth.ts';
-import { Routine } from './kernel/language.ts';
 import { PIXELS_START, SLOT, VERTEX } from './kernel/layout.ts';
 import { lightPoints } from './kernel/lighting.ts';
 import { drawTriangles, projectVertices } from './kernel/triangles.ts';

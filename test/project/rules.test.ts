@@ -22,7 +22,7 @@ const LAYERS = [
   ['geometry'],
   ['model', 'mjcf'],
   ['expressions'],
-  ['math'],
+  ['math', 'wasm'],
   ['base'],
 ];
 

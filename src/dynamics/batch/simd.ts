@@ -1,6 +1,7 @@
 // Four poses at a time in single precision. Joint values are read, wrapped and written back in double precision.
+
+import { type Code, doWhile, encodeModule, f32x4, f64x2, i32, local, v128 } from '../../wasm/encoding.ts';
 import type { Scalar, Term } from '../kernel/trace.ts';
-import { type Code, doWhile, encodeModule, f32x4, f64x2, i32, local, v128 } from '../kernel/wasm-encoding.ts';
 import type { Backend } from './backend.ts';
 import { anchorOf, type Input, type SingleProgram, type TipQuery } from './tip-program.ts';
 

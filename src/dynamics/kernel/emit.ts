@@ -1,5 +1,5 @@
+import { type Code, encodeModule, f64, i32, local } from '../../wasm/encoding.ts';
 import { type Arithmetic, isUnary, type Program, type Scalar, type Term } from './trace.ts';
-import { type Code, encodeModule, f64, i32, local } from './wasm-encoding.ts';
 
 /** Browsers limit the size of a module that may be compiled at once, and optimise small functions sooner. */
 const TERMS_PER_MODULE = 8000;

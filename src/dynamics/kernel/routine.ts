@@ -1,7 +1,8 @@
 // The solvers' inner loops. Each is written once, as mathematics over the fields of records, and unrolled to WebAssembly.
+
+import { type Code, doWhile, encodeModule, f64, i32, local, PAGE_BYTES } from '../../wasm/encoding.ts';
 import { Algebra, type Values } from './algebra.ts';
 import { isUnary, type Program, type Scalar, type Term, Trace } from './trace.ts';
-import { type Code, doWhile, encodeModule, f64, i32, local, PAGE_BYTES } from './wasm-encoding.ts';
 import { instantiate, type Run, type Workspace } from './workspace.ts';
 
 /** The memory that the contact solver works in. A solve keeps nothing there, so all worlds share it. */

@@ -1,5 +1,5 @@
 // Memory that both JavaScript and kernels work in, so that nothing need be copied between them.
-import { PAGE_BYTES } from './wasm-encoding.ts';
+import { PAGE_BYTES } from '../../wasm/encoding.ts';
 
 /** A compiled function. Its arguments are places in the workspace that it is bound to. */
 export type Run = (first: number, second: number, third: number) => void;

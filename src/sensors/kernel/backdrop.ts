@@ -1,8 +1,9 @@
 // What every picture starts from: the ground with its grid, fading into the backdrop. Four pixels at a time.
+
+import { lanes, of, type Routine, type Value } from '../../wasm/language.ts';
 import { groundLight, STUDIO } from '../looks.ts';
 import { GROUND_LABEL, NOTHING } from '../scene.ts';
 import { packColor } from './color.ts';
-import { lanes, of, type Routine, type Value } from './language.ts';
 import { SLOT, spreadSlot } from './layout.ts';
 
 /** In metres. */

@@ -1,4 +1,4 @@
-import type { Value } from './language.ts';
+import type { Value } from '../../wasm/language.ts';
 
 /** Adding this to a float from 0 to 255 leaves the nearest whole number in its lowest byte. */
 const TO_BYTE = 0x800000;

@@ -1,5 +1,5 @@
+import { of, type Routine, type Value } from '../../wasm/language.ts';
 import { NOTHING } from '../scene.ts';
-import { of, type Routine, type Value } from './language.ts';
 
 /** Turns each pixel's nearness into its depth. `ids` is an offset from the pixels. */
 export function invertNearness(f: Routine, at: Value, end: Value, ids: Value): void {

@@ -1,5 +1,5 @@
 // The kernels' memory starts with these floats. Each is named by its index, and read at four times that.
-import { of, type Value } from './language.ts';
+import { of, type Value } from '../../wasm/language.ts';
 
 export const SLOT = {
   /** Four columns of (U, V, −U, −V), then one row for Z: a vertex falls on the pixel (U / Z, V / Z). */

@@ -1,7 +1,8 @@
 // The viewport's lights, on four points of a figure at a time: a sky, a key and a rim, with Blinn's highlights.
+
+import { of, type Routine, type Value } from '../../wasm/language.ts';
 import { GLOSS, STUDIO } from '../looks.ts';
 import { packColor } from './color.ts';
-import { of, type Routine, type Value } from './language.ts';
 import { BATCH, BATCH_SIZE, SLOT, spreadSlot } from './layout.ts';
 
 const dot = (a: Value[], b: Value[]): Value => a.map((x, k) => x.mul(b[k])).reduce((x, y) => x.add(y));

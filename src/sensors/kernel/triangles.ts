@@ -1,6 +1,6 @@
 // A rasteriser in homogeneous coordinates, after Olano and Greer. No triangle is cut: one that passes behind the camera
 // has edges like any other, and the near plane is a test of each pixel. A pixel holds its nearness, 1 / Z, and an id.
-import { lanes, of, type Routine, type Value } from './language.ts';
+import { lanes, of, type Routine, type Value } from '../../wasm/language.ts';
 import { SLOT, spreadSlot, VERTEX, vectorSlot } from './layout.ts';
 
 /** In pixels: covers the rounding of a vertex's place. */

@@ -1,5 +1,5 @@
 // Loops and branches in WebAssembly, written as TypeScript. Running such a function emits its code.
-import { access, type Code, encodeModule, local, simd, splat, unsigned } from '../../dynamics/kernel/wasm-encoding.ts';
+import { access, type Code, encodeModule, local, simd, splat, unsigned } from './encoding.ts';
 
 type Type = 'i32' | 'f64' | 'i32x4' | 'f32x4' | 'f64x2';
 type Operand = Value | number;
