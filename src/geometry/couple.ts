@@ -17,8 +17,12 @@ export const CLEAR = 1e-7;
 const SAME_WAY = 0.9;
 const SAME_WAY_IF_ROUND = 1 - 1e-6;
 
+/** The cosine by which a normal may lean behind a triangle. */
+const GRAZING = 0.01;
+
 const triangles = [blankTriangle(), blankTriangle()];
 const local = new Float64Array(3);
+const outwards = new Float64Array(3);
 const point = new Float64Array(3);
 
 class Couple {
@@ -26,7 +30,7 @@ class Couple {
   b = triangles[1];
   first = 0;
   second = 0;
-  /** Whether a closed mesh is taken to push outwards only, as it must once something has sunk into it. */
+  /** Whether a closed mesh is taken to push outwards only. */
   isOneSided = false;
   /** Other normals that part the pieces about as well as the approach's, each with its gap. */
   ways = new Float64Array(4 * 8);
@@ -56,17 +60,22 @@ class Couple {
 
   /** Whether the meshes, if any, can push along a normal at these triangles. */
   admits(r: Float64Array, normals: Float64Array, at: number): boolean {
+    if (this.#isBehind(r, normals, at)) return false;
     copyValues(local, 0, normals, at, 3);
-    if (this.#meshA && !this.#pushes(this.#meshA, this.first, this.a)) return false;
+    if (this.#meshA && !this.#meshA.canPush(-1 - this.first, local)) return false;
     if (!this.#meshB) return true;
     rotateIntoFrame(local, 0, r, 0, normals, at);
     for (let k = 0; k < 3; k++) local[k] = -local[k];
-    return this.#pushes(this.#meshB, this.second, this.b);
+    return this.#meshB.canPush(-1 - this.second, local);
   }
 
-  #pushes(mesh: TriangleMesh, primitive: number, { planes }: Piece): boolean {
-    if (this.isOneSided && mesh.isClosed && dot3(local, 0, planes, 0) < -0.01) return false;
-    return mesh.canPush(-1 - primitive, local);
+  /** Whether a normal leads into a mesh that pushes outwards only. */
+  #isBehind(r: Float64Array, normals: Float64Array, at: number): boolean {
+    if (!this.isOneSided) return false;
+    if (this.#meshA?.isClosed && dot3(normals, at, this.a.planes, 0) < -GRAZING) return true;
+    if (!this.#meshB?.isClosed) return false;
+    rotateByFrame(outwards, 0, r, 0, this.b.planes, 0);
+    return dot3(normals, at, outwards, 0) > GRAZING;
   }
 
   /**
@@ -177,6 +186,7 @@ class Couple {
       if (widest < 0) return true;
       // Pieces that overlap every way do not just graze.
       if (attempt > 0 || ways[widest + 3] < approach[APPROACH_GAP] + 1e-7) return ways[widest + 3] < -NEAR;
+      if (this.#isBehind(r, ways, widest)) return false;
       copyValues(approach, 0, ways, widest, 3);
       this.touchAlong(r);
     }

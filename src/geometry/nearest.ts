@@ -1,14 +1,12 @@
 // The distance between two solids, for queries and for planning.
 
 import { copyValues } from '../math/buffers.ts';
-import { FRAME_SIZE, relativeFrame, transformByFrame, transformIntoFrame } from '../math/frame.ts';
+import { FRAME_SIZE, relativeFrame } from '../math/frame.ts';
 import { APPROACH_GAP, approach } from './approach.ts';
 import { boxGap, noteParting } from './box-gaps.ts';
 import { couple } from './couple.ts';
 import { distance } from './distance.ts';
 import type { RapierShapes } from './rapier.ts';
-import { isInside } from './ray.ts';
-import type { Solid } from './solid.ts';
 import { AXES, boundsGap, type SolidPair } from './solid-pair.ts';
 import { type TreeSearch, treeSearch, type Visitor } from './tree-search.ts';
 
@@ -21,7 +19,6 @@ const ROUNDING = 1e-9;
 type Wanted = 'any' | 'bound' | 'exact';
 
 const relative = new Float64Array(FRAME_SIZE);
-const point = new Float64Array(3);
 
 /** The gap between the closest primitives, or `limit` if that is less. It is negative for an overlap. */
 export function nearest(
@@ -80,10 +77,7 @@ class MeshDistance implements Visitor {
     const { a, b } = this.#pair;
     treeSearch.run(a, b, this);
     if (this.#least < 0) return this.#least;
-    transformByFrame(point, 0, relative, 0, pointsOf(b), 0);
-    const holdsB = a.tree && isInside(a.tree, point);
-    transformIntoFrame(point, 0, relative, 0, pointsOf(a), 0);
-    if (holdsB || (b.tree && isInside(b.tree, point))) return -Math.min(this.#least, this.#pair.size) - ROUNDING;
+    if (this.#pair.isNested(relative)) return -Math.min(this.#least, this.#pair.size) - ROUNDING;
     return this.#wanted === 'bound' ? Math.min(this.#least, this.limit + ROUNDING) : this.#least;
   }
 
@@ -102,5 +96,3 @@ class MeshDistance implements Visitor {
     this.limit = isEnough ? -Infinity : Math.max(0, gap * (this.#wanted === 'bound' ? 1 - MESH_SLACK : 1) - ROUNDING);
   }
 }
-
-const pointsOf = ({ tree, pieces }: Solid): Float64Array => tree?.mesh.vertices ?? pieces[0].vertices;

@@ -16,11 +16,14 @@ import {
 import { couple } from './couple.ts';
 import { candidates } from './manifold.ts';
 import { BOX_AXES, BOX_HALF, BOX_RADIUS, type Piece } from './piece.ts';
+import { isInside } from './ray.ts';
 import { GROUND_SOLID, type Solid } from './solid.ts';
 
-// `memory` holds b's frame in a's at the last search, the least gap left out by it, and an axis per pair of pieces.
+// `memory` holds b's frame in a's at the last search, the least gap left out by it, 1 once the solids are known to
+// be outside each other's closed meshes or −1 if not, and an axis per pair of pieces.
 export const CLEARANCE = FRAME_SIZE;
-export const AXES = CLEARANCE + 1;
+const OUTSIDE = CLEARANCE + 1;
+export const AXES = OUTSIDE + 1;
 
 const centre = new Float64Array(3);
 
@@ -57,6 +60,28 @@ export class SolidPair {
     return Math.min(this.a.bounds.radius, this.b.bounds.radius);
   }
 
+  /**
+   * Whether closed meshes need push outwards only. If they also pushed inwards, a corner that had sunk in a little
+   * would be held from both sides, with any force. It cannot change but by a teleport.
+   */
+  isOutside(r: Float64Array): boolean {
+    const { a, b, memory } = this;
+    if (memory[OUTSIDE] === 0) {
+      const hasCavity = [a, b].some(({ tree }) => tree?.mesh.isClosed && tree.mesh.hasInvertedShell);
+      memory[OUTSIDE] = hasCavity || this.isNested(r) ? -1 : 1;
+    }
+    return memory[OUTSIDE] > 0;
+  }
+
+  /** Of solids that do not cross: whether one lies within the other's closed mesh. */
+  isNested(r: Float64Array): boolean {
+    const { a, b } = this;
+    transformByFrame(centre, 0, r, 0, pointOf(b), 0);
+    if (a.tree && isInside(a.tree, centre)) return true;
+    transformIntoFrame(centre, 0, r, 0, pointOf(a), 0);
+    return b.tree !== undefined && a !== GROUND_SOLID && isInside(b.tree, centre);
+  }
+
   /** Writes `travel`, from one of b's frames in a's to another. */
   measureTravel(from: Float64Array, to: Float64Array): void {
     const { center, radius } = this.b.bounds;
@@ -77,7 +102,14 @@ export class SolidPair {
   }
 }
 
+const pointOf = ({ tree, pieces }: Solid): Float64Array => tree?.mesh.vertices ?? middleOf(pieces[0]);
 const isRound = ({ radius }: Piece): boolean => radius > 0;
+
+function middleOf({ vertices }: Piece): Float64Array {
+  const middle = new Float64Array(3);
+  for (let at = 0; at < vertices.length; at++) middle[at % 3] += (3 * vertices[at]) / vertices.length;
+  return middle;
+}
 
 /** A quick bound on two pieces' gap: from a's box to the sphere around b. */
 export function boundsGap({ box, kind }: Piece, b: Piece, r: Float64Array): number {

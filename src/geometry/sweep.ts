@@ -4,12 +4,14 @@ import { copyValues, dot3, squaredDistance } from '../math/buffers.ts';
 import { FRAME_SIZE, rotateIntoFrame } from '../math/frame.ts';
 import { approach } from './approach.ts';
 import { gapToPiece, gapToPlane, noteParting, offsets, sideOf, spans, writeOffsets, writeSpans } from './box-gaps.ts';
+import type { BoxTree } from './box-tree.ts';
 import { ACTIVE, CONTACT_SIZE, type ContactPatch, GAP, NORMAL_IN_A, ON_A, ON_B, WHEN } from './contact-patch.ts';
 import { couple, NEAR } from './couple.ts';
 import { findImpact, type ImpactQuery } from './impact.ts';
 import { candidates } from './manifold.ts';
 import { BOX_RADIUS } from './piece.ts';
 import type { RapierShapes } from './rapier.ts';
+import type { Sieve } from './sieve.ts';
 import { AXES, addContacts, boundsGap, guessNormal, isOfCouple, placeContacts, type SolidPair } from './solid-pair.ts';
 import { SHIFT, START, SWING, Timeline } from './timeline.ts';
 import { type TreeSearch, treeSearch, type Visitor } from './tree-search.ts';
@@ -127,7 +129,7 @@ export class Sweep implements ImpactQuery, Visitor {
     this.#start = patch.end;
     this.tolerance = isHeld ? this.allowance : SLOP;
     this.limit = 1;
-    couple.isOneSided = false;
+    couple.isOneSided = this.#pair.isOutside(this.timeline.mark(0));
     for (let at = 0; at < CONTACT_SIZE * patch.standing; at += CONTACT_SIZE) {
       if (patch.contacts[at + GAP] < -NEAR) couple.isOneSided = true;
     }
@@ -140,6 +142,12 @@ export class Sweep implements ImpactQuery, Visitor {
       if (patch.contacts[at + WHEN] > this.limit) patch.remove(at);
     }
     patch.thin(this.#start, this.#pair.size);
+  }
+
+  sift(sieve: Sieve, a: BoxTree, b: BoxTree): void {
+    const { intervals, turn } = this.timeline;
+    const [from, to, tolerance] = [this.#from, this.#to, this.tolerance];
+    sieve.startMoving(a, b, { from, to, start: this.#interval / intervals, length: 1 / intervals, turn, tolerance });
   }
 
   /** When the boxes may first overlap: once no axis parts them any more. Each gap is taken to change steadily. */

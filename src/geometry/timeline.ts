@@ -55,12 +55,15 @@ export class Timeline {
   #a: Float64Array = new Float64Array(PATH_SIZE);
   #b: Float64Array = new Float64Array(PATH_SIZE);
   readonly #relative = new Float64Array(FRAME_SIZE);
+  /** That of `frames` and `#relative`. */
+  #time = Number.NaN;
   readonly #marks = Array.from({ length: MOST_INTERVALS + 1 }, () => new Float64Array(FRAME_SIZE));
   readonly #isMarked = new Uint8Array(MOST_INTERVALS + 1);
 
   follow(a: Float64Array, b: Float64Array): void {
     this.#a = a;
     this.#b = b;
+    this.#time = Number.NaN;
     this.intervals = Math.min(1 + Math.floor((a[ANGLE] + b[ANGLE]) / LONGEST_TURN), MOST_INTERVALS);
     this.turn = (a[ANGLE] + b[ANGLE]) / this.intervals;
     for (let mark = 0; mark <= this.intervals; mark++) this.#isMarked[mark] = 0;
@@ -68,11 +71,13 @@ export class Timeline {
 
   /** b's frame in a's, until the next call. */
   at(time: number): Float64Array {
-    this.#writeRelative(this.#relative, time);
+    if (time !== this.#time) this.#writeRelative(this.#relative, time);
+    this.#time = time;
     return this.#relative;
   }
 
   #writeRelative(out: Float64Array, time: number): void {
+    this.#time = Number.NaN;
     writeFrameAt(this.frames, 0, this.#a, time);
     writeFrameAt(this.frames, FRAME_SIZE, this.#b, time);
     relativeFrame(out, this.frames, 0, FRAME_SIZE);

@@ -4,6 +4,7 @@ import { copyValues, dot3 } from '../math/buffers.ts';
 import { FRAME_SIZE, relativeFrame } from '../math/frame.ts';
 import { APPROACH_GAP, approach, hasNormal } from './approach.ts';
 import { boxGap, noteParting } from './box-gaps.ts';
+import type { BoxTree } from './box-tree.ts';
 import {
   ACTIVE,
   CONTACT_SIZE,
@@ -19,6 +20,7 @@ import { distance } from './distance.ts';
 import { candidates } from './manifold.ts';
 import { separation } from './piece.ts';
 import type { RapierShapes } from './rapier.ts';
+import type { Sieve } from './sieve.ts';
 import {
   AXES,
   addContacts,
@@ -144,7 +146,7 @@ class MeshContacts implements Visitor {
     const start = patch.end;
     [this.#pair, this.#patch, this.#shapes] = [pair, patch, shapes];
     this.#clearance = Infinity;
-    couple.isOneSided = false;
+    couple.isOneSided = pair.isOutside(relative);
     let lost = -1;
     for (let at = 0; at < end; at += CONTACT_SIZE) {
       const [first, second] = [contacts[at + PRIMITIVES] | 0, contacts[at + PRIMITIVES + 1] | 0];
@@ -164,7 +166,12 @@ class MeshContacts implements Visitor {
     }
     patch.thin(start, pair.size);
     // While a mesh is held, the search along each step's motion watches the rest of it.
-    if (patch.activeCount === 0) pair.memory[CLEARANCE] = Math.min(pair.memory[CLEARANCE], this.#clearance);
+    if (patch.activeCount === 0)
+      pair.memory[CLEARANCE] = Math.min(pair.memory[CLEARANCE], this.#clearance, treeSearch.passed);
+  }
+
+  sift(sieve: Sieve, a: BoxTree, b: BoxTree): void {
+    sieve.startStill(a, b, relative);
   }
 
   score({ a, b }: TreeSearch): number {

@@ -1,5 +1,6 @@
 import type { BoxTree } from './box-tree.ts';
 import { BOX_RADIUS, BOX_SIZE, type Piece } from './piece.ts';
+import { Sieve } from './sieve.ts';
 import type { Solid } from './solid.ts';
 
 export interface Visitor {
@@ -8,6 +9,8 @@ export interface Visitor {
   /** Of the two boxes at hand. Lower ones are entered first. */
   score(search: TreeSearch): number;
   visit(first: number, second: number): void;
+  /** Starts the sieve on two trees, with scores that are never above its own. It then scores their leaves alone. */
+  sift?(sieve: Sieve, a: BoxTree, b: BoxTree): void;
 }
 
 /** A tree, or one convex piece as a tree of one box. */
@@ -43,17 +46,35 @@ export class Side {
 export class TreeSearch {
   readonly a = new Side();
   readonly b = new Side();
+  /** After a search: the least score that the sieve passed over. */
+  passed = Infinity;
   #visitor!: Visitor;
+  #sieve: Sieve | undefined = undefined;
 
   run(a: Solid, b: Solid, visitor: Visitor): void {
     this.#visitor = visitor;
+    this.passed = Infinity;
     for (let i = a.tree ? -1 : 0; i < a.pieces.length; i++) {
       for (let j = b.tree ? -1 : 0; j < (i < 0 ? b.pieces.length : 0); j++) {
         this.a.take(a, i);
         this.b.take(b, j);
-        if (this.#score(0, 0) < visitor.limit) this.#enter(0, 0);
+        if (!(this.#score(0, 0) < visitor.limit)) continue;
+        if (i < 0 && j < 0 && visitor.sift) this.#sift(a.tree as BoxTree, b.tree as BoxTree);
+        else this.#enter(0, 0);
       }
     }
+  }
+
+  #sift(treeA: BoxTree, treeB: BoxTree): void {
+    this.#sieve ??= new Sieve();
+    const sieve = this.#sieve;
+    const visitor = this.#visitor;
+    visitor.sift?.(sieve, treeA, treeB);
+    while (sieve.next(visitor.limit)) {
+      const { nodeA, nodeB } = sieve;
+      if (this.#score(nodeA, nodeB) < visitor.limit) visitor.visit(this.a.primitive(nodeA), this.b.primitive(nodeB));
+    }
+    this.passed = sieve.passed;
   }
 
   #score(nodeA: number, nodeB: number): number {

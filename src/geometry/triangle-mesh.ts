@@ -27,6 +27,7 @@ export class TriangleMesh {
   /** Vertex v is a corner of the triangles #fans[#fanStarts[v]] up to #fans[#fanStarts[v + 1]]. */
   readonly #fanStarts: Int32Array;
   readonly #fans: Int32Array;
+  #hasInvertedShell: boolean | undefined = undefined;
 
   constructor(positions: Float64Array, indices: Uint32Array) {
     const { vertices, places } = weld(positions);
@@ -54,6 +55,36 @@ export class TriangleMesh {
     this.#fans = new Int32Array(end);
     for (let at = 0; at < end; at++) this.#fans[--starts[this.corners[at] / 3]] = Math.floor(at / 3);
     this.#fanStarts = starts;
+  }
+
+  /** Of a closed mesh: whether one of its separate surfaces faces inwards, as round a cavity or a mirrored part. */
+  get hasInvertedShell(): boolean {
+    this.#hasInvertedShell ??= this.#shellVolumes().some((volume) => volume < 0);
+    return this.#hasInvertedShell;
+  }
+
+  /** Six times each. */
+  #shellVolumes(): number[] {
+    const { vertices, corners } = this;
+    const [isSeen, normal, volumes] = [new Uint8Array(this.count), new Float64Array(3), [] as number[]];
+    for (let first = 0; first < this.count; first++) {
+      if (isSeen[first]) continue;
+      let volume = 0;
+      isSeen[first] = 1;
+      for (const waiting = [first]; waiting.length > 0; ) {
+        const at = 3 * (waiting.pop() as number);
+        writeAreaNormal(normal, 0, vertices, corners, at);
+        volume += dot3(normal, 0, vertices, corners[at]) - dot3(normal, 0, vertices, corners[3 * first]);
+        for (let k = at; k < at + 3; k++) {
+          for (let fan = this.#fanStarts[corners[k] / 3]; fan < this.#fanStarts[corners[k] / 3 + 1]; fan++) {
+            if (!isSeen[this.#fans[fan]]) waiting.push(this.#fans[fan]);
+            isSeen[this.#fans[fan]] = 1;
+          }
+        }
+      }
+      volumes.push(volume);
+    }
+    return volumes;
   }
 
   get count(): number {

@@ -58,9 +58,9 @@ export class Value {
   isZero = (): Value => new Value('i32', this.code, [0x45]);
   /** Of a mask: one bit for each lane. */
   bits = (): Value => new Value('i32', this.code, simd(0xa4));
-  /** Of a mask: the lanes of `yes` where it is set, and of `no` elsewhere. */
+  /** Of a mask: the lanes of `yes` where it is set, and of `no` elsewhere. Of a truth: the one or the other. */
   choose = (yes: Value, no: Operand): Value =>
-    new Value(yes.type, yes.code, of(yes.type, no).code, this.code, simd(0x52));
+    new Value(yes.type, yes.code, of(yes.type, no).code, this.code, isVector(this.type) ? simd(0x52) : [0x1b]);
   shiftLanesLeft = (bits: number): Value => new Value('i32x4', this.code, of('i32', bits).code, simd(0xab));
   /** The same bits. */
   as = (type: Type): Value => new Value(type, this.code);
@@ -77,9 +77,12 @@ export class Value {
   }
 
   /** Four of this vector's lanes, by their indices. */
-  pick(...lanes: number[]): Value {
+  pick = (...lanes: number[]): Value => this.mix(this, ...lanes);
+
+  /** The same, where the other's lanes follow as 4 to 7. */
+  mix(other: Value, ...lanes: number[]): Value {
     const bytes = lanes.flatMap((lane) => [0, 1, 2, 3].map((byte) => 4 * lane + byte));
-    return new Value(this.type, this.code, this.code, simd(0x0d), bytes);
+    return new Value(this.type, this.code, other.code, simd(0x0d), bytes);
   }
 
   /** The first two of four floats, as doubles. */
