@@ -118,6 +118,7 @@ class Couple {
       else rotateByFrame(approach, 0, r, 0, this.b.planes, 4);
       const flips = !(mesh.isClosed && this.isOneSided) && dot3(approach, 0, point, 0) < 0;
       for (let k = 0; flips && k < 3; k++) approach[k] = -approach[k];
+      if (this.#isBehind(r, approach, 0)) continue;
       const least = overlayAlong(this.a, this.b, r);
       if (least >= deepest && least < 0) return true;
     }

@@ -2,14 +2,14 @@
 
 import { copyValues, dot3, squaredDistance } from '../math/buffers.ts';
 import { FRAME_SIZE, rotateIntoFrame } from '../math/frame.ts';
-import { approach } from './approach.ts';
+import { APPROACH_GAP, approach } from './approach.ts';
 import { gapToPiece, gapToPlane, noteParting, offsets, sideOf, spans, writeOffsets, writeSpans } from './box-gaps.ts';
 import type { BoxTree } from './box-tree.ts';
 import { ACTIVE, CONTACT_SIZE, type ContactPatch, GAP, NORMAL_IN_A, ON_A, ON_B, WHEN } from './contact-patch.ts';
 import { couple, NEAR } from './couple.ts';
 import { findImpact, type ImpactQuery } from './impact.ts';
 import { candidates } from './manifold.ts';
-import { BOX_RADIUS } from './piece.ts';
+import { BOX_RADIUS, separation } from './piece.ts';
 import type { RapierShapes } from './rapier.ts';
 import type { Sieve } from './sieve.ts';
 import { AXES, addContacts, boundsGap, guessNormal, isOfCouple, placeContacts, type SolidPair } from './solid-pair.ts';
@@ -45,6 +45,8 @@ export class Sweep implements ImpactQuery, Visitor {
   readonly timeline = new Timeline();
   /** How far contacts that the solver has may sink, unless it is to be asked again. */
   allowance = Number.NaN;
+  /** A mesh's impacts up to this time are known to be harmless, and must not hide later ones. */
+  earliest = Number.NaN;
   tolerance = Number.NaN;
   latest = Number.NaN;
   limit = Number.NaN;
@@ -60,10 +62,13 @@ export class Sweep implements ImpactQuery, Visitor {
   #to: Float64Array = this.timeline.frames;
   /** A bound on b's way in a's frame. */
   #travel = Number.NaN;
+  /** How deep the meshes overlap already. */
+  #sunk = Number.NaN;
 
   /** Adds contacts to the patch, as they are at their own times on the solids' paths. */
   run(pair: SolidPair, patch: ContactPatch, shapes: RapierShapes, pathA: Float64Array, pathB: Float64Array): void {
     const { timeline } = this;
+    this.limit = 1;
     const isHeld = patch.count > 0 && patch.activeCount > 0;
     // Most pairs are settled by a bound on how far they can close: along their one axis, if they have just one.
     for (let k = 0; k < 3; k++) shift[k] = pathB[SHIFT + k] - pathA[SHIFT + k];
@@ -85,7 +90,7 @@ export class Sweep implements ImpactQuery, Visitor {
     this.#travel = candidates.depth = travel;
     this.#known = patch.end;
     this.latest = 1;
-    this.#sweepPieces();
+    if (this.earliest < 0) this.#sweepPieces();
     if (pair.hasMesh) this.#sweepMeshes(isHeld);
   }
 
@@ -115,11 +120,14 @@ export class Sweep implements ImpactQuery, Visitor {
 
   #addImpact(time: number): void {
     if (time === Infinity) return;
+    couple.touchAlong(this.timeline.at(time));
+    this.#addTouching(time);
+  }
+
+  #addTouching(time: number): void {
     const patch = this.#patch;
     const start = patch.end;
-    const r = this.timeline.at(time);
-    couple.touchAlong(r);
-    addContacts(patch, r, true);
+    addContacts(patch, this.timeline.at(time), true);
     placeContacts(patch, start, this.timeline.frames, 0, FRAME_SIZE);
     for (let at = start; at < patch.end; at += CONTACT_SIZE) patch.contacts[at + WHEN] = time;
   }
@@ -128,11 +136,10 @@ export class Sweep implements ImpactQuery, Visitor {
     const patch = this.#patch;
     this.#start = patch.end;
     this.tolerance = isHeld ? this.allowance : SLOP;
-    this.limit = 1;
-    couple.isOneSided = this.#pair.isOutside(this.timeline.mark(0));
-    for (let at = 0; at < CONTACT_SIZE * patch.standing; at += CONTACT_SIZE) {
-      if (patch.contacts[at + GAP] < -NEAR) couple.isOneSided = true;
-    }
+    this.#sunk = 0;
+    for (let at = 0; at < CONTACT_SIZE * patch.standing; at += CONTACT_SIZE)
+      this.#sunk = Math.max(this.#sunk, -patch.contacts[at + GAP]);
+    couple.isOneSided = this.#sunk > NEAR || this.#pair.isOutside(this.timeline.mark(0));
     for (this.#interval = 0; this.#interval < this.limit * this.timeline.intervals; this.#interval++) {
       this.#from = this.timeline.mark(this.#interval);
       this.#to = this.timeline.mark(this.#interval + 1);
@@ -200,8 +207,20 @@ export class Sweep implements ImpactQuery, Visitor {
     else copyValues(approach, 0, this.#patch.contacts, held + NORMAL_IN_A, 3);
     this.latest = this.limit;
     const time = findImpact(this, this.#interval, this.#interval + 1, held >= 0);
-    if (time === Infinity) noteParting(treeSearch, approach, this.#to);
+    if (time === Infinity) {
+      noteParting(treeSearch, approach, this.#to);
+      if (first < 0 && second < 0) this.#catchCrossing();
+    }
+    if (time <= this.earliest) return;
     this.#addImpact(time);
     this.limit = Math.min(this.limit, time + MESH_WINDOW / this.#travel);
+  }
+
+  /** Fine meshes that slide can sink into each other by degrees, while their triangles only ever meet edge on. */
+  #catchCrossing(): void {
+    const end = (this.#interval + 1) / this.timeline.intervals;
+    const floor = -this.allowance - this.#sunk;
+    if (end > this.limit || separation(couple.a, couple.b, this.#to, approach, 0) > floor) return;
+    if (couple.touch(this.#to, floor, false) && approach[APPROACH_GAP] < floor) this.#addTouching(end);
   }
 }

@@ -1,7 +1,7 @@
 // The contacts of two solids as they stand: where they touch, and where they pushed in the last step.
 
 import { copyValues, dot3 } from '../math/buffers.ts';
-import { FRAME_SIZE, relativeFrame } from '../math/frame.ts';
+import { FRAME_SIZE, relativeFrame, transformByFrame } from '../math/frame.ts';
 import { APPROACH_GAP, approach, hasNormal } from './approach.ts';
 import { boxGap, noteParting } from './box-gaps.ts';
 import type { BoxTree } from './box-tree.ts';
@@ -13,6 +13,7 @@ import {
   isLoaded,
   NORMAL_IN_A,
   ON_A,
+  ON_B,
   PRIMITIVES,
 } from './contact-patch.ts';
 import { couple, NEAR } from './couple.ts';
@@ -163,6 +164,8 @@ class MeshContacts implements Visitor {
       // A contact that has just parted is still the one that pushed, and must be reported.
       const at = patch.add();
       copyValues(patch.contacts, at + ON_A, contacts, lost + ON_A, ACTIVE - ON_A);
+      // Its two points may have slid far apart, and would then tell of an overlap that is not there.
+      transformByFrame(patch.contacts, at + ON_A, relative, 0, contacts, lost + ON_B);
     }
     patch.thin(start, pair.size);
     // While a mesh is held, the search along each step's motion watches the rest of it.

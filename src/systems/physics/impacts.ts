@@ -19,6 +19,9 @@ const ROUNDING = 5e-8;
 /** At first, a body's impacts count only this far into the step after its first, which changes its way. */
 const WINDOW = 0.02;
 
+/** Harmless impacts of two meshes that one search looks past. */
+const MOST_GRAZES = 8;
+
 const STILL = new Float64Array(PATH_SIZE);
 for (const frame of [START, END]) writeFrame(STILL, frame, IDENTITY_POSE);
 
@@ -108,6 +111,7 @@ export class Impacts {
     const isCrowded = (isMoving(a) && a.owner.isCrowded) || (isMoving(b) && b.owner.isCrowded);
     const start = patch.end;
     sweep.allowance = isCrowded ? ALLOWANCE_IN_CROWD : ALLOWANCE;
+    sweep.earliest = -1;
     sweep.run(pair.solids, patch, this.#world.shapes, this.#pathOf(a), this.#pathOf(b));
     if (patch.end === start) return;
     this.#found[this.#count] ??= { pair, start, time: Number.NaN, depth: Number.NaN, isMendable: false };
@@ -117,6 +121,20 @@ export class Impacts {
     impact.time = 1;
     impact.depth = 0;
     impact.isMendable = false;
+    this.#weigh(impact, start, isCrowded);
+    // A mesh's sweep ends at its first impact. If that changes nothing, the rest of the way is still to be seen.
+    for (let turn = 0; pair.solids.hasMesh && !impact.isMendable && sweep.limit < 1 && turn < MOST_GRAZES; turn++) {
+      const { end } = patch;
+      sweep.earliest = sweep.limit;
+      sweep.run(pair.solids, patch, this.#world.shapes, this.#pathOf(a), this.#pathOf(b));
+      this.#weigh(impact, end, isCrowded);
+    }
+  }
+
+  /** Takes in the contacts from `start` on. */
+  #weigh(impact: Impact, start: number, isCrowded: boolean): void {
+    const { pair } = impact;
+    const { patch } = pair;
     let sunk = 0;
     for (let at = 0; at < CONTACT_SIZE * patch.standing; at += CONTACT_SIZE)
       sunk = Math.max(sunk, -patch.contacts[at + GAP]);
@@ -188,7 +206,7 @@ export class Impacts {
       for (let side = 0; side < 2; side++) {
         const part = side ? a : b;
         if (!isMoving(part)) continue;
-        part.owner.needsSweep ||= patch.end < end;
+        part.owner.needsSweep ||= patch.end < end || (isMendable && pair.solids.hasMesh);
         part.owner.needsSolve ||= isMendable && patch.end > start;
       }
       any ||= isMendable;
