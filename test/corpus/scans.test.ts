@@ -39,6 +39,38 @@ describe.skipIf(!hasCorpus)('scans collide by their triangles', () => {
     }
   });
 
+  it.each([0, 1, 2])('a heap of them overlaps by under 1 mm, throws none, and bears no false load', async (seed) => {
+    const MASSES = { bowl: 0.147, c_cups: 0.017, hammer: 0.665, fork: 0.034, mustard_bottle: 0.603, mug: 0.118 };
+    const { between, vector } = seeded(seed);
+    const sim = await emptyWorld();
+    for (const [x, y] of [0, 1, 2, 3].map((side) => [Math.cos((side * Math.PI) / 2), Math.sin((side * Math.PI) / 2)])) {
+      const size = Math.abs(x) > 0.5 ? [0.02, 0.4, 1] : [0.4, 0.02, 1];
+      sim.addBody({
+        name: `wall ${x} ${y}`,
+        shape: { type: 'box', size },
+        position: [0.2 * x, 0.2 * y, 0.5],
+        fixed: true,
+      });
+    }
+    for (let i = 0; i < 12; i++) {
+      const [[kind, mass], name] = [Object.entries(MASSES)[i % 6], `scan ${i}`];
+      await load(sim, kind, { name, mass, position: [0, 0, 5] });
+      const others = [...sim.bodyNames, 'ground'].filter((other) => other !== name);
+      for (let z = 0.1; z === 0.1 || others.some((other) => sim.getDistance(name, other) < 0.005); z += 0.02) {
+        const turn = vector(4);
+        const quaternion = turn.map((part) => part / Math.hypot(...turn));
+        sim.resetBodyState(name, { position: [between(-0.1, 0.1), between(-0.1, 0.1), z], quaternion });
+      }
+    }
+    for (let tick = 0; tick < 150; tick++) {
+      sim.step();
+      const contacts = sim.getContacts();
+      expect(Math.max(0, ...contacts.map(({ depth }) => depth))).toBeLessThan(1e-3);
+      expect(Math.max(...sim.bodyNames.map((name) => Math.hypot(...sim.getBodyVelocity(name).linear)))).toBeLessThan(5);
+      if (tick > 100) expect(Math.max(...contacts.map(({ force }) => force))).toBeLessThan(200);
+    }
+  });
+
   it('one cup nests in the next', async () => {
     const sim = await emptyWorld();
     await load(sim, 'd_cups', { mass: 0.019, position: [0, 0, 0.001] });

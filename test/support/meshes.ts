@@ -47,3 +47,13 @@ export function sheet(side, cuts) {
     indices,
   };
 }
+
+/** A closed ball of so many rings, each of twice as many sides. */
+export const ballMesh = (radius, rings) =>
+  lathe(
+    Array.from({ length: rings + 1 }, (_, i) => [
+      i % rings === 0 ? 0 : radius * Math.sin((Math.PI * i) / rings),
+      -radius * Math.cos((Math.PI * i) / rings),
+    ]),
+    2 * rings,
+  );
