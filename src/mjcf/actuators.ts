@@ -1,76 +1,16 @@
 import { clamp } from '../math/elementary.ts';
 import { type Vec3, vec3 } from '../math/vector.ts';
 import { type ActuatorModel, type Interval, UNBOUNDED } from '../model/machinery.ts';
-import type { XmlElement } from '../model/xml.ts';
+import { lawOf } from './actuator-law.ts';
 import type { BodyTree } from './bodies.ts';
 import type { Context } from './context.ts';
 import type { Joint } from './joints.ts';
 import { reflectedInertias } from './reflected-inertia.ts';
-import { entriesOf, FreeNames, invalidMjcf, Names, Spec, unsupported } from './spec.ts';
+import { entriesOf, FreeNames, invalidMjcf, Names, type Spec, unsupported } from './spec.ts';
 import { type Target, type Tendons, transmissionOf } from './tendons.ts';
 
 const KINDS = ['general', 'motor', 'position', 'velocity', 'intvelocity', 'damper'];
 const DYNAMICS = ['none', 'integrator', 'filter', 'filterexact'] as const;
-const padded = (values: readonly number[]): number[] => [...values, ...new Array(10 - values.length).fill(0)];
-
-/** A general actuator. A positive `bias[2]` of a position servo is a damping ratio. */
-interface Law {
-  readonly gain: readonly number[];
-  readonly bias: readonly number[];
-  readonly gainType: string;
-  readonly biasType: string;
-  readonly dynamics: string;
-  readonly timeConstant: number;
-}
-
-const MOTOR: Law = {
-  gain: padded([1]),
-  bias: padded([]),
-  gainType: 'fixed',
-  biasType: 'none',
-  dynamics: 'none',
-  timeConstant: 1,
-};
-
-/** Each shortcut sets some of a general actuator's numbers, and leaves the others as its class had them. */
-function applyLayer(law: Law, layer: XmlElement): Law {
-  const spec = new Spec([layer]);
-  const plain = { ...law, gainType: 'fixed', biasType: 'none', dynamics: 'none' };
-  if (layer.name === 'motor') return { ...plain, gain: law.gain.with(0, 1) };
-  if (layer.name === 'damper')
-    return { ...plain, gainType: 'affine', gain: padded([0, 0, -spec.nonNegative('kv', -law.gain[2])]) };
-  if (layer.name === 'velocity') {
-    const kv = spec.number('kv', law.gain[0]);
-    return { ...plain, biasType: 'affine', gain: law.gain.with(0, kv), bias: padded([0, 0, -kv]) };
-  }
-  if (layer.name === 'position' || layer.name === 'intvelocity') {
-    if (spec.text('kv') && spec.text('dampratio')) throw invalidMjcf(layer, 'give kv or dampratio, and not both.');
-    const kp = spec.number('kp', law.gain[0]);
-    const damping = spec.text('kv')
-      ? -spec.nonNegative('kv')
-      : spec.text('dampratio')
-        ? spec.nonNegative('dampratio')
-        : law.bias[2];
-    const servo = {
-      ...plain,
-      biasType: 'affine',
-      gain: law.gain.with(0, kp),
-      bias: law.bias.with(1, -kp).with(2, damping),
-    };
-    if (layer.name === 'intvelocity') return { ...servo, dynamics: 'integrator' };
-    if (!spec.text('timeconst')) return { ...servo, dynamics: law.dynamics };
-    const timeConstant = spec.nonNegative('timeconst');
-    return { ...servo, timeConstant, dynamics: timeConstant > 0 ? 'filterexact' : 'none' };
-  }
-  return {
-    gain: spec.numbers('gainprm', law.gain, 1),
-    bias: spec.numbers('biasprm', law.bias, 1),
-    gainType: spec.text('gaintype') ?? law.gainType,
-    biasType: spec.text('biastype') ?? law.biasType,
-    dynamics: spec.text('dyntype') ?? law.dynamics,
-    timeConstant: spec.numbers('dynprm', padded([law.timeConstant]), 1)[0],
-  };
-}
 
 const times = ([lower, upper]: Interval, factor: number): Interval =>
   factor === 0 ? [0, 0] : factor > 0 ? [factor * lower, factor * upper] : [factor * upper, factor * lower];
@@ -90,8 +30,7 @@ function targetOf(spec: Spec, tendons: Tendons): Target {
 }
 
 /** `inheritrange` takes a share of the target's range, about its middle. */
-function rangeOf(spec: Spec, kind: 'ctrl' | 'act', { range: [lower, upper] }: Target, inherits: boolean): Interval {
-  const share = inherits ? spec.nonNegative('inheritrange') : 0;
+function rangeOf(spec: Spec, kind: 'ctrl' | 'act', { range: [lower, upper] }: Target, share: number): Interval {
   if (share === 0) return spec.range(`${kind}range`, `${kind}limited`);
   if (upper === Infinity) throw invalidMjcf(spec.element, 'inheritrange needs a joint or tendon that has a range.');
   const [middle, radius] = [(lower + upper) / 2, (share * (upper - lower)) / 2];
@@ -105,7 +44,7 @@ function readActuator(
   target: Target,
   inertiaOf: (target: Target) => number,
 ): ActuatorModel {
-  const law = spec.layers.reduce(applyLayer, MOTOR);
+  const law = lawOf(spec.element, context.defaults.classesOf(spec.element));
   const dynamics = DYNAMICS.find((known) => known === law.dynamics);
   if (!dynamics || !['fixed', 'affine'].includes(law.gainType) || !['none', 'affine'].includes(law.biasType)) {
     const what = `an actuator of dyntype ${law.dynamics}, gaintype ${law.gainType} and biastype ${law.biasType}`;
@@ -119,7 +58,7 @@ function readActuator(
     const inertia = inertiaOf(target) / (gear * gear);
     bias[2] *= inertia < Infinity ? -2 * Math.sqrt(Math.abs(gain[0]) * inertia) : 0;
   }
-  const isServo = bias[1] !== 0 && gain[0] === -bias[1];
+  const share = bias[1] !== 0 && gain[0] === -bias[1] ? law.rangeShare : 0;
   const transmission = transmissionOf(target, gear);
   // A joint's or tendon's bound on all its actuators is put on each of them.
   const forceRange = target.terms.reduce(
@@ -135,12 +74,12 @@ function readActuator(
     gain: isDisabled ? [0, 0, 0] : gain,
     bias: isDisabled ? [0, 0, 0] : bias,
     controlRange: context.isOn('clampctrl')
-      ? rangeOf(spec, 'ctrl', target, isServo && dynamics !== 'integrator')
+      ? rangeOf(spec, 'ctrl', target, dynamics === 'integrator' ? 0 : share)
       : UNBOUNDED,
     forceRange,
     dynamics,
     timeConstant: Math.max(law.timeConstant, 1e-15),
-    activationRange: rangeOf(spec, 'act', target, isServo && dynamics === 'integrator'),
+    activationRange: rangeOf(spec, 'act', target, dynamics === 'integrator' ? share : 0),
     isEarly: spec.flag('actearly'),
   };
 }

@@ -6,6 +6,8 @@ export const MAIN_CLASS = 'main';
 
 interface DefaultClass {
   readonly parent?: DefaultClass;
+  /** How many of its parent's elements it has. A later section, such as a scene's, does not reach back into it. */
+  readonly inherited: number;
   readonly elements: XmlElement[];
 }
 
@@ -17,7 +19,7 @@ export class Defaults {
   readonly #classes = new Names<DefaultClass>('default class');
 
   constructor(root: XmlElement) {
-    const main: DefaultClass = { elements: [] };
+    const main: DefaultClass = { inherited: 0, elements: [] };
     this.#classes.add(MAIN_CLASS, main, root);
     for (const section of childrenNamed(root, 'default')) {
       const name = section.attributes.class || MAIN_CLASS;
@@ -27,13 +29,11 @@ export class Defaults {
   }
 
   #fill(own: DefaultClass, section: XmlElement): void {
-    for (const element of section.children) {
-      if (element.name !== 'default') own.elements.push(element);
-      else {
-        const inner = { parent: own, elements: [] };
-        this.#classes.add(new Spec([element]).require('class'), inner, element);
-        this.#fill(inner, element);
-      }
+    for (const element of section.children) if (element.name !== 'default') own.elements.push(element);
+    for (const element of childrenNamed(section, 'default')) {
+      const inner = { parent: own, inherited: own.elements.length, elements: [] };
+      this.#classes.add(new Spec([element]).require('class'), inner, element);
+      this.#fill(inner, element);
     }
   }
 
@@ -44,10 +44,16 @@ export class Defaults {
     return name;
   }
 
-  specOf(element: XmlElement, inherited = MAIN_CLASS, kind = kindOf(element.name)): Spec {
-    const layers = [element];
+  /** What each class above an element says of its kind, from the outermost. */
+  classesOf(element: XmlElement, inherited = MAIN_CLASS, kind = kindOf(element.name)): XmlElement[][] {
+    const classes: XmlElement[][] = [];
     let at: DefaultClass | undefined = this.#classes.get(element.attributes.class || inherited, element);
-    for (; at; at = at.parent) layers.unshift(...at.elements.filter(({ name }) => kindOf(name) === kind));
-    return new Spec(layers);
+    for (let count = Infinity; at; count = at.inherited, at = at.parent)
+      classes.unshift(at.elements.filter(({ name }, i) => i < count && kindOf(name) === kind));
+    return classes;
+  }
+
+  specOf(element: XmlElement, inherited?: string, kind?: string): Spec {
+    return new Spec([...this.classesOf(element, inherited, kind).flat(), element]);
   }
 }
