@@ -22,8 +22,8 @@ export interface MeshAsset {
   readonly drawn: readonly MeshPart[];
   /** One part, since all of a mesh collides as one hull. */
   readonly whole: readonly MeshPart[];
-  /** At density 1. */
-  inertial(): Inertial;
+  /** At density 1. Files from before meshes had an `inertia` ask for a shell on the geom. */
+  inertial(isShell: boolean): Inertial;
 }
 
 function writtenMesh(spec: Spec): MeshPart {
@@ -46,6 +46,7 @@ function writtenMesh(spec: Spec): MeshPart {
 }
 
 export class Assets {
+  readonly #mainFile: string;
   readonly #compiler: Compiler;
   readonly #library: MeshLibrary;
   readonly #notModelled: NotModelled;
@@ -64,6 +65,7 @@ export class Assets {
     library: MeshLibrary,
     notModelled: NotModelled,
   ) {
+    this.#mainFile = root.file;
     this.#notModelled = notModelled;
     this.#compiler = compiler;
     this.#library = library;
@@ -95,7 +97,7 @@ export class Assets {
     if (scale.includes(0)) throw invalidMjcf(place, `${owner} is scaled to nothing. Give a scale with no 0 in it.`);
     const isPlain = file && !spec.text('refpos') && !spec.text('refquat');
     const reference = this.#compiler.pathOf(file ?? '', 'meshdir');
-    const use = { reference, place, owner, scale: isPlain ? scale : UNSCALED, isBare: true };
+    const use = { reference, mainFile: this.#mainFile, place, owner, scale: isPlain ? scale : UNSCALED, isBare: true };
     const parts = file ? await this.#library.parts({ ...use, role: 'visual' }, 'z') : [writtenMesh(spec)];
     if (!parts) return undefined;
     const isGrouped = parts.length > 1 && extensionOf(reference) === 'obj';
@@ -118,9 +120,9 @@ export class Assets {
     const [drawn, whole] = [parts, groups.slice(0, 1)].map((list) =>
       isPlain ? list : list.map((part) => transformPart(part, move)),
     );
-    let known: Inertial | undefined;
-    const inertial = (): Inertial => {
-      known ??= meshInertial(whole[0], rule);
+    const weighed = new Map<boolean, Inertial>();
+    const inertial = (isShell: boolean): Inertial => {
+      const known = remember(weighed, isShell, () => meshInertial(whole[0], isShell ? 'shell' : rule));
       if (known.mass > 0) return known;
       throw invalidMjcf(
         place,
@@ -145,6 +147,7 @@ export class Assets {
     const reference = this.#compiler.pathOf(file, 'texturedir');
     const texture = await this.#library.texture({
       reference,
+      mainFile: this.#mainFile,
       place: image.element,
       owner: `Material "${spec.text('name')}"`,
     });

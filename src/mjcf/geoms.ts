@@ -115,7 +115,7 @@ async function formOf({ assets, notModelled }: Context, spec: Spec, halfLength: 
     return { spread };
   }
   if (type !== 'mesh' && type !== 'sdf') {
-    const fit = fitPrimitive(type, mesh.inertial());
+    const fit = fitPrimitive(type, mesh.inertial(false));
     return primitiveForm(spec, type, scale(fit.size, spec.number('fitscale', 1)), fit.pose);
   }
   if (type === 'sdf')
@@ -129,7 +129,7 @@ async function formOf({ assets, notModelled }: Context, spec: Spec, halfLength: 
   return {
     drawn: placed({ type: 'mesh', parts: mesh.drawn }),
     solid: placed({ type: 'mesh', parts: mesh.whole }),
-    spread: mesh.inertial,
+    spread: () => mesh.inertial(spec.flag('shellinertia')),
   };
 }
 

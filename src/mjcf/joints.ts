@@ -15,11 +15,13 @@ export interface Joint {
   readonly position: Vec3;
   readonly axis: Vec3;
   readonly reference: number;
-  readonly stiffness: number;
   readonly springPosition: number;
   readonly friction: number;
   /** What all its actuators together may exert. */
   readonly actuatorRange: Interval;
+  /** Its `springdamper`, which becomes a stiffness and a damping once the inertia is known. */
+  readonly tuning?: { readonly timeConstant: number; readonly dampingRatio: number };
+  stiffness: number;
   armature: number;
   damping: number;
   range: Interval;
@@ -38,13 +40,13 @@ export function readJoint(context: Context, element: XmlElement, name: string, i
   const unit = type === 'slide' ? 1 : compiler.angle;
   const isConstrained = (flag: string): boolean => isOn(flag) && isOn('constraint');
   const [lower, upper] = type !== 'free' && isConstrained('limit') ? spec.range('range', 'limited') : UNBOUNDED;
-  if (spec.numbers('springdamper', [0, 0]).every((value) => value > 0)) {
-    throw unsupported(spec.source('springdamper') as XmlElement, 'springdamper', 'Give stiffness and damping.');
-  }
+  const hasAxis = type === 'hinge' || type === 'slide';
+  const [timeConstant, dampingRatio] = spec.numbers('springdamper', [0, 0]);
+  const isTuned = timeConstant > 0 && dampingRatio > 0;
+  if (isTuned && !hasAxis) throw unsupported(element, `springdamper on a ${type} joint`, 'Give stiffness and damping.');
   const stiffness = isOn('spring') && isOn('passive') ? spec.linear('stiffness') : 0;
   if (type === 'free' && stiffness > 0)
     throw unsupported(element, 'a spring on a free joint', 'Use three slides and a ball.');
-  const hasAxis = type === 'hinge' || type === 'slide';
   return {
     name,
     element,
@@ -60,5 +62,6 @@ export function readJoint(context: Context, element: XmlElement, name: string, i
     damping: isOn('damper') && isOn('passive') ? spec.linear('damping') : 0,
     range: [unit * lower, unit * upper],
     isDriven: false,
+    ...(isTuned && { tuning: { timeConstant, dampingRatio } }),
   };
 }

@@ -4,7 +4,7 @@ import type { FileFinder } from '../model/files/file-finder.ts';
 import { nameOf } from '../model/files/paths.ts';
 import type { Closure } from '../model/machinery.ts';
 import type { MeshLibrary } from '../model/meshes/mesh-library.ts';
-import type { RobotModel } from '../model/robot-model.ts';
+import type { LinkModel, RobotModel } from '../model/robot-model.ts';
 import { namedCenter } from '../model/tools/tool-center.ts';
 import { childrenNamed, type XmlElement } from '../model/xml.ts';
 import { limitEfforts, readActuators } from './actuators.ts';
@@ -23,10 +23,13 @@ import { linksOf } from './links.ts';
 import { Scene } from './scene.ts';
 import { entriesOf, type NotModelled, Spec } from './spec.ts';
 import { Tendons } from './tendons.ts';
+import { tuneSprings } from './tuned-springs.ts';
 import { reportUnmodelled } from './unmodelled.ts';
 
 /** A file may misspell something else on every line. */
 const MOST_KINDS = 100;
+/** An arm that comes with a gripper keeps its flange's site, so that comes last. */
+const TIP_SITES = [/(^|[_/-])(grasp|gripper(_?frame)?|end_?effector|eef?)(_site)?$/i, /attachment_site$/];
 
 function contextOf(root: XmlElement, meshes: MeshLibrary, warnings: WarningList): Context {
   const [compiler, defaults] = [new Compiler(root), new Defaults(root)];
@@ -57,6 +60,11 @@ function closureOf({ name, type, ends }: Tie, scene: Scene): Closure {
   return { name, type, bodyA: a.name, bodyB: b.name, frameA: a.frame, frameB: b.frame };
 }
 
+function tipSiteOf(links: readonly LinkModel[], { bodies }: BodyTree): LinkModel | undefined {
+  const sites = links.filter(({ name, parent }) => parent > 0 && !bodies.has(name));
+  return TIP_SITES.map((pattern) => sites.findLast(({ name }) => pattern.test(name))).find(Boolean);
+}
+
 export async function readMjcf(
   file: XmlElement,
   finder: FileFinder,
@@ -67,6 +75,7 @@ export async function readMjcf(
   const tree = new BodyTree(context);
   reportUnmodelled(context);
   await tree.read();
+  tuneSprings(context, tree.list);
   const joints = tree.list.flatMap((body) => body.joints);
   const tendons = new Tendons(context, tree);
   const actuators = readActuators(context, tree, tendons);
@@ -75,7 +84,7 @@ export async function readMjcf(
   const geomPairs = readGeomPairs(context, tree);
   const scene = new Scene(context, tree);
   const { links, places } = linksOf(context, tree, scene.robot);
-  const tip = links[namedCenter(links)] ?? links.findLast(({ name }) => name.endsWith('attachment_site'));
+  const tip = links[namedCenter(links)] ?? tipSiteOf(links, tree);
   const named = joints.filter((joint) => isScalar(joint) && !joint.mimic && (joint.isDriven || actuators.length === 0));
   return {
     name: file.attributes.model || nameOf(file.file).split('.')[0],

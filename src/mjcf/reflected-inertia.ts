@@ -23,7 +23,7 @@ interface Freedom {
 }
 
 /** Returns 1/(J·M⁻¹·Jᵀ) for any target. As in MuJoCo, equalities do not count. */
-export function reflectedInertias(bodies: readonly Body[]): (target: Target) => number {
+export function reflectedInertias(bodies: readonly Body[]): (target: Pick<Target, 'terms'>) => number {
   const all: Freedom[] = [];
   const carriers = new Map<Body | undefined, Freedom[]>([[undefined, []]]);
   for (const body of bodies) {

@@ -36,6 +36,12 @@ export function numbersOf(element: XmlElement, name: string, least: number, most
   throw invalidMjcf(element, `${name}="${text.slice(0, 80)}" of <${element.name}> must be ${count}.`);
 }
 
+/** Such as "-inf inf", which exporters write for no limit. */
+function isEndless(range = ''): boolean {
+  const ends = words(range).map((end) => parseDecimal(end.replace(/inf(inity)?$/i, '1e999')));
+  return ends.length === 2 && ends[0] <= -LARGEST && ends[1] >= LARGEST;
+}
+
 /** An element with what it inherits. Later layers override earlier ones. */
 export class Spec {
   readonly layers: readonly XmlElement[];
@@ -113,6 +119,7 @@ export class Spec {
 
   /** A range applies if its switch is on, or by default if it is given. */
   range(name: string, limited: string): Interval {
+    if (isEndless(this.text(name))) return UNBOUNDED;
     const [lower, upper] = this.numbers(name, [0, 0]);
     const choice = this.choice(limited, ['auto', 'true', 'false']);
     if (choice === 'false' || (choice === 'auto' && lower >= upper)) return UNBOUNDED;

@@ -26,7 +26,7 @@ const KNOWN = new Map(
       sensor midphase eulerdamp autoreset nativeccd island multiccd energy fwdinv invdiscrete sleep`,
     default: `default mesh material joint geom site camera light pair equality tendon ${ACTUATORS}`,
     asset: 'mesh material texture',
-    mesh: 'file content_type scale inertia refpos refquat vertex face normal texcoord smoothnormal maxhullvert builtin params material',
+    mesh: 'file content_type scale inertia refpos refquat vertex face normal texcoord smoothnormal builtin params material',
     material: 'rgba texture layer texrepeat texuniform emission specular shininess reflectance metallic roughness',
     layer: 'texture role',
     texture: 'type file content_type colorspace builtin rgb1 rgb2 mark markrgb random width height nchannel',
@@ -103,6 +103,11 @@ const KINDS = [
     'fitaabb',
     "Primitives are fitted to a mesh's inertia, and not to its bounding box, so their sizes differ.",
     'Give their sizes.',
+  ],
+  [
+    'maxhullvert',
+    'Hulls are not cut down to this count, so they fit their meshes more closely, and a convex inertia is larger.',
+    'Give a coarser mesh, where that matters.',
   ],
   ['filterparent', 'A link never collides with the moving link that carries it.', 'Name the two geoms in a <pair>.'],
   [

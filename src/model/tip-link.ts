@@ -20,10 +20,13 @@ export function tipLinkOf({ links }: RobotModel): string {
   return links[chains.findLastIndex((chain) => chain.at(-1) === (hand ?? longest.at(-1)))].name;
 }
 
-/** The last link, unless no joint moves it. In a ROS-Industrial file, such as a UR arm's, it is a frame in the base. */
+/**
+ * The last link, unless no joint moves it. In a ROS-Industrial file, such as a UR arm's, it is a frame in the base.
+ * MJCF always has the tip, as its last link is most often a finger, a camera's head or a site.
+ */
 export function defaultEndEffector(model: RobotModel): string {
   const { links } = model;
   let at = links.length - 1;
   while (links[at].joint?.type === 'fixed') at = links[at].parent;
-  return links[at].joint ? links[links.length - 1].name : tipLinkOf(model);
+  return links[at].joint && !model.scene ? links[links.length - 1].name : tipLinkOf(model);
 }

@@ -86,6 +86,7 @@ it.each([
   [/Soft contact/, '<default><geom solref=".01 1" solimp="1 1 1"/></default>'],
   [/sensors/, '<sensor><jointpos joint="j"/></sensor>'],
   [/fluid/, '<option viscosity=".1"/>'],
+  [/Hulls are not cut/, '<default><mesh maxhullvert="64"/></default>'],
   [/limits nothing/, '<default><joint range="2 1"/></default>'],
   [/not active/, '<equality><weld body1="arm" active="false"/></equality>'],
   [/dampng of <joint> is unknown/, '<default><joint dampng="1"/></default>'],
@@ -96,10 +97,14 @@ it.each([
   ]);
 });
 
+/** An L, whose two flat faces start at a corner that does not see all of them. */
+const NOTCHED = `${[0, 1].map((z) => ['0 0', '2 0', '2 1', '1 1', '1 2', '0 2'].map((xy) => `v ${xy} ${z}\n`).join('')).join('')}
+f 2 1 6 5 4 3\nf 9 10 11 12 7 8\n${[1, 2, 3, 4, 5, 6].map((i) => `f ${i} ${(i % 6) + 1} ${(i % 6) + 7} ${i + 6}\n`).join('')}`;
 const BOX = 'v 0 0 0\nv 1 0 0\nv 1 1 .3\nv 0 1 0\nv 0 0 1\nv 1 0 1\nv 1 1 1.5\nv 0 1 1\n';
 
 it.each([
   ['bent.obj', `${BOX}f 1 4 3 2\nf 5 6 7 8\nf 1 2 6 5\nf 2 3 7 6\nf 3 4 8 7\nf 4 1 5 8\n`, []],
+  ['notched.obj', NOTCHED, []],
   ['two.obj', `${TETRAHEDRON}o second\nv 2 2 2\nf 2 3 5\nf 3 4 5\nf 4 2 5\n`, ['MJCF_NOT_MODELLED']],
 ])('weighs %s as MuJoCo does', async (file, text, codes) => {
   const body = '<body name="arm"><joint name="j"/><geom type="mesh" mesh="m"/></body>';
@@ -109,6 +114,54 @@ it.each([
     { [file]: text },
   );
   expect([sim.model.links[1].inertial.mass, codesOf(sim)]).toEqual([expect.closeTo(peer.model.body_mass[1], 3), codes]);
+});
+
+it('weighs a flat mesh as a shell where its geom asks for that', async () => {
+  const body = '<body><geom type="mesh" mesh="m" shellinertia="true" density="3" contype="0" conaffinity="0"/></body>';
+  const { links } = await load(model(body, '<asset><mesh name="m" vertex="0 0 0 2 0 0 0 2 0" face="0 1 2"/></asset>'));
+  expect(links[1].inertial.mass).toBeCloseTo(6, 9);
+});
+
+it("looks for an included file's meshes beside the main file, and then beside that one", async () => {
+  const arm = (size) =>
+    model(ARM.replace('size=".1"', 'type="mesh" mesh="t"'), `<asset><mesh name="t" file="${size}.obj"/></asset>`);
+  const meshes = {
+    'both.obj': TETRAHEDRON,
+    'sub/both.obj': TETRAHEDRON.replace('v 1', 'v 2'),
+    'sub/own.obj': TETRAHEDRON,
+  };
+  for (const name of ['both', 'own']) {
+    const loaded = await load('<mujoco><include file="sub/arm.xml"/></mujoco>', {
+      ...meshes,
+      'sub/arm.xml': arm(name),
+    });
+    expect([loaded.links[1].inertial.mass, loaded.warnings]).toEqual([expect.closeTo(1000 / 6, 6), []]);
+    expect(await loadBundle(loaded.bundle)).toEqual(loaded);
+  }
+});
+
+it('takes an endless range for none', async () => {
+  const { links, machinery } = await load(
+    model(
+      ARM.replace('name="j"', 'name="j" range="-inf inf"'),
+      '<actuator><motor joint="j" forcerange="-1e50 1e50"/></actuator>',
+    ),
+  );
+  expect([links[1].joint.type, machinery.actuators[0].forceRange]).toEqual(['continuous', [-Infinity, Infinity]]);
+});
+
+it.each([
+  ['hand', ''],
+  ['attachment_site', '<site name="attachment_site"/>'],
+  ['end_effector', '<site name="end_effector"/><site name="attachment_site"/>'],
+])('takes %s for the end effector, and no finger', async (name, sites) => {
+  const finger = '<body><joint type="slide"/><geom size=".01"/></body>';
+  const sim = await simulate(
+    model(
+      ARM.replace('</body>', `<body name="hand"><joint/><geom size=".1"/>${sites}${finger}${finger}</body></body>`),
+    ),
+  );
+  expect(sim.endEffector).toBe(name);
 });
 
 it('gives a site another name where a body has its own', async () => {

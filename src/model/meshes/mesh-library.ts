@@ -47,6 +47,8 @@ const REMEDIES: Readonly<Record<string, string>> = {
 /** Where the URDF names a file, and for what, as in 'Link "hand"'. */
 interface FileUse {
   readonly reference: string;
+  /** MJCF looks beside this file first, and only then beside the included file that has the reference. */
+  readonly mainFile?: string;
   readonly place: Place;
   readonly owner: string;
 }
@@ -134,7 +136,10 @@ export class MeshLibrary {
     const { reference, place, owner } = use;
     const isImage = /\.(png|jpe?g|webp|gif|bmp)$/i.test(reference);
     const reach = isImage || code === 'MESH_NOT_FOUND' ? 'anywhere' : 'beside';
-    const file = await this.#finder.find(reference, from ?? place.file, reach, place);
+    const { mainFile = place.file } = use;
+    const first = mainFile === place.file ? undefined : await this.#finder.resolve(reference, mainFile, reach, place);
+    const start = first && 'key' in first && !first.guessed ? mainFile : place.file;
+    const file = await this.#finder.find(reference, from ?? start, reach, place);
     if ('key' in file) return file;
     const message = `${owner}: the ${what} "${reference}"${from ? ` of ${from}` : ''} ${file.missing}.`;
     this.#warnings.add(code, place, message, FIND_REMEDY);

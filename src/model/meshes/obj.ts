@@ -1,9 +1,10 @@
-import { norm, subtract, vec3 } from '../../math/vector.ts';
+import { norm, subtract, type Vec3, vec3 } from '../../math/vector.ts';
 import { extensionOf } from '../files/paths.ts';
 import type { RobotFile } from '../files/robot-source.ts';
-import { Budget, checkLimit } from '../limits.ts';
+import { Budget, checkLimit, LIMITS } from '../limits.ts';
 import type { Material } from '../robot-model.ts';
 import { decodeText, forEachLine, words } from '../text.ts';
+import { fansOf } from './ears.ts';
 import { type MeshContext, type MeshPiece, malformedMesh, toColor } from './mesh.ts';
 import { PartBuilder } from './part-builder.ts';
 import { FIELDS, readPlainFields } from './plain-numbers.ts';
@@ -58,8 +59,17 @@ function indexOf(index: number, count: number): number {
   return index < 0 ? count + index : index - 1;
 }
 
+/** A mesh's mass depends on how its faces are cut. MuJoCo cuts a quad along its shorter diagonal. */
+function mujocoFans(points: readonly Vec3[]): number[][] {
+  if (points.length > 4) return fansOf(points);
+  const [a, b, c, d] = points;
+  return [norm(subtract(a, c)) < norm(subtract(b, d)) ? [0, 1, 2, 3] : [1, 2, 3, 0]];
+}
+
 /** Counts vertices and the corners of faces, which is far quicker than reading them. */
 function checkSize({ key: file, bytes }: RobotFile): void {
+  // A corner or a vertex takes two bytes at least.
+  if (bytes.length < 2 * Math.min(LIMITS.triangles.most, LIMITS.meshNumbers.most / 3)) return;
   const [newline, space, f, v] = [0x0a, 0x20, 0x66, 0x76];
   let [triangles, vertices, keyword, corners] = [0, 0, 0, 0];
   for (let at = 1; at < bytes.length; at++) {
@@ -97,11 +107,11 @@ export async function readObj(context: MeshContext): Promise<MeshPiece[]> {
       const uv = indexOf(numbers[at + 1], uvs.length / 2);
       corners.push(builder.vertex(position, indexOf(numbers[at + 2], normals.length / 3), uv));
     }
-    if (context.isBare && count === 4) {
-      const [a, b, c, d] = [0, 3, 6, 9].map((at) => vec3(positions, 3 * indexOf(numbers[at], positions.length / 3)));
-      if (norm(subtract(a, c)) >= norm(subtract(b, d))) corners.push(corners.shift() as number);
+    if (!context.isBare || count < 4) builder.polygon(corners);
+    else {
+      const points = corners.map((_, i) => vec3(positions, 3 * indexOf(numbers[3 * i], positions.length / 3)));
+      for (const fan of mujocoFans(points)) builder.polygon(fan.map((i) => corners[i]));
     }
-    builder.polygon(corners);
   };
   const takePlain = (line: string): boolean => {
     if (line[0] === 'f' && line[1] === ' ') {
