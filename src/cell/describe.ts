@@ -12,12 +12,13 @@ import { type SurfaceChange, type SurfaceOptions, surfaceInput } from '../engine
 import { prefixFor } from '../engine/names.ts';
 import { poseOf } from '../engine/queries/world-queries.ts';
 import { clamp } from '../math/elementary.ts';
-import { normalizeQuat, type Pose, type Quat, transformPoint } from '../math/pose.ts';
+import { composePoses, invertPose, normalizeQuat, type Pose, type Quat, transformPoint } from '../math/pose.ts';
 import { partSurfaceOf } from '../model/rigid-part.ts';
 import type { JointModel, RobotModel } from '../model/robot-model.ts';
 import { isWithinRobot } from '../model/robot-model.ts';
 import { splitBundle } from '../model/tools/tool-bundle.ts';
 import { CELL_VERSION, type Cell, type PropEntry, type RobotEntry } from './cell.ts';
+import { freeBodyOf } from './free-body.ts';
 import type { NameModel } from './model-names.ts';
 import { originsOf, soleOriginOf } from './origins.ts';
 
@@ -43,14 +44,15 @@ function beforeNormalizing(unit: Quat): Quat {
 const written = ({ position, quaternion }: Pose): Pose => ({ position, quaternion: beforeNormalizing(quaternion) });
 
 /** A body that has not moved keeps the numbers that it was given, without the rounding of its frame. */
-function standing(world: World, part: Part, start: Pose): Pose {
-  const now = poseOf(world, part);
+function orStart(now: Pose, start: Pose): Pose {
   const isNear = (a: number[], b: number[], sign = 1): boolean => a.every((x, i) => Math.abs(x - sign * b[i]) < 1e-13);
   const isUnturned = [1, -1].some((sign) => isNear(now.quaternion, start.quaternion, sign));
   return written(
     isUnturned && isNear(now.position, start.position) ? start : { ...now, quaternion: normalizeQuat(now.quaternion) },
   );
 }
+
+const standing = (world: World, part: Part, start: Pose): Pose => orStart(poseOf(world, part), start);
 
 function surfaceOf(world: World, name: string, defaults: SurfaceOptions = {}): SurfaceChange {
   const { type: _type, name: _name, ...surface } = surfaceInput(world, name, {});
@@ -71,9 +73,18 @@ function sourcesOf(model: RobotModel, nameModel: NameModel): Pick<RobotOptions, 
   };
 }
 
+function baseOf(world: World, robot: Robot): Pose {
+  const { base, floatingBase } = robot.spec;
+  if (floatingBase) return standing(world, robot.links[0], base);
+  const free = freeBodyOf(robot);
+  if (!free) return written(base);
+  const now = poseOf(world, robot.links[free.link]);
+  return orStart(composePoses(now, invertPose(free.start)), base);
+}
+
 function describeRobot(world: World, robot: Robot, nameModel: NameModel): RobotEntry {
-  const { name, model: _, base, home: _home, startsOnDrives: _drives, ...spec } = robot.spec;
-  const { position, quaternion } = spec.floatingBase ? standing(world, robot.links[0], base) : written(base);
+  const { name, model: _, base: _base, home: _home, startsOnDrives: _drives, ...spec } = robot.spec;
+  const { position, quaternion } = baseOf(world, robot);
   const { lower, upper } = world.limits;
   const stated = (rangeOf: (joint: JointModel) => number[]): Range[] =>
     robot.evaluator.mechanism.joints.map(

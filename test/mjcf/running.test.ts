@@ -127,6 +127,7 @@ it.each([
       MOTOR,
     ),
   ],
+  ['a springdamper', twoLinks(MOTOR, 'springdamper=".1 .7"')],
   ['a closed loop', LINKAGE],
 ])('moves as MuJoCo does with %s', async (_, text) => {
   expect(motionError(await openText(text), (time) => [0.5 * Math.sin(2 * time)])).toBeLessThan(2e-3);
@@ -155,6 +156,31 @@ describe('closed loops', () => {
     sim.resetBodyState('hand', { position: [0, 0.05, 1.05] });
     sim.step(600);
     expect(sim.getBodyPose('box').position).toEqual(near([0.1, 0.05, 1.05], 4));
+  });
+});
+
+describe('a robot on a free joint', () => {
+  const FREE = model(
+    `<body name="palm" pos="0 0 1" euler=".1 .2 .3"><freejoint/><geom size=".05"/>${link('a')}</body>`,
+    `${MOTOR}<keyframe><key qpos="1 2 3 1 0 1 0 .2" qvel="1 0 0 0 0 2 0" ctrl=".2"/></keyframe>`,
+  );
+
+  it('stays on the flange as a tool', async () => {
+    const tools = [{ model: await loadFiles({ 'tool.xml': FREE }), prefix: 't_' }];
+    const sim = await Simulation.create({ tools, logLevel: 'silent' });
+    sim.step(50);
+    expect(sim.getLinkPose('t_palm').position).toEqual(near(sim.getLinkPose('t_tool_root').position));
+    expect(sim.warnings.map(({ message }) => message)).toContainEqual(expect.stringMatching(/free joint of "palm"/));
+  });
+
+  it('is saved in a cell where it has got to', async () => {
+    const folder = folderWith({ 'm.xml': FREE });
+    const sim = await Simulation.create({ model: join(folder, 'm.xml'), logLevel: 'silent' });
+    sim.step(100);
+    await sim.saveCell(join(folder, 'cell.json'));
+    const again = await Simulation.load(join(folder, 'cell.json'), { logLevel: 'silent' });
+    const { position, quaternion } = sim.getLinkPose('a');
+    expect(again.getLinkPose('a')).toEqual({ position: near(position), quaternion: near(quaternion) });
   });
 });
 

@@ -60,8 +60,22 @@ function warnOfScene({ scene, bundle }: RobotModel): Warning[] {
   return [{ code: 'MJCF_NOT_MODELLED', message, file: bundle.entry, remedy: "Give the tool's own file." }];
 }
 
+/** An MJCF hand often has a free joint, for a mocap body to carry it. On that it would drop off the arm. */
+function boltedDown(tool: RobotModel): RobotModel {
+  const warnings = [...tool.warnings];
+  const links = tool.links.map((link, i) => {
+    if (!tool.scene || link.joint?.type !== 'floating') return link;
+    const message = `A tool is fixed to its arm, so the free joint of "${link.name}" and its pose are left out.`;
+    const remedy = 'Place the tool with its position and quaternion.';
+    warnings.push({ code: 'MJCF_NOT_MODELLED', message, ...tool.places?.[i], remedy });
+    return { ...link, joint: fixedJoint(link.joint.name, IDENTITY_POSE) };
+  });
+  return { ...tool, links, warnings };
+}
+
 /** One robot of the two. The tool's links follow the arm's, and its centre is the default end effector. */
-function mountTool(arm: RobotModel, tool: RobotModel, mount: Mount): RobotModel {
+function mountTool(arm: RobotModel, given: RobotModel, mount: Mount): RobotModel {
+  const tool = boltedDown(given);
   const { link, origin, prefix, centerOffset } = mount;
   for (const model of [arm, tool]) checkIsDescription(model);
   checkStoredPose("A tool's", origin);
