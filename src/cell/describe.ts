@@ -31,10 +31,14 @@ function without<Entry extends object>(entry: Entry, defaults: object): Entry {
   return Object.fromEntries(Object.entries(entry).filter(isKept)) as Entry;
 }
 
-/** Loading normalises, which can move the last bit. This looks among the multiples of `unit` for one that gives it. */
+/**
+ * Loading normalises, which can move the last bit. This looks among the multiples of `unit` for one that gives it.
+ * Those very near 1 all round alike, so the steps grow, to both sides.
+ */
 function beforeNormalizing(unit: Quat): Quat {
-  for (let step = 0; step < 1024; step++) {
-    const scaled = unit.map((value) => value * (1 - step * 1e-15)) as Quat;
+  for (let step = 0; step < 2 ** 17; step++) {
+    const factor = 1 + (step % 2 ? -1e-16 : 1e-16) * step * step * step;
+    const scaled = unit.map((value) => value * factor) as Quat;
     if (normalizeQuat(scaled).every((value, i) => value === unit[i])) return scaled;
   }
   return unit;

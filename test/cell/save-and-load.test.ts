@@ -40,6 +40,23 @@ it.each([1, 2, 3, 4])(
   },
 );
 
+it('gives every rotation back to the bit', async () => {
+  const [sim, { between }, file] = [await Simulation.create(QUIET), seeded(1), join(folderWith(), 'cell.json')];
+  for (let i = 0; i < 300; i++) {
+    const quaternion = [0, 0, between(-1, 1), between(-1, 1)];
+    sim.addBody({
+      name: `p${i}`,
+      shape: { type: 'sphere', radius: 0.1 },
+      fixed: true,
+      position: [i, 2, 1],
+      quaternion,
+    });
+  }
+  await sim.saveCell(file);
+  const posesOf = ({ context }) => context.world.props.map(({ spec }) => spec.pose);
+  expect(posesOf(await Simulation.load(file, QUIET))).toEqual(posesOf(sim));
+});
+
 it('holds a model once in a zip, which also loads once unpacked', async () => {
   const folder = folderWith(FILES);
   const sim = await assemble(folder);
