@@ -49,3 +49,19 @@ describe.skipIf(!hasCorpus)('an arm that comes with its hand', () => {
     expect(sim.getBodyPose('block').position[2]).toBeCloseTo(0.12, 2);
   });
 });
+
+describe.skipIf(!hasCorpus)('an arm of five joints with one moving jaw', () => {
+  it.each([
+    ['the SO-101', () => vendorRobot('so101'), 'gripper_frame_link', [0.2, -0.08, 0.0125]],
+    ['the SO-100', () => ({ model: corpusPath('mjcf/trs_so_arm100/scene.xml') }), 'Fixed_Jaw', [0.05, -0.2, 0.0125]],
+  ])('names the tip that it needs, and then picks a block: %s', async (_, options, endEffector, position) => {
+    const block = cube('block', position, { mass: 0.05, quaternion: [0, 0, 0.3, 1] }, 0.025);
+    const plain = await create(options());
+    plain.addBody(block);
+    await expect(stepsToPick(plain, 'block', { steps: [] })).rejects.toThrow(`to "${endEffector}"`);
+    const sim = await create({ ...options(), endEffector, liftBase: true });
+    sim.addBody(block);
+    expect((await sim.runProgram({ steps: await stepsToPick(sim, 'block', { steps: [] }) })).faults).toEqual([]);
+    expect(sim.getDistance('block', 'ground')).toBeGreaterThan(0.02);
+  });
+});

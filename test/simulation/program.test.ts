@@ -161,6 +161,36 @@ describe('a pick that is found', () => {
 
   it('is refused for a block that is too wide, and leaves the cell as it was', async () => {
     const sim = await cell('gripper', cube('block', [0.4, -0.3, 0.06], {}, 0.12));
-    await expectRefusal(sim, () => stepsToPick(sim, 'block', { steps: [] }), 'NO_GRASP', 'block');
+    await expectRefusal(sim, () => stepsToPick(sim, 'block', { steps: [] }), 'NO_GRASP', 'block', 'too wide');
+  });
+
+  it('says that a block is out of reach, or has nothing to lie on', async () => {
+    const sim = await cell('gripper', cube('block', [1.5, 0, 0.02]));
+    await expectRefusal(sim, () => stepsToPick(sim, 'block', { steps: [] }), 'NO_GRASP', 'cannot reach');
+    sim.configure({ ground: false });
+    await expectRefusal(sim, () => stepsToPick(sim, 'block', { steps: [] }), 'NO_GRASP', 'no ground');
+  });
+
+  it('takes a tray that is too wide by its rim', async () => {
+    const corners = [0, 1, 2, 3, 4, 5, 6, 7].flatMap((k) => [
+      k & 1 ? 0.05 : -0.05,
+      k & 2 ? 0.05 : -0.05,
+      k & 4 ? 0.05 : 0,
+    ]);
+    const sides = [
+      [0, 2, 3, 1],
+      [0, 1, 5, 4],
+      [1, 3, 7, 5],
+      [3, 2, 6, 7],
+      [2, 0, 4, 6],
+    ];
+    const inner = corners.map((value, i) => (i % 3 === 2 ? Math.max(value, 0.004) : 0.92 * value));
+    const lips = sides.slice(1).map(([, , a, b]) => [b, a, a + 8, b + 8]);
+    const quads = [...sides, ...sides.map((quad) => quad.map((k) => k + 8).reverse()), ...lips];
+    const indices = quads.flatMap(([a, b, c, d]) => [a, b, c, a, c, d]);
+    const shape = { type: 'mesh', vertices: [...corners, ...inner], indices };
+    const sim = await cell('gripper', { name: 'tray', shape, mass: 0.05, position: [0.4, -0.2, 0] });
+    expect(await faultsOf(sim, await stepsToPick(sim, 'tray', { steps: [] }))).toEqual([]);
+    expect(sim.getDistance('tray', 'ground')).toBeGreaterThan(0.05);
   });
 });

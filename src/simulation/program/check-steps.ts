@@ -9,7 +9,7 @@ import { checkDriven, partNamed } from '../../engine/names.ts';
 import type { RobotContext } from '../../engine/robot-context.ts';
 import { commanded } from '../commanded.ts';
 import type { RobotHandle } from '../robot-handle.ts';
-import { cupsOf, fingersOf } from './gripper.ts';
+import { cupsOf, fingersOf, noGripper } from './gripper.ts';
 import { jointsAtEnd, withJoints } from './moves.ts';
 
 /** A step that names what the cell lacks. */
@@ -41,8 +41,7 @@ export function fingersAtEnd(context: RobotContext, { type, joints }: FingerStep
   const [end, fingers] = [commanded(context), fingersOf(context)];
   for (const { joint, shut, open } of fingers) end[joint] = type === 'grip' ? shut : open;
   if (fingers.length > 0) return end;
-  const message = `"${context.robot.spec.name}" has no gripper. Mount one, or give this step the "joints" that ${type}.`;
-  throw new LinkworkError('NO_GRIPPER', message);
+  throw noGripper(context, `has no gripper. Mount one, or give this step the "joints" that ${type}.`);
 }
 
 export function cupsSwitched(context: RobotContext, { cup }: SuctionStep): Cup[] {

@@ -28,7 +28,8 @@ import {
   vec3,
 } from '../../math/vector.ts';
 import { extentOf, middleOf, movedBy } from '../../model/extent.ts';
-import { centerAt, type Finger, meanOf } from './gripper.ts';
+import { type Finger, meanOf } from './gripper.ts';
+import { jawsOf } from './jaws.ts';
 
 const [UP, DOWN]: Vec3[] = [
   [0, 0, 1],
@@ -37,8 +38,12 @@ const [UP, DOWN]: Vec3[] = [
 const TURNS = 24;
 /** In metres: between the heights that are tried, and the deepest of them below the part's top. */
 const [HEIGHT_STEP, DEEPEST] = [0.008, 0.04];
+/** In metres: what the fingers' ends keep from the floor, and how thick a vessel's wall is taken to be. */
+const [MARGIN, RIM] = [0.002, 0.01];
 /** In metres: a cup stops this far from the surface, and seals across the gap. */
 const CUP_GAP = 0.001;
+/** In metres, from a fixed jaw's end to the part. A jaw that thickens towards the wrist needs the wider ones. */
+const JAW_GAPS = [0.003, 0.008, 0.015];
 
 const aboutUp = (angle: number): Quat => quatFromAxisAngle(UP, angle);
 
@@ -68,33 +73,21 @@ function spanAlong(points: readonly Vec3[], axis: Vec3): { middle: number; width
   return { middle: (least + most) / 2, width: most - least };
 }
 
-/** In the end effector's frame: between the fingertips, the way that they point, and the line along which they shut. */
-function jawsOf({ robot }: RobotContext, fingers: readonly Finger[]): { center: Vec3; ahead: Vec3; across: Vec3 } {
-  const q = [...robot.spec.home];
-  // The end effector may be on a finger, and the hand comes in open.
-  for (const { joint, open } of fingers) q[joint] = open;
-  const toTip = invertPose(robot.terms.linkPose(q, robot.tip));
-  for (const { joint, open, shut } of fingers) q[joint] = (open + shut) / 2;
-  const tips = fingers.flatMap(({ tips }) => tips);
-  let palm = tips[0].link;
-  while (fingers[0].links.includes(robot.links[palm])) palm = robot.model.links[palm].parent;
-  const base = transformPoint(toTip, robot.terms.linkPose(q, palm).position);
-  const points = tips.map((tip) => transformPoint(toTip, centerAt(robot, q, tip)));
-  // One moving jaw shuts on the tool's centre. Of several tips, the shorter ones are a linkage's struts.
-  const [a, b = vec3([0, 0, 0])] = points.sort((p, r) => norm(subtract(r, base)) - norm(subtract(p, base)));
-  const [center, across] = [meanOf([a, b]), normalize(subtract(a, b))];
-  const out = subtract(center, base);
-  return { center, across, ahead: normalize(subtract(out, scale(across, dot(out, across)))) };
-}
-
-/** A list for each turn of the hand: across the part's narrow ways first, and in each from its middle upwards. */
+/**
+ * A list for each turn of the hand: across the part's narrow ways first, and in each from its middle upwards. A mug or
+ * a bowl is also taken by its rim.
+ */
 export function* pinches(context: RobotContext, fingers: readonly Finger[], part: Part): Generator<Pose[]> {
-  const { center, ahead, across } = jawsOf(context, fingers);
+  const { center, ahead, across, reach, isOneSided } = jawsOf(context, fingers);
   const points = pointsOf(part, poseOf(context.world, part));
   const down = turning(ahead, DOWN);
   const [x, y] = rotate(down, across);
   const { middle, width: height } = spanAlong(points, UP);
-  const lowest = Math.max(middle, middle + height / 2 - DEEPEST);
+  const top = middle + height / 2;
+  // The fingers' ends stay off what the part lies on, and below its top.
+  const lowest = Math.max(middle, top - DEEPEST, top - height + reach + MARGIN);
+  const count = Math.max(1, Math.ceil((top + reach - MARGIN - lowest) / HEIGHT_STEP));
+  const heights = Array.from({ length: count }, (_, k) => lowest + k * HEIGHT_STEP);
   // A part that lies nearly square to the world is gripped squarely, and otherwise by its own axes.
   const [ownX, ownY] = rotate(poseOf(context.world, part).quaternion, [1, 0, 0]);
   const turns = Array.from({ length: TURNS }, (_, k) => {
@@ -106,16 +99,25 @@ export function* pinches(context: RobotContext, fingers: readonly Finger[], part
     const slice = points.filter((point) => Math.abs(dot(point, side) - along) < 2 * HEIGHT_STEP);
     const { middle, width } = spanAlong(slice.length > 8 ? slice : points, axis);
     const quaternion = multiplyQuats(aboutUp(angle - atan2(y, x)), down);
-    return { width, quaternion, place: add(scale(axis, middle), scale(side, along)) };
+    return { width, axis, quaternion, place: add(scale(axis, middle), scale(side, along)) };
   });
   const now = poseOf(context.world, context.robot.links[context.robot.tip]).quaternion;
   const nearness = (quaternion: Quat): number => Math.abs(quaternion.reduce((sum, v, i) => sum + v * now[i], 0));
   turns.sort((a, b) => Math.round(1e4 * (a.width - b.width)) || nearness(b.quaternion) - nearness(a.quaternion));
-  for (const { quaternion, place } of turns) {
-    yield Array.from({ length: Math.ceil((middle + height / 2 - lowest) / HEIGHT_STEP) + 2 }, (_, k) => ({
-      position: subtract(add(place, [0, 0, lowest + k * HEIGHT_STEP]), rotate(quaternion, center)),
-      quaternion,
-    }));
+  const onRim = ({ axis, quaternion }: (typeof turns)[number]): (typeof turns)[number] => {
+    const rim = points.filter(([, , z]) => z > top - HEIGHT_STEP);
+    const edge = rim.reduce((far, point) => (dot(point, axis) > dot(far, axis) ? point : far));
+    return { width: RIM, axis, quaternion, place: subtract([edge[0], edge[1], 0], scale(axis, RIM / 2)) };
+  };
+  const inside = castRay(context.world, add(turns[0].place, [0, 0, top + MARGIN]), DOWN, height, [part]);
+  const isHollow = (inside?.point[2] ?? -Infinity) < middle;
+  const rims = isHollow ? turns.filter((_, k) => k % 4 === 0).map(onRim) : [];
+  for (const { width, quaternion, place } of turns.toSpliced(1, 0, ...rims)) {
+    // A fixed jaw comes down beside the part, and the other pushes the part against it.
+    const middles = isOneSided ? JAW_GAPS.map((gap) => add(center, scale(across, width / 2 + gap))) : [center];
+    yield heights.flatMap((z) =>
+      middles.map((point) => ({ position: subtract(add(place, [0, 0, z]), rotate(quaternion, point)), quaternion })),
+    );
   }
 }
 
