@@ -14,6 +14,8 @@ const visual = (file) => `<visual><geometry><mesh filename="package://kit/meshes
 const FILES = {
   'wedge.obj': wedge(40),
   'photo.png': 'x',
+  'tongs.xml': `<mujoco><worldbody><body name="hand" pos="0 0 0.3"><joint name="turn"/><geom size="0.05"/>
+    <body name="jaw" pos="0.2 0 0"><joint name="jaw" range="0 60"/><geom size="0.02"/></body></body></worldbody></mujoco>`,
   'hand.urdf': readFileSync(`${ROOT}test/fixtures/arm.urdf`),
   'kit/urdf/stand.urdf': `<robot name="stand"><link name="stand">${TWENTY.map(visual).join('')}</link></robot>`,
   ...Object.fromEntries(TWENTY.map((file) => [`kit/meshes/${file}`, wedge(0.1)])),
@@ -106,6 +108,30 @@ browser.describeInBrowser('editing a cell', () => {
     await page.keyboard.press('Control+d');
     await selected('box 2');
     expect(await read(() => linkwork.sim.getDistance('box', 'box 2'))).toBeGreaterThan(0.01);
+  });
+
+  test('a copy of a tool, a robot or a part has what is attached to it, and a weld can be copied', async () => {
+    const copy = async (row, name) => {
+      await page.getByRole('treeitem', { name: row, exact: true }).click();
+      await press(page, 'Duplicate');
+      await selected(name);
+    };
+    await add('Suction cup', 'suction-cup');
+    await copy('suction-cup tool', 'suction-cup 2');
+    const apart = await read(() =>
+      ['suction_tcp', 'tool1_suction_tcp'].map((link) => linkwork.sim.getLinkPose(link).position),
+    );
+    expect(gap(...apart)).toBeGreaterThan(0.04);
+    expect(await read(() => linkwork.sim.endEffector)).toBe('suction_tcp');
+    await copy('cobot robot', 'cobot 2');
+    await add('Box', 'box');
+    await add('Weld', 'weld');
+    await copy('box part', 'box 2');
+    await copy('weld weld', 'weld 3');
+    const { suction, constraints } = await cell();
+    const links = ['suction_tcp', 'tool1_suction_tcp'];
+    expect(suction.map(({ link }) => link)).toEqual([...links, ...links.map((link) => `cobot 2/${link}`)]);
+    expect(constraints.map(({ bodyB }) => bodyB)).toEqual(['box', 'box 2', 'box']);
   });
 
   test('what names a body follows its renaming and goes with it; a new tool keeps the home', async () => {
@@ -245,5 +271,15 @@ browser.describeInBrowser('editing a cell', () => {
       });
     await page.getByLabel('Position plot').waitFor();
     await expect.poll(hidden).toEqual([7, 0, 0, 820]);
+  });
+
+  test('an MJCF arm has its tip on the fixed jaw, and gets a ground with its first part', async () => {
+    await browser.dropAsNewCell(page, join(folder, 'tongs.xml'));
+    await expect
+      .poll(() => read(() => [linkwork.sim.endEffector, linkwork.sim.settings.ground]))
+      .toEqual(['hand', false]);
+    await add('Box', 'box');
+    await read(() => linkwork.sim.step(50));
+    expect(await read(() => linkwork.sim.getBodyPose('box').position[2])).toBeCloseTo(0.025, 3);
   });
 });

@@ -6,6 +6,7 @@ import type { RobotBundle, RobotModel } from '../../model/robot-model.ts';
 import { defaultEndEffector, tipLinkOf } from '../../model/tip-link.ts';
 import { splitBundle } from '../../model/tools/tool-bundle.ts';
 import type { LoadedCell } from '../../simulation/cells/load-cell.ts';
+import { fixedJawOf } from '../../simulation/program/fixed-jaw.ts';
 import type { Simulation } from '../../simulation/simulation.ts';
 import { type Draft, isBundled, keyOf, type Role } from './draft.ts';
 import { Shelf } from './shelf.ts';
@@ -24,13 +25,19 @@ function toolsOf(model: RobotModel, shelf: Shelf): ToolOptions[] | undefined {
   return tools.map(({ bundle, mount: { origin, ...mount } }) => ({ ...shelf.add(bundle), ...mount, ...origin }));
 }
 
+/** The tip that a person would choose, where that is not the default. */
+export function betterTipOf(model: RobotModel): string | undefined {
+  if (model.endEffector !== undefined) return undefined;
+  const end = tipLinkOf(model);
+  const tip = fixedJawOf(model, end) ?? end;
+  return tip === defaultEndEffector(model) ? undefined : tip;
+}
+
 /** A robot as the page sets one up: clear of the ground, with the tip that a person would choose. */
 export function robotEntryOf(model: RobotModel, shelf: Shelf, bundled?: string): RobotEntry {
   const tools = toolsOf(model, shelf);
   const source = bundled ? { model: bundled } : shelf.add(tools ? splitBundle(model.bundle).arm : model.bundle);
-  const tip = model.endEffector ?? tipLinkOf(model);
-  const endEffector = tip === (model.endEffector ?? defaultEndEffector(model)) ? undefined : tip;
-  const entry = { ...source, tools, endEffector, liftBase: true };
+  const entry = { ...source, tools, endEffector: betterTipOf(model), liftBase: true };
   shelf.know(model, entry);
   return entry;
 }

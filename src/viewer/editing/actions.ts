@@ -1,26 +1,22 @@
 // What can be done to the selected item as a whole.
 import { LinkworkError } from '../../base/errors.ts';
 import type { Cell, PropEntry } from '../../cell/cell.ts';
-import { add, type Vec3, vec3 } from '../../math/vector.ts';
+import { add, vec3 } from '../../math/vector.ts';
 import { freeName } from '../document/draft.ts';
 import { notify } from '../ui/notices.ts';
 import type { Editor } from './editor.ts';
-import { entryOf, type Item, lastItem, withAdded, withEntry } from './items.ts';
-import { clearShift, floorAt, landed, rounded, withPlaced } from './placing.ts';
+import { entryOf, type Item, lastItem, withEntry } from './items.ts';
+import { floorAt, isBorne, landed, rounded, withPlaced } from './placing.ts';
 import { renameBodies, renameBody, renameRobot, reprefix } from './references.ts';
 import { refit } from './robots.ts';
 
-/** In metres, between a sensor and its copy. */
-const SENSOR_SHIFT = 0.1;
-
 export const canLand = ({ kind }: Item): boolean => kind === 'props' || kind === 'robots';
-export const canDuplicate = ({ kind }: Item): boolean => kind !== 'tools' && kind !== 'constraints';
 
 /** One that no body, cup, constraint or sensor has. */
-export function freeNameIn({ sim, doc }: Editor, wanted: string): string {
+export function freeNameIn({ sim, doc }: Editor, wanted: string, taken: readonly string[] = []): string {
   const { world } = sim.context;
   const named = [...world.parts, ...world.sensors, ...(doc.cell.suction ?? []), ...sim.robots];
-  return freeName(wanted, ['ground', ...named.map(({ name }) => name), ...sim.constraintNames]);
+  return freeName(wanted, ['ground', ...taken, ...named.map(({ name }) => name), ...sim.constraintNames]);
 }
 
 /** `entry` is asked for once the cell is open, so that its files go on that cell's shelf. */
@@ -29,12 +25,18 @@ export async function addPart(
   entry: () => Omit<PropEntry, 'position'>,
   finish = (cell: Cell, _name: string) => cell,
 ) {
+  let isGrounded = false;
   const change = async (cell: Cell) => {
     const given = entry();
     const name = freeNameIn(editor, given.name);
-    return finish(await withPlaced(editor, cell, { ...given, name }), name);
+    const placed = await withPlaced(editor, cell, { ...given, name });
+    // An MJCF file with no plane brings no ground, and the part would fall for ever.
+    const mayFall = !given.fixed && !editor.sim.settings.ground && cell.settings?.ground === undefined;
+    isGrounded = mayFall && !(await editor.measure(placed, (sim) => isBorne(sim, name)));
+    return finish(isGrounded ? { ...placed, settings: { ...placed.settings, ground: true } } : placed, name);
   };
   await editor.edit('Add a part', change, (cell) => lastItem(cell, 'props'));
+  if (isGrounded) notify('info', 'The robot’s file has no floor, so Ground was switched on for the part to lie on.');
   const { app, doc } = editor;
   const { x, y } = app.viewport.project(vec3(doc.cell.props?.at(-1)?.position ?? [0, 0, 0]));
   const { clientWidth, clientHeight } = app.viewport.canvas;
@@ -58,32 +60,6 @@ export async function land(editor: Editor, item: Item): Promise<void> {
     });
     return { ...robot, basePosition, liftBase: true };
   });
-}
-
-export async function duplicate(editor: Editor, item: Item): Promise<void> {
-  if (item.kind === 'tools' || item.kind === 'constraints')
-    return void notify('info', 'A tool or a constraint cannot be duplicated. Add another.');
-  const original = editor.nameOf(item);
-  const change = async (cell: Cell): Promise<Cell> => {
-    const [name, bodies] = [freeNameIn(editor, original), await editor.bodiesOf(item)];
-    const shift = bodies.length > 0 ? await editor.measure(cell, (sim) => clearShift(sim, bodies)) : SENSOR_SHIFT;
-    const beside = (position: ArrayLike<number> = [0, 0, 0]): Vec3 => rounded(add(vec3(position), [0, shift, 0]));
-    if (item.kind === 'robots') {
-      const robot = entryOf(cell, item);
-      return withAdded(cell, 'robots', { ...robot, name, basePosition: beside(robot.basePosition) });
-    }
-    const entry = entryOf(cell, item);
-    const copied = withAdded(cell, item.kind, { ...entry, name, position: beside(entry.position) });
-    if (item.kind !== 'props') return copied;
-    const copy = lastItem(copied, 'props') as Item<'props'>;
-    const part = entryOf(copied, copy);
-    const surfaces = cell.surfaces?.flatMap((surface) =>
-      surface.name === original ? [surface, { ...surface, name }] : [surface],
-    );
-    const position = part.fixed ? part.position : await landed(editor, copied, part);
-    return { ...withEntry(copied, copy, { ...part, position }), surfaces };
-  };
-  await editor.edit(`Duplicate ${original}`, change, (cell) => lastItem(cell, item.kind));
 }
 
 async function withoutRobot(editor: Editor, cell: Cell, item: Item<'robots'>): Promise<Cell> {

@@ -31,7 +31,11 @@ function selectionCommands(editor: Editor): Record<'land' | 'duplicate' | 'remov
     const run = async () => {
       // Under another tab, nothing shows what the key would act on.
       const selected = tasks.shown === 'Build' && editor.selected;
-      if (selected) return (await import('./actions.ts'))[action](editor, selected);
+      if (selected) {
+        const act =
+          action === 'duplicate' ? (await import('./duplicate.ts')).duplicate : (await import('./actions.ts'))[action];
+        return act(editor, selected);
+      }
       notify(
         'info',
         editor.doc.isShown ? 'Select something under Build first.' : 'To change a scene, make it a cell under Build.',

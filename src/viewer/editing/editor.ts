@@ -2,6 +2,7 @@ import type { Cell } from '../../cell/cell.ts';
 import type { Simulation } from '../../simulation/simulation.ts';
 import type { App } from '../app.ts';
 import type { CellDocument, EditOptions } from '../document/document.ts';
+import { freeName } from '../document/draft.ts';
 import { Signal } from '../signal.ts';
 import { tasks } from '../ui/tasks.ts';
 import { type Entries, entryOf, type Item, itemsOf, type Kind, stemOf, withEntry } from './items.ts';
@@ -66,8 +67,10 @@ export class Editor {
   nameOf(item: Item): string {
     if (item.kind === 'robots') return this.sim.robots[item.index].name;
     if (item.kind !== 'tools') return entryOf(this.doc.cell, item).name;
-    const tool = entryOf(this.doc.cell, item);
-    return stemOf(this.doc.shelf.entryOf(tool));
+    const names: string[] = [];
+    for (const tool of this.doc.cell.robots[item.index].tools ?? [])
+      names.push(freeName(stemOf(this.doc.shelf.entryOf(tool)), names));
+    return names[item.tool ?? 0];
   }
 
   /** The names of a robot's, a tool's or a part's bodies. */

@@ -47,6 +47,13 @@ export function floorAt({ context: { world } }: Simulation, [x, y, z]: Vec3, par
   return (isBuried ? castRay(world, [x, y, SKY], DOWN, 2 * SKY, parts) : hit)?.point[2];
 }
 
+/** Whether a fixture, a part or a mechanism is under it. */
+export function isBorne(sim: Simulation, name: string): boolean {
+  const part = partOf(sim, name);
+  const others = sim.context.world.parts.filter((other) => other !== part && !isDriven(other));
+  return floorAt(sim, middleOf(boxOf(sim, part)), others) !== undefined;
+}
+
 /** How far a part can sink until it rests; below 0 where it must rise. An arm is no surface to rest on. */
 function fallOf(sim: Simulation, name: string, floor: number): number {
   const { world } = sim.context;

@@ -8,6 +8,7 @@ import { Random } from '../../math/random.ts';
 import type { RobotModel } from '../../model/robot-model.ts';
 import { flangeOf } from '../../model/tools/flange.ts';
 import type { RobotHandle } from '../../simulation/robot-handle.ts';
+import { betterTipOf } from '../document/contents.ts';
 import { freeName } from '../document/draft.ts';
 import { lengthOf } from '../viewport/framing.ts';
 import type { Editor } from './editor.ts';
@@ -88,7 +89,9 @@ export async function refit(editor: Editor, cell: Cell, index: number, changes: 
     joints: joints.length > 0 ? Object.fromEntries(joints) : undefined,
     poses: was.poses && Object.fromEntries(poses),
     endEffector:
-      after.endEffector === before.endEffector && hasLink(was.endEffector ?? '') ? was.endEffector : undefined,
+      after.endEffector === before.endEffector && (was.endEffector === undefined || hasLink(was.endEffector))
+        ? was.endEffector
+        : betterTipOf(after),
   };
   const prefix = index === 0 ? '' : `${was.name}/`;
   const gone = before.links.filter(({ name }) => !hasLink(name)).map(({ name }) => prefix + name);
@@ -106,7 +109,7 @@ const sourceOf = ({ model, packages, xacroArgs, entry, gltfUp }: SourceOptions):
 });
 
 /** Says which link and prefix, where the defaults would be refused. */
-function mountOf(arm: RobotModel, taken: RobotModel, tool: RobotModel): Pick<ToolOptions, 'link' | 'prefix'> {
+export function mountOf(arm: RobotModel, taken: RobotModel, tool: RobotModel): Pick<ToolOptions, 'link' | 'prefix'> {
   const namesOf = ({ links }: RobotModel) =>
     links.flatMap(({ name, joint }) => [name, ...(joint ? [`:${joint.name}`] : [])]);
   const clashes = (prefix: string) =>

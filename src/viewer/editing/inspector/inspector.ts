@@ -1,6 +1,6 @@
 import { element } from '../../ui/dom.ts';
 import { Panel } from '../../ui/panel.ts';
-import { canDuplicate, canLand } from '../actions.ts';
+import { canLand } from '../actions.ts';
 import type { Editor } from '../editor.ts';
 import type { Item } from '../items.ts';
 import { mover } from '../mover.ts';
@@ -41,7 +41,7 @@ export function inspector(editor: Editor, { land, duplicate, remove }: Record<st
     panel.root.hidden = !item;
     if (!item) return;
     panel.badge.textContent = editor.nameOf(item);
-    [land.disabled, duplicate.disabled] = [!canLand(item), !canDuplicate(item)];
+    land.disabled = !canLand(item);
     const fields = await fieldsOf(editor, item);
     if (turn === latest) form.show(fields);
   };
