@@ -273,7 +273,7 @@ browser.describeInBrowser('editing a cell', () => {
     await expect.poll(hidden).toEqual([7, 0, 0, 820]);
   });
 
-  test('an MJCF arm has its tip on the fixed jaw, and gets a ground with its first part', async () => {
+  test('an MJCF arm has its tip and tool on the fixed jaw, gets a ground, and is not replaced in silence', async () => {
     await browser.dropAsNewCell(page, join(folder, 'tongs.xml'));
     await expect
       .poll(() => read(() => [linkwork.sim.endEffector, linkwork.sim.settings.ground]))
@@ -281,5 +281,13 @@ browser.describeInBrowser('editing a cell', () => {
     await add('Box', 'box');
     await read(() => linkwork.sim.step(50));
     expect(await read(() => linkwork.sim.getBodyPose('box').position[2])).toBeCloseTo(0.025, 3);
+    await add('Suction cup', 'suction-cup');
+    expect((await cell()).robots[0].tools[0].link).toBe('hand');
+
+    await shortcut(page, 'k');
+    await expect.poll(async () => (await cell()).program?.steps.length).toBe(1);
+    await drop('hand.urdf');
+    await choose(page, 'The new arm');
+    await page.getByText('joint positions of the old arm').waitFor();
   });
 });

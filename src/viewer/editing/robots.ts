@@ -2,14 +2,17 @@
 
 import { LinkworkError } from '../../base/errors.ts';
 import type { Cell, RobotEntry } from '../../cell/cell.ts';
+import { isMove } from '../../cell/program.ts';
 import type { SourceOptions, ToolOptions } from '../../engine/features/robots/robot-options.ts';
 import { multiplyQuats, quatFromAxisAngle, transformPoint } from '../../math/pose.ts';
 import { Random } from '../../math/random.ts';
 import type { RobotModel } from '../../model/robot-model.ts';
 import { flangeOf } from '../../model/tools/flange.ts';
+import { fixedJawOf } from '../../simulation/program/fixed-jaw.ts';
 import type { RobotHandle } from '../../simulation/robot-handle.ts';
 import { betterTipOf } from '../document/contents.ts';
 import { freeName } from '../document/draft.ts';
+import { notify } from '../ui/notices.ts';
 import { lengthOf } from '../viewport/framing.ts';
 import type { Editor } from './editor.ts';
 import { lastItem, withAdded } from './items.ts';
@@ -80,6 +83,12 @@ export async function refit(editor: Editor, cell: Cell, index: number, changes: 
     after.links.some(({ joint }) => joint?.name === name),
   );
   const poses = Object.entries(was.poses ?? {}).map(([name, values]) => [name, numbers(values)]);
+  // A tool that is added takes the tip. One that goes leaves a chosen tip where it is.
+  const isSameTip = after.endEffector === before.endEffector;
+  const isTipKept =
+    was.endEffector === undefined
+      ? isSameTip
+      : hasLink(was.endEffector) && (isSameTip || (tools?.length ?? 0) < (was.tools?.length ?? 0));
   const robot: RobotEntry = {
     ...was,
     ...changes,
@@ -88,10 +97,7 @@ export async function refit(editor: Editor, cell: Cell, index: number, changes: 
     torqueLimits: carry(was.torqueLimits, plain.torqueLimits),
     joints: joints.length > 0 ? Object.fromEntries(joints) : undefined,
     poses: was.poses && Object.fromEntries(poses),
-    endEffector:
-      after.endEffector === before.endEffector && (was.endEffector === undefined || hasLink(was.endEffector))
-        ? was.endEffector
-        : betterTipOf(after),
+    endEffector: isTipKept ? was.endEffector : betterTipOf(after),
   };
   const prefix = index === 0 ? '' : `${was.name}/`;
   const gone = before.links.filter(({ name }) => !hasLink(name)).map(({ name }) => prefix + name);
@@ -108,7 +114,7 @@ const sourceOf = ({ model, packages, xacroArgs, entry, gltfUp }: SourceOptions):
   gltfUp,
 });
 
-/** Says which link and prefix, where the defaults would be refused. */
+/** Says which link and prefix, where the defaults would be refused, or would put the tool on a moving jaw. */
 export function mountOf(arm: RobotModel, taken: RobotModel, tool: RobotModel): Pick<ToolOptions, 'link' | 'prefix'> {
   const namesOf = ({ links }: RobotModel) =>
     links.flatMap(({ name, joint }) => [name, ...(joint ? [`:${joint.name}`] : [])]);
@@ -117,8 +123,7 @@ export function mountOf(arm: RobotModel, taken: RobotModel, tool: RobotModel): P
   let prefix = '';
   for (let count = 1; clashes(prefix); count++) prefix = `tool${count}_`;
   try {
-    flangeOf(arm);
-    return { prefix: prefix || undefined };
+    return { prefix: prefix || undefined, link: fixedJawOf(arm, flangeOf(arm)) };
   } catch {
     return { prefix: prefix || undefined, link: arm.links[arm.links.length - 1].name };
   }
@@ -225,5 +230,8 @@ export async function replaceArm(editor: Editor, entry: () => RobotEntry): Promi
     );
   };
   await editor.edit('Replace the arm', change, () => ({ kind: 'robots', index }));
+  const { steps = [], robot = editor.sim.name } = editor.doc.cell.program ?? {};
+  if (robot === editor.sim.robots[index].name && steps.some((step) => isMove(step) && step.joints))
+    notify('info', 'The program’s moves are joint positions of the old arm. Teach them again, or undo.');
   editor.app.fitCamera();
 }
