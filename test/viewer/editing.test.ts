@@ -132,6 +132,15 @@ browser.describeInBrowser('editing a cell', () => {
     const links = ['suction_tcp', 'tool1_suction_tcp'];
     expect(suction.map(({ link }) => link)).toEqual([...links, ...links.map((link) => `cobot 2/${link}`)]);
     expect(constraints.map(({ bodyB }) => bodyB)).toEqual(['box', 'box 2', 'box']);
+
+    await read(() =>
+      linkwork.doc.editCell('Wait', (cell) => ({ ...cell, program: { steps: [{ type: 'wait', seconds: 1 }] } })),
+    );
+    await page.getByRole('treeitem', { name: 'cobot robot', exact: true }).click();
+    await press(page, 'Delete');
+    await expect
+      .poll(async () => (await cell()).program.robot, { message: 'it does not pass to the copy' })
+      .toBe('cobot');
   });
 
   test('what names a body follows its renaming and goes with it; a new tool keeps the home', async () => {

@@ -68,7 +68,10 @@ async function withoutRobot(editor: Editor, cell: Cell, item: Item<'robots'>): P
   }
   const gone = await editor.bodiesOf(item);
   const rest = renameBodies(withEntry(cell, item, undefined), (name) => (gone.includes(name) ? undefined : name));
-  return item.index === 0 ? reprefix(rest, `${rest.robots[0].name}/`, '') : rest;
+  if (item.index > 0) return rest;
+  // A program that names no robot is the first one's, and must not pass to the next.
+  const program = rest.program && { ...rest.program, robot: rest.program.robot ?? editor.nameOf(item) };
+  return reprefix({ ...rest, program }, `${rest.robots[0].name}/`, '');
 }
 
 export async function remove(editor: Editor, item: Item): Promise<void> {
