@@ -36,7 +36,7 @@ function without<Entry extends object>(entry: Entry, defaults: object): Entry {
  * Those very near 1 all round alike, so the steps grow, to both sides.
  */
 function beforeNormalizing(unit: Quat): Quat {
-  for (let step = 0; step < 2 ** 17; step++) {
+  for (let step = 0; step < 100_000; step++) {
     const factor = 1 + (step % 2 ? -1e-16 : 1e-16) * step * step * step;
     const scaled = unit.map((value) => value * factor) as Quat;
     if (normalizeQuat(scaled).every((value, i) => value === unit[i])) return scaled;
