@@ -62,8 +62,8 @@ export class Sweep implements ImpactQuery, Visitor {
   #to: Float64Array = this.timeline.frames;
   /** A bound on b's way in a's frame. */
   #travel = Number.NaN;
-  /** How deep the meshes overlap already. */
-  #sunk = Number.NaN;
+  /** Triangles that cross at the end are of interest below this gap. */
+  #floor = Number.NaN;
 
   /** Adds contacts to the patch, as they are at their own times on the solids' paths. */
   run(pair: SolidPair, patch: ContactPatch, shapes: RapierShapes, pathA: Float64Array, pathB: Float64Array): void {
@@ -136,10 +136,11 @@ export class Sweep implements ImpactQuery, Visitor {
     const patch = this.#patch;
     this.#start = patch.end;
     this.tolerance = isHeld ? this.allowance : SLOP;
-    this.#sunk = 0;
+    let sunk = 0;
     for (let at = 0; at < CONTACT_SIZE * patch.standing; at += CONTACT_SIZE)
-      this.#sunk = Math.max(this.#sunk, -patch.contacts[at + GAP]);
-    couple.isOneSided = this.#sunk > NEAR || this.#pair.isOutside(this.timeline.mark(0));
+      sunk = Math.max(sunk, -patch.contacts[at + GAP]);
+    this.#floor = -sunk - this.allowance;
+    couple.isOneSided = sunk > NEAR || this.#pair.isOutside(this.timeline.mark(0));
     for (this.#interval = 0; this.#interval < this.limit * this.timeline.intervals; this.#interval++) {
       this.#from = this.timeline.mark(this.#interval);
       this.#to = this.timeline.mark(this.#interval + 1);
@@ -219,8 +220,10 @@ export class Sweep implements ImpactQuery, Visitor {
   /** Fine meshes that slide can sink into each other by degrees, while their triangles only ever meet edge on. */
   #catchCrossing(): void {
     const end = (this.#interval + 1) / this.timeline.intervals;
-    const floor = -this.allowance - this.#sunk;
+    const floor = this.#floor;
     if (end > this.limit || separation(couple.a, couple.b, this.#to, approach, 0) > floor) return;
-    if (couple.touch(this.#to, floor, false) && approach[APPROACH_GAP] < floor) this.#addTouching(end);
+    if (!couple.touch(this.#to, floor, false) || !(approach[APPROACH_GAP] < floor)) return;
+    this.#floor = approach[APPROACH_GAP];
+    this.#addTouching(end);
   }
 }

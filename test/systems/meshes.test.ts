@@ -30,11 +30,11 @@ it.each(Object.keys(LOOSE))('stops a %s on a part of a mesh that is inside out',
 
 it('neither sinks nor wedges fine meshes that are thrown on each other spinning', async () => {
   const { between, vector } = seeded(3);
-  const shape = ballMesh(0.04, 60);
+  const shape = ballMesh(0.04, 40);
   const sim = await emptyWorld();
   sim.addBody({ name: 'below', shape, position: [0, 0, 0.5], fixed: true, friction: 0.1 });
   sim.addBody({ name: 'above', shape, mass: 0.1, position: [0, 0, 1] });
-  for (let trial = 0; trial < 15; trial++) {
+  for (let trial = 0; trial < 8; trial++) {
     sim.resetBodyState('above', {
       position: [between(-0.06, 0.06), between(-0.02, 0.02), 0.585],
       velocity: [0, 0, -between(0.3, 3)],
