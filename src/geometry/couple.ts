@@ -3,6 +3,7 @@
 import { copyValues, dot3, normalize3, withRoom } from '../math/buffers.ts';
 import { rotateByFrame, rotateIntoFrame, transformIntoFrame } from '../math/frame.ts';
 import { APPROACH_GAP, APPROACH_POINT, approach, closestApproach, sideCount, writeSide } from './approach.ts';
+import { CONTACT_SIZE, earlier, NORMAL_IN_A, PRIMITIVES } from './contact-patch.ts';
 import { candidates, findManifold, overlayAlong, stillOnFace } from './manifold.ts';
 import { type Piece, separation } from './piece.ts';
 import type { RapierShapes } from './rapier.ts';
@@ -32,6 +33,8 @@ class Couple {
   second = 0;
   /** Whether a closed mesh is taken to push outwards only. */
   isOneSided = false;
+  /** The contacts that the solids have already. */
+  known: { readonly contacts: Float64Array; readonly end: number } = earlier;
   /** Other normals that part the pieces about as well as the approach's, each with its gap. */
   ways = new Float64Array(4 * 8);
   wayCount = 0;
@@ -71,11 +74,27 @@ class Couple {
 
   /** Whether a normal leads into a mesh that pushes outwards only. */
   #isBehind(r: Float64Array, normals: Float64Array, at: number): boolean {
-    if (!this.isOneSided) return false;
-    if (this.#meshA?.isClosed && dot3(normals, at, this.a.planes, 0) < -GRAZING) return true;
-    if (!this.#meshB?.isClosed) return false;
-    rotateByFrame(outwards, 0, r, 0, this.b.planes, 0);
-    return dot3(normals, at, outwards, 0) > GRAZING;
+    const meshA = this.#meshA;
+    const meshB = this.#meshB;
+    if (meshB) rotateByFrame(outwards, 0, r, 0, this.b.planes, 0);
+    const entersA = meshA !== undefined && dot3(normals, at, this.a.planes, 0) < -GRAZING;
+    const entersB = meshB !== undefined && dot3(normals, at, outwards, 0) > GRAZING;
+    if (!entersA && !entersB) return false;
+    if (meshA?.isClosed === false && meshB?.isClosed === false) return this.#meetOutside(r, meshA, meshB);
+    return this.isOneSided && ((entersA && meshA.isClosed) || (entersB && meshB.isClosed));
+  }
+
+  /** Two open meshes count as closed for as long as their outsides touch, as scans with holes in them must. */
+  #meetOutside(r: Float64Array, meshA: TriangleMesh, meshB: TriangleMesh): boolean {
+    const { contacts, end } = this.known;
+    for (let at = 0; at < end; at += CONTACT_SIZE) {
+      const first = contacts[at + PRIMITIVES] | 0;
+      const second = contacts[at + PRIMITIVES + 1] | 0;
+      if (first >= 0 || second >= 0 || meshA.facing(-1 - first, contacts, at + NORMAL_IN_A) < GRAZING) continue;
+      rotateIntoFrame(outwards, 0, r, 0, contacts, at + NORMAL_IN_A);
+      if (meshB.facing(-1 - second, outwards, 0) < -GRAZING) return true;
+    }
+    return false;
   }
 
   /**

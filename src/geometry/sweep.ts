@@ -140,6 +140,7 @@ export class Sweep implements ImpactQuery, Visitor {
     for (let at = 0; at < CONTACT_SIZE * patch.standing; at += CONTACT_SIZE)
       sunk = Math.max(sunk, -patch.contacts[at + GAP]);
     this.#floor = -sunk - this.allowance;
+    couple.known = patch;
     couple.isOneSided = sunk > NEAR || this.#pair.isOutside(this.timeline.mark(0));
     for (this.#interval = 0; this.#interval < this.limit * this.timeline.intervals; this.#interval++) {
       this.#from = this.timeline.mark(this.#interval);

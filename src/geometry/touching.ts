@@ -147,6 +147,7 @@ class MeshContacts implements Visitor {
     const start = patch.end;
     [this.#pair, this.#patch, this.#shapes] = [pair, patch, shapes];
     this.#clearance = Infinity;
+    couple.known = earlier;
     couple.isOneSided = pair.isOutside(relative);
     let lost = -1;
     for (let at = 0; at < end; at += CONTACT_SIZE) {

@@ -5,6 +5,7 @@ import { createPiece, type Piece } from './piece.ts';
 const LEVEL = 2e-3;
 
 const edges = new Float64Array(6);
+const unit = new Float64Array(3);
 
 /** Room for one triangle as a piece, which `TriangleMesh.load` fills. */
 export function blankTriangle(): Piece {
@@ -99,6 +100,13 @@ export class TriangleMesh {
     normalize3(planes, 0);
     planes[3] = dot3(planes, 0, vertices, 0);
     for (let k = 0; k < 4; k++) planes[4 + k] = -planes[k];
+  }
+
+  /** The cosine between a triangle's normal and a direction. */
+  facing(triangle: number, directions: Float64Array, at: number): number {
+    writeAreaNormal(unit, 0, this.vertices, this.corners, 3 * triangle);
+    normalize3(unit, 0);
+    return dot3(unit, 0, directions, at);
   }
 
   /**
