@@ -32,6 +32,10 @@ const TILT = 0.05;
 /** Contacts that are nearer than this share of the smaller solid are one. */
 const SPACING = 0.02;
 
+/** The cosine of normals that oppose each other, and the overlap in metres that they must share to be a tangle. */
+const OPPOSED = -0.3;
+const TANGLE = 3e-5;
+
 /** The contacts that a patch has set aside. One patch is renewed at a time, and sharing this spares the cache. */
 export const earlier = { contacts: new Float64Array(0), end: 0 };
 let spreads = new Float64Array(0);
@@ -60,6 +64,18 @@ export class ContactPatch {
 
   get isLoaded(): boolean {
     for (let at = 0; at < this.end; at += CONTACT_SIZE) if (isLoaded(this.contacts, at)) return true;
+    return false;
+  }
+
+  /** Whether two of its contacts overlap against each other, so that no motion can undo both. */
+  get isTangled(): boolean {
+    const { contacts, end } = this;
+    for (let at = 0; at < end; at += CONTACT_SIZE) {
+      for (let other = 0; contacts[at + GAP] < 0 && other < end; other += CONTACT_SIZE) {
+        const opposes = dot3(contacts, at + NORMAL, contacts, other + NORMAL) < OPPOSED;
+        if (opposes && contacts[at + GAP] + contacts[other + GAP] < -TANGLE) return true;
+      }
+    }
     return false;
   }
 

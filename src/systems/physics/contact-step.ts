@@ -233,6 +233,7 @@ export class ContactStep {
     values[shared + PAIR.warmth] = isParting ? 0 : 1;
     values[shared + PAIR.flatness] = rolls ? 0 : 1;
     fillRows.over(first, this.#row, shared);
+    this.targets.isTangled = pair.solids.hasMesh && patch.isTangled;
     const isBelt = !isParting && this.targets.findBelt(pair);
     for (let from = 0, row = first; from < end; from += CONTACT_SIZE) {
       if (contacts[from + ACTIVE] === 0) continue;

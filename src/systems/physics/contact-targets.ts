@@ -37,6 +37,8 @@ export class ContactTargets {
   hasBounced = false;
   /** Whether a belt has been met since this was last cleared. */
   hasBelt = false;
+  /** Of the pair at hand. Easing its overlaps would take ever more force, so they only must not deepen. */
+  isTangled = false;
   readonly #world: World;
 
   constructor(world: World) {
@@ -52,7 +54,7 @@ export class ContactTargets {
       values[row + ROW.target] = Math.min(-gap / step, PARTING_SPEED);
       return;
     }
-    const eased = Math.min(Math.max(gap, -DEEPEST_EASED), SKIN);
+    const eased = Math.min(Math.max(gap, this.isTangled ? 0 : -DEEPEST_EASED), SKIN);
     values[row + ROW.target] += (gap > SKIN ? (SKIN - gap) / step : 0) - eased / RECOVERY_TIME;
     if (surface.restitution[b.entity] > 0 || surface.restitution[a ? a.entity : ground] > 0) {
       this.#bounce(a, b, patch.contacts, from, row);
