@@ -1,7 +1,7 @@
 // A model's machinery in the terms of its body tree: what pulls on which degrees of freedom.
 import { factorCholesky, solveCholesky } from '../math/cholesky.ts';
 import { Random } from '../math/random.ts';
-import type { ActuatorModel, Coupling, Machinery, TendonModel, Transmission } from '../model/machinery.ts';
+import type { ActuatorModel, Coupling, Interval, Machinery, TendonModel, Transmission } from '../model/machinery.ts';
 import type { JointModel } from '../model/robot-model.ts';
 import type { Body } from './body-tree.ts';
 import { Evaluator } from './evaluator.ts';
@@ -31,9 +31,21 @@ export interface IdleJoint {
   readonly friction: number;
 }
 
+/** A bound on the sum of the actuators on one joint. */
+export interface JointBound {
+  readonly range: Interval;
+  /** The joint moves by `multiplier` times `dof`, which for a mimic is its leader's. */
+  readonly dof: number;
+  readonly multiplier: number;
+  /** The column whose gravity compensation counts too, or −1. */
+  readonly column: number;
+  readonly members: readonly { readonly actuator: number; readonly gear: number }[];
+}
+
 export interface Drivetrain {
   /** `group` is the same for actuators that share joints, which are handed over together. */
   readonly actuators: readonly { readonly model: ActuatorModel; readonly line: Line; readonly group: number }[];
+  readonly bounds: readonly JointBound[];
   readonly tendons: readonly { readonly model: TendonModel; readonly line: Line }[];
   readonly couplings: readonly { readonly model: Coupling; readonly follower: Line; readonly leader: Line }[];
   readonly springs: readonly { readonly joint: JointModel; readonly line: Line; readonly isNamed: boolean }[];
@@ -122,8 +134,19 @@ function build(mechanism: Mechanism, machinery: Machinery): Drivetrain {
     );
     for (const other of actuators) if (met.has(other.group)) other.group = group;
   }
+  const bounds = new Map<string, JointBound>();
+  for (const [actuator, { jointBound, transmission }] of machinery.actuators.entries()) {
+    if (!jointBound) continue;
+    const [{ joint, coefficient: gear }] = transmission;
+    const { dof, multiplier, link } = bodyOf.get(joint) as Body;
+    const column = jointBound.includesWeight ? placements[link].column : -1;
+    const members = [...(bounds.get(joint)?.members ?? []), { actuator, gear }];
+    // A mimic that its leader does not move passes no force on.
+    if (multiplier !== 0) bounds.set(joint, { range: jointBound.range, dof, multiplier, column, members });
+  }
   return {
     actuators,
+    bounds: [...bounds.values()],
     tendons: machinery.tendons.map((model) => ({ model, line: lineOf(model.transmission) })),
     couplings: machinery.couplings.map((model) => ({
       model,

@@ -4,6 +4,7 @@ import { type ActuatorModel, type Interval, UNBOUNDED } from '../model/machinery
 import { lawOf } from './actuator-law.ts';
 import type { BodyTree } from './bodies.ts';
 import type { Context } from './context.ts';
+import { jointsWithSums } from './joint-bounds.ts';
 import type { Joint } from './joints.ts';
 import { reflectedInertias } from './reflected-inertia.ts';
 import { entriesOf, FreeNames, invalidMjcf, Names, type Spec, unsupported } from './spec.ts';
@@ -43,6 +44,7 @@ function readActuator(
   name: string,
   target: Target,
   inertiaOf: (target: Target) => number,
+  summed: ReadonlySet<Joint>,
 ): ActuatorModel {
   const law = lawOf(spec.element, context.defaults.classesOf(spec.element));
   const dynamics = DYNAMICS.find((known) => known === law.dynamics);
@@ -60,10 +62,12 @@ function readActuator(
   }
   const share = bias[1] !== 0 && gain[0] === -bias[1] ? law.rangeShare : 0;
   const transmission = transmissionOf(target, gear);
-  // A joint's or tendon's bound on all its actuators is put on each of them.
+  const { joint: first } = target.terms[0];
   const forceRange = target.terms.reduce(
     (range, { joint }, i) =>
-      transmission[i].coefficient ? within(range, times(joint.actuatorRange, 1 / transmission[i].coefficient)) : range,
+      transmission[i].coefficient && !summed.has(joint)
+        ? within(range, times(joint.actuatorRange, 1 / transmission[i].coefficient))
+        : range,
     within(spec.range('forcerange', 'forcelimited'), target.actuatorRange),
   );
   const isDisabled =
@@ -77,6 +81,7 @@ function readActuator(
       ? rangeOf(spec, 'ctrl', target, dynamics === 'integrator' ? 0 : share)
       : UNBOUNDED,
     forceRange,
+    ...(summed.has(first) && { jointBound: { range: first.actuatorRange, includesWeight: first.rangeIncludesWeight } }),
     dynamics,
     timeConstant: Math.max(law.timeConstant, 1e-15),
     activationRange: rangeOf(spec, 'act', target, dynamics === 'integrator' ? share : 0),
@@ -91,9 +96,8 @@ export function readActuators(context: Context, tree: BodyTree, tendons: Tendons
   const specs = entriesOf(context.root, 'actuator').map((element) => context.defaults.specOf(element));
   const targets = specs.map((spec) => targetOf(spec, tendons));
   const named = new Names<Spec>('actuator');
-  const bounded = new Set<Interval>();
   for (const [i, spec] of specs.entries()) {
-    const { terms, actuatorRange } = targets[i];
+    const { terms } = targets[i];
     named.add(spec.text('name'), spec, spec.element);
     const [armature, damping] = [spec.nonNegative('armature'), spec.linear('damping')];
     if (terms.length > 1 && armature + damping > 0) {
@@ -105,12 +109,13 @@ export function readActuators(context: Context, tree: BodyTree, tendons: Tendons
       joint.armature += ratio * ratio * armature;
       joint.damping += ratio * ratio * damping;
     }
-    for (const range of [actuatorRange, ...terms.map(({ joint }) => joint.actuatorRange)]) {
-      const message = 'Actuators that share an actuatorfrcrange each keep to it, so together they can exceed it.';
-      if (bounded.has(range)) context.notModelled('actuatorfrcrange', spec.element, message, 'Give each a forcerange.');
-      if (range !== UNBOUNDED) bounded.add(range);
-    }
   }
+  const summed = jointsWithSums(
+    context,
+    tree.list.flatMap(({ joints }) => joints),
+    specs,
+    targets,
+  );
   let reflected: ((target: Target) => number) | undefined;
   const inertiaOf = (target: Target): number => {
     reflected ??= reflectedInertias(tree.list);
@@ -119,24 +124,30 @@ export function readActuators(context: Context, tree: BodyTree, tendons: Tendons
   const free = new FreeNames(specs.map((spec) => spec.text('name')));
   return specs.map((spec, i) => {
     const name = spec.text('name') ?? free.take(spec.text('tendon') ?? targets[i].terms[0].joint.name);
-    return readActuator(context, spec, name, targets[i], inertiaOf);
+    return readActuator(context, spec, name, targets[i], inertiaOf, summed);
   });
 }
 
 /** Gives each joint the efforts that its actuators and those of its mimics can exert, for Linkwork's drives to keep to. */
 export function limitEfforts(actuators: readonly ActuatorModel[], joints: readonly Joint[]): void {
   const byName = new Map(joints.map((joint) => [joint.name, joint]));
+  const efforts = new Map<Joint, Interval>();
+  const widen = ([lower, upper]: Interval = [0, 0], [least, most]: Interval): Interval => [
+    lower + Math.min(0, least),
+    upper + Math.max(0, most),
+  ];
   for (const { transmission, gain, bias, dynamics, controlRange, activationRange, forceRange } of actuators) {
     const isMotor = ![gain[1], gain[2], ...bias].some(Boolean);
     const forces = isMotor
       ? within(times(dynamics === 'integrator' ? activationRange : controlRange, gain[0]), forceRange)
       : forceRange;
     for (const { joint: name, coefficient } of transmission) {
-      const { mimic } = byName.get(name) as Joint;
-      const leader = byName.get(mimic?.joint ?? name) as Joint;
-      const [least, most] = times(forces, coefficient * (mimic?.multiplier ?? 1));
-      const [lower, upper] = leader.effortRange ?? [0, 0];
-      leader.effortRange = [lower + Math.min(0, least), upper + Math.max(0, most)];
+      const joint = byName.get(name) as Joint;
+      efforts.set(joint, widen(efforts.get(joint), times(forces, coefficient)));
     }
+  }
+  for (const [{ name, mimic, actuatorRange }, sum] of efforts) {
+    const leader = byName.get(mimic?.joint ?? name) as Joint;
+    leader.effortRange = widen(leader.effortRange, times(within(sum, actuatorRange), mimic?.multiplier ?? 1));
   }
 }

@@ -19,6 +19,8 @@ export interface Joint {
   readonly friction: number;
   /** What all its actuators together may exert. */
   readonly actuatorRange: Interval;
+  /** Whether gravity compensation counts against that range. */
+  readonly rangeIncludesWeight: boolean;
   /** Its `springdamper`, which becomes a stiffness and a damping once the inertia is known. */
   readonly tuning?: { readonly timeConstant: number; readonly dampingRatio: number };
   stiffness: number;
@@ -58,6 +60,7 @@ export function readJoint(context: Context, element: XmlElement, name: string, i
     springPosition: hasAxis ? unit * spec.number('springref') : 0,
     friction: isConstrained('frictionloss') ? spec.nonNegative('frictionloss') : 0,
     actuatorRange: spec.range('actuatorfrcrange', 'actuatorfrclimited'),
+    rangeIncludesWeight: spec.flag('actuatorgravcomp'),
     armature: spec.nonNegative('armature'),
     damping: isOn('damper') && isOn('passive') ? spec.linear('damping') : 0,
     range: [unit * lower, unit * upper],

@@ -20,7 +20,7 @@ const KNOWN = new Map(
     mujoco:
       'model compiler option size statistic visual custom default asset worldbody contact equality tendon actuator keyframe',
     compiler: `angle eulerseq coordinate meshdir texturedir assetdir strippath autolimits boundmass boundinertia settotalmass
-      balanceinertia inertiafromgeom inertiagrouprange discardvisual fusestatic usethread saveinertial lengthrange`,
+      balanceinertia inertiafromgeom inertiagrouprange discardvisual usethread saveinertial lengthrange`,
     option: 'timestep gravity integrator actuatorgroupdisable magnetic apirate jacobian flag',
     flag: `constraint equality frictionloss limit contact passive spring damper gravity clampctrl actuation warmstart refsafe
       sensor midphase eulerdamp autoreset nativeccd island multiccd energy fwdinv invdiscrete sleep`,
@@ -35,7 +35,7 @@ const KNOWN = new Map(
     frame: `childclass ${POSE} ${IN_BODY}`,
     inertial: `mass diaginertia fullinertia ${POSE}`,
     joint: `type pos axis range limited ref springref stiffness damping armature frictionloss springdamper actuatorfrcrange
-      actuatorfrclimited joint coef joint1 joint2 polycoef active`,
+      actuatorfrclimited actuatorgravcomp joint coef joint1 joint2 polycoef active`,
     freejoint: '',
     geom: `type size fromto mesh hfield fitscale material rgba mass density shellinertia contype conaffinity condim priority friction ${POSE}`,
     site: `type size fromto material rgba ${POSE}`,
@@ -90,9 +90,9 @@ const KINDS = [
     'Use joint damping, or setExternalForce.',
   ],
   [
-    'actuatorgravcomp',
-    "Gravity compensation does not count against the actuators' force range.",
-    'Narrow that range by the weight.',
+    'fusestatic',
+    'Bodies with no joint stay links of their own, with their own masses and contact filters, where MuJoCo merges them into their parents.',
+    'Remove the setting to compare bodies one by one.',
   ],
   [
     'align alignfree',

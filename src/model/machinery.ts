@@ -17,6 +17,8 @@ export interface ActuatorModel {
   readonly bias: Vec3;
   readonly controlRange: Interval;
   readonly forceRange: Interval;
+  /** Bounds the sum of all actuators on its one joint, and with `includesWeight` that joint's gravity compensation. */
+  readonly jointBound?: { readonly range: Interval; readonly includesWeight: boolean };
   /** With any but "none", the input is an activation that follows the control. */
   readonly dynamics: 'none' | 'integrator' | 'filter' | 'filterexact';
   readonly timeConstant: number;

@@ -86,6 +86,7 @@ it.each([
   [/Soft contact/, '<default><geom solref=".01 1" solimp="1 1 1"/></default>'],
   [/sensors/, '<sensor><jointpos joint="j"/></sensor>'],
   [/fluid/, '<option viscosity=".1"/>'],
+  [/merges them/, '<compiler fusestatic="true"/>'],
   [/Hulls are not cut/, '<default><mesh maxhullvert="64"/></default>'],
   [/limits nothing/, '<default><joint range="2 1"/></default>'],
   [/not active/, '<equality><weld body1="arm" active="false"/></equality>'],

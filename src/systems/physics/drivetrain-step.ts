@@ -7,6 +7,7 @@ import type { World } from '../../ecs/world.ts';
 import { addCross, dot6 } from '../../math/buffers.ts';
 import { clamp } from '../../math/elementary.ts';
 import { FRAME_ORIGIN, FRAME_SIZE, transformByFrame } from '../../math/frame.ts';
+import { BoundedSum } from './bounded-sum.ts';
 import { type Aim, aimActuator, type Law, nextActivation, passiveLaws, steadying } from './pulls.ts';
 
 const wrench = new Float64Array(6);
@@ -19,6 +20,9 @@ class DrivetrainStep {
   readonly #drivetrain: Drivetrain;
   readonly #pulls: Pull[];
   readonly #laws: Law[];
+  readonly #sums: BoundedSum[];
+  /** Per column: the impulse of gravity compensation. */
+  readonly #carried: Float64Array;
   readonly #aim: Aim = { input: 0.5, step: 0.5 };
   /** Per named joint: the entity of an actuator on it, or −1. Those on one joint are engaged together. */
   readonly #actuatorOf: number[];
@@ -29,6 +33,8 @@ class DrivetrainStep {
     this.#drivetrain = drivetrain;
     this.#pulls = drivetrain.actuators.map(({ line }) => new Pull(line.dofs, line.coefficients));
     this.#laws = passiveLaws(drivetrain);
+    this.#sums = drivetrain.bounds.map((bound) => new BoundedSum(bound, this.#pulls));
+    this.#carried = new Float64Array(robot.evaluator.columnDofs.length);
     this.#actuatorOf = Array.from(
       robot.joints,
       (_, joint) => robot.actuators[drivetrain.actuators.findIndex(({ line }) => line.dofs.includes(joint))] ?? -1,
@@ -43,14 +49,14 @@ class DrivetrainStep {
   /** Adds to what `writeRobot` and `writeDrives` wrote. A repeat keeps what `read` found of which pulls are clamped. */
   write(solver: JointSolver, isRepeat: boolean): void {
     const { offset, evaluator } = this.#robot;
-    const { compensated } = this.#drivetrain;
+    const { actuators, compensated } = this.#drivetrain;
     const { engaged } = this.#world.actuator;
     const entities = this.#robot.actuators;
     this.#aim.step = this.#world.step;
     for (let i = 0; i < entities.length; i++) {
       if (engaged[entities[i]] === 0) continue;
       if (!isRepeat) this.#aimActuator(i);
-      this.#pulls[i].write(solver, offset);
+      if (!actuators[i].model.jointBound) this.#pulls[i].write(solver, offset);
     }
     for (let i = 0; i < this.#laws.length; i++) {
       const law = this.#laws[i];
@@ -63,6 +69,12 @@ class DrivetrainStep {
     }
     this.#writeJoints(solver);
     if (compensated.length > 0) this.#carryWeights(solver);
+    for (let i = 0; i < this.#sums.length; i++) {
+      const sum = this.#sums[i];
+      if (engaged[entities[sum.firstActuator]] === 0) continue;
+      if (!isRepeat) sum.guess(this.#carried, this.#aim);
+      sum.write(solver, offset);
+    }
   }
 
   /** Gives the joints their actuators' torques. Returns false if a pull was guessed wrong, and another solve is due. */
@@ -76,6 +88,12 @@ class DrivetrainStep {
       holds = pull.settle(solution, offset) && holds;
       for (let k = 0; k < pull.dofs.length; k++)
         nextTorque[pull.dofs[k]] += (pull.coefficients[k] * pull.impulse) / step;
+    }
+    for (let i = 0; i < this.#sums.length; i++) {
+      const sum = this.#sums[i];
+      if (actuator.engaged[entities[sum.firstActuator]] === 0) continue;
+      holds = sum.settle() && holds;
+      nextTorque[sum.bound.dof] -= (sum.bound.multiplier * sum.excess) / step;
     }
     for (let i = 0; i < this.#laws.length; i++) holds = this.#laws[i].pull.settle(solution, offset) && holds;
     return holds;
@@ -147,6 +165,7 @@ class DrivetrainStep {
     const { step, drive } = this.#world;
     const { offset, joints, evaluator } = this.#robot;
     const { frames, motions, gravity, columnDofs, columnParents, mechanism } = evaluator;
+    if (this.#sums.length > 0) this.#carried.fill(0);
     for (const { link, mass, center } of this.#drivetrain.compensated) {
       transformByFrame(lever, 0, frames, FRAME_SIZE * link, center, 0);
       for (let k = 0; k < 3; k++) {
@@ -157,8 +176,10 @@ class DrivetrainStep {
       addCross(wrench, 0, lever, 0, wrench, 3);
       for (let column = mechanism.tree.links[link].column; column >= 0; column = columnParents[column]) {
         const dof = columnDofs[column];
-        if (dof >= joints.length || drive.controlled[joints[dof]] === 0)
-          momentum[offset + dof] += dot6(motions, 6 * column, wrench, 0);
+        if (dof < joints.length && drive.controlled[joints[dof]] !== 0) continue;
+        const impulse = dot6(motions, 6 * column, wrench, 0);
+        momentum[offset + dof] += impulse;
+        this.#carried[column] += impulse;
       }
     }
   }
