@@ -50,14 +50,17 @@ export function isLimitError(error: unknown): boolean {
 /** A running total that is held to a limit. */
 export class Budget {
   readonly #limit: Limit;
+  readonly #most: number;
   #spent = 0;
 
   constructor(limit: Limit) {
     this.#limit = limit;
+    this.#most = LIMITS[limit].most;
   }
 
   spend(amount: number, place: Place): void {
     this.#spent += amount;
-    checkLimit(this.#limit, this.#spent, place);
+    // This runs for each face of a mesh, where looking the limit up would show.
+    if (!(this.#spent <= this.#most)) checkLimit(this.#limit, this.#spent, place);
   }
 }

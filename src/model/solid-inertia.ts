@@ -95,9 +95,15 @@ export function boundsOf(parts: readonly Pick<MeshPart, 'positions'>[]): Bounds 
   const low: Vec3 = [Infinity, Infinity, Infinity];
   const high = scale(low, -1);
   for (const { positions } of parts) {
-    for (let i = 0; i < positions.length; i++) {
-      low[i % 3] = Math.min(low[i % 3], positions[i]);
-      high[i % 3] = Math.max(high[i % 3], positions[i]);
+    for (let axis = 0; axis < 3; axis++) {
+      let least = low[axis];
+      let most = high[axis];
+      for (let i = axis; i < positions.length; i += 3) {
+        least = Math.min(least, positions[i]);
+        most = Math.max(most, positions[i]);
+      }
+      low[axis] = least;
+      high[axis] = most;
     }
   }
   return { low, high };

@@ -10,7 +10,8 @@ it('reads a line to the same bits as Number, or leaves it alone', () => {
     const line = Array.from({ length: 1 + (trial % 30) }, () =>
       pick(trial % 2 ? '01234567890123456789 ./-e' : '01234567890123456789.'),
     ).join('');
-    const count = readPlainFields(line + pick(['', '\r', ' ']), 0, 2);
+    const bytes = new TextEncoder().encode(`${line}${pick(['', '\r', ' '])}\n1`);
+    const count = readPlainFields(bytes, 0, bytes.length - 2, 2);
     if (count < 0) continue;
     taken++;
     const fields = line.split(' ').filter(Boolean);

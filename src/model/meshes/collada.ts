@@ -120,6 +120,7 @@ class ColladaReader {
     const width = 1 + offsets.reduce((a, b) => Math.max(a, b), 0);
     if (!positions || !Number.isInteger(width)) throw malformedMesh(primitive, `<${primitive.name}> has no vertices.`);
     const builder = new PartBuilder();
+    const corners: number[] = [];
     for (const list of childrenNamed(primitive, 'p')) {
       const indices = this.#numbers(list);
       const total = indices.length / width;
@@ -129,15 +130,15 @@ class ColladaReader {
         if (!(size >= 0 && corner + size <= total))
           throw malformedMesh(list, 'a list of faces ends in the middle of one.');
         triangles.spend(Math.max(0, size - 2), list);
-        const corners: number[] = [];
+        let count = 0;
         for (const end = corner + size; corner < end; corner++) {
           const at = corner * width;
           const normal = normals ? indices[at + normals.offset] : -1;
           const uv = uvs ? indices[at + uvs.offset] : -1;
-          corners.push(builder.vertex(indices[at + positions.offset], normal, uv));
+          corners[count++] = builder.vertex(indices[at + positions.offset], normal, uv);
         }
-        if (primitive.name !== 'tristrips') builder.polygon(corners);
-        else for (const triangle of stripTriangles(corners)) builder.polygon(triangle);
+        if (primitive.name !== 'tristrips') builder.polygon(corners, count);
+        else for (const triangle of stripTriangles(corners.slice(0, count))) builder.polygon(triangle);
       }
     }
     return builder.build({ positions, normals, uvs }, primitive);

@@ -3,7 +3,7 @@ import { extensionOf } from '../files/paths.ts';
 import type { RobotFile } from '../files/robot-source.ts';
 import { Budget, checkLimit, LIMITS } from '../limits.ts';
 import type { Material } from '../robot-model.ts';
-import { decodeText, forEachLine, words } from '../text.ts';
+import { decodeText, words } from '../text.ts';
 import { fansOf } from './ears.ts';
 import { type MeshContext, type MeshPiece, malformedMesh, toColor } from './mesh.ts';
 import { PartBuilder } from './part-builder.ts';
@@ -12,18 +12,25 @@ import { FIELDS, readPlainFields } from './plain-numbers.ts';
 /** Options such as "-s 1 1 1" or "-clamp on" come before a texture's file name. */
 const TEXTURE_OPTIONS = /^(-\w+\s+((on|off|[-+.\d]+)\s+)+)+/;
 
-/** `takePlain` sees each line first, and says whether it has dealt with it. */
+const [NEWLINE, RETURN, SPACE, F, N, T, V] = [...'\n\r fntv'].map((sign) => sign.charCodeAt(0));
+
+/** `takePlain` sees each line first, as bytes, which are quicker to read. It says whether it has dealt with it. */
 function forEachStatement(
-  bytes: Uint8Array,
+  content: Uint8Array,
   visit: (keyword: string, fields: string[]) => void,
-  takePlain?: (line: string) => boolean,
+  takePlain?: (bytes: Uint8Array, start: number, end: number) => boolean,
 ): void {
-  forEachLine(decodeText(bytes).text.replace(/\\\r?\n/g, ' '), (text) => {
-    if (takePlain?.(text)) return;
-    const fields = words(text);
+  const text = decodeText(content).text.replace(/\\\r?\n/g, ' ');
+  const bytes = new TextEncoder().encode(text);
+  const decoder = bytes.length === text.length ? undefined : new TextDecoder();
+  const ending = text.includes('\n') ? NEWLINE : RETURN;
+  for (let start = 0, end = 0; start < bytes.length; start = ++end) {
+    while (end < bytes.length && bytes[end] !== ending) end++;
+    if (end === start || takePlain?.(bytes, start, end)) continue;
+    const fields = words(decoder?.decode(bytes.subarray(start, end)) ?? text.slice(start, end));
     const comment = fields.findIndex((field) => field.startsWith('#'));
     if (fields.length > 0 && comment !== 0) visit(fields[0], fields.slice(1, comment < 0 ? undefined : comment));
-  });
+  }
 }
 
 async function readMtl(file: RobotFile, context: MeshContext, materials: Map<string, Material>): Promise<void> {
@@ -70,14 +77,13 @@ function mujocoFans(points: readonly Vec3[]): number[][] {
 function checkSize({ key: file, bytes }: RobotFile): void {
   // A corner or a vertex takes two bytes at least.
   if (bytes.length < 2 * Math.min(LIMITS.triangles.most, LIMITS.meshNumbers.most / 3)) return;
-  const [newline, space, f, v] = [0x0a, 0x20, 0x66, 0x76];
   let [triangles, vertices, keyword, corners] = [0, 0, 0, 0];
   for (let at = 1; at < bytes.length; at++) {
-    if (bytes[at - 1] === newline) {
+    if (bytes[at - 1] === NEWLINE) {
       keyword = bytes[at];
       corners = 0;
-      if (keyword === v) checkLimit('meshNumbers', 3 * ++vertices, { file });
-    } else if (keyword === f && bytes[at - 1] <= space && bytes[at] > space && ++corners > 2) {
+      if (keyword === V) checkLimit('meshNumbers', 3 * ++vertices, { file });
+    } else if (keyword === F && bytes[at - 1] <= SPACE && bytes[at] > SPACE && ++corners > 2) {
       checkLimit('triangles', ++triangles, { file });
     }
   }
@@ -91,6 +97,7 @@ export async function readObj(context: MeshContext): Promise<MeshPiece[]> {
   const groups = [new Map<string, PartBuilder>()];
   const parts = new Budget('meshNodes');
   let material = '';
+  const corners: number[] = [];
   /** `numbers` has three for each corner: its position, uv and normal. */
   const addFace = (numbers: ArrayLike<number>, count: number): void => {
     context.triangles.spend(Math.max(0, count - 2), place);
@@ -101,28 +108,30 @@ export async function readObj(context: MeshContext): Promise<MeshPiece[]> {
       builder = new PartBuilder();
       group.set(material, builder);
     }
-    const corners: number[] = [];
     for (let at = 0; at < 3 * count; at += 3) {
       const position = indexOf(numbers[at], positions.length / 3);
       const uv = indexOf(numbers[at + 1], uvs.length / 2);
-      corners.push(builder.vertex(position, indexOf(numbers[at + 2], normals.length / 3), uv));
+      corners[at / 3] = builder.vertex(position, indexOf(numbers[at + 2], normals.length / 3), uv);
     }
-    if (!context.isBare || count < 4) builder.polygon(corners);
+    if (!context.isBare || count < 4) builder.polygon(corners, count);
     else {
-      const points = corners.map((_, i) => vec3(positions, 3 * indexOf(numbers[3 * i], positions.length / 3)));
+      const points = Array.from({ length: count }, (_, i) =>
+        vec3(positions, 3 * indexOf(numbers[3 * i], positions.length / 3)),
+      );
       for (const fan of mujocoFans(points)) builder.polygon(fan.map((i) => corners[i]));
     }
   };
-  const takePlain = (line: string): boolean => {
-    if (line[0] === 'f' && line[1] === ' ') {
-      const count = readPlainFields(line, 2, 2);
+  const takePlain = (bytes: Uint8Array, start: number, end: number): boolean => {
+    const kind = bytes[start + 1];
+    if (bytes[start] === F && kind === SPACE) {
+      const count = readPlainFields(bytes, start + 2, end, 2);
       if (count >= 0) addFace(FIELDS, count);
       return count >= 0;
     }
-    if (line[0] !== 'v') return false;
+    if (bytes[start] !== V) return false;
     const list =
-      line[1] === ' ' ? positions : line[2] !== ' ' ? undefined : line[1] === 'n' ? normals : line[1] === 't' && uvs;
-    if (!list || readPlainFields(line, 2, 0) < (list === uvs ? 2 : 3)) return false;
+      kind === SPACE ? positions : bytes[start + 2] !== SPACE ? undefined : kind === N ? normals : kind === T && uvs;
+    if (!list || readPlainFields(bytes, start + 2, end, 0) < (list === uvs ? 2 : 3)) return false;
     if (list === uvs) list.push(FIELDS[0], FIELDS[3]);
     else list.push(FIELDS[0], FIELDS[3], FIELDS[6]);
     return true;

@@ -14,25 +14,52 @@ interface Attributes {
   readonly uvs?: Attribute;
 }
 
+/** Anything but a 32-bit whole number names no item. */
+const toIndex = (value: number): number => ((value | 0) === value ? value | 0 : -1);
+
+function doubled(values: Int32Array): Int32Array {
+  const larger = new Int32Array(2 * values.length);
+  larger.set(values);
+  return larger;
+}
+
 /** Gathers polygons whose corners index each attribute separately, as in OBJ and COLLADA, into one indexed part. */
 export class PartBuilder {
   /** A position, normal and uv index for each vertex; −1 for none. */
-  readonly #vertices: number[] = [];
-  readonly #indices: number[] = [];
-  /** Position index to the last vertex made with it. Sharing with that one alone keeps the time linear. */
-  readonly #latest = new Map<number, number>();
+  #vertices: Int32Array = new Int32Array(12);
+  #vertexCount = 0;
+  #indices: Int32Array = new Int32Array(12);
+  #indexCount = 0;
+  /**
+   * A hash table from a position index to 1 + the last vertex made with it, at most half full. Sharing with that vertex
+   * alone keeps the time linear. A `Map` took as long as reading the numbers.
+   */
+  #latest = new Int32Array(8);
 
   vertex(position: number, normal: number, uv: number): number {
+    if (3 * this.#vertexCount === this.#vertices.length) this.#grow();
     const vertices = this.#vertices;
-    const last = this.#latest.get(position);
-    if (last !== undefined && vertices[3 * last + 1] === normal && vertices[3 * last + 2] === uv) return last;
-    this.#latest.set(position, vertices.length / 3);
-    return vertices.push(position, normal, uv) / 3 - 1;
+    const slot = this.#slotOf(toIndex(position));
+    const last = this.#latest[slot] - 1;
+    if (last >= 0 && vertices[3 * last + 1] === normal && vertices[3 * last + 2] === uv) return last;
+    const made = this.#vertexCount++;
+    vertices[3 * made] = toIndex(position);
+    vertices[3 * made + 1] = toIndex(normal);
+    vertices[3 * made + 2] = toIndex(uv);
+    this.#latest[slot] = made + 1;
+    return made;
   }
 
-  /** Adds a fan of triangles. */
-  polygon(corners: readonly number[]): void {
-    for (let i = 2; i < corners.length; i++) this.#indices.push(corners[0], corners[i - 1], corners[i]);
+  #triangle(a: number, b: number, c: number): void {
+    if (this.#indexCount === this.#indices.length) this.#indices = doubled(this.#indices);
+    this.#indices[this.#indexCount++] = a;
+    this.#indices[this.#indexCount++] = b;
+    this.#indices[this.#indexCount++] = c;
+  }
+
+  /** Adds a fan of triangles over the first `count` corners. */
+  polygon(corners: readonly number[], count = corners.length): void {
+    for (let i = 2; i < count; i++) this.#triangle(corners[0], corners[i - 1], corners[i]);
   }
 
   build({ positions, normals, uvs }: Attributes, place: Place): MeshPart {
@@ -40,14 +67,28 @@ export class PartBuilder {
     if (!points) throw malformedMesh(place, 'a face names a vertex that the file does not hold.');
     return {
       positions: points,
-      indices: Uint32Array.from(this.#indices),
+      indices: new Uint32Array(this.#indices.subarray(0, this.#indexCount)),
       normals: normals && this.#gather(normals, 1, 3),
       uvs: uvs && this.#gather(uvs, 2, 2),
     };
   }
 
+  #slotOf(position: number): number {
+    const latest = this.#latest;
+    const mask = latest.length - 1;
+    let slot = Math.imul(position, 0x9e3779b1) >>> Math.clz32(mask);
+    while (latest[slot] > 0 && this.#vertices[3 * latest[slot] - 3] !== position) slot = (slot + 1) & mask;
+    return slot;
+  }
+
+  #grow(): void {
+    this.#vertices = doubled(this.#vertices);
+    this.#latest = new Int32Array(2 * this.#latest.length);
+    for (let i = 0; i < this.#vertexCount; i++) this.#latest[this.#slotOf(this.#vertices[3 * i])] = i + 1;
+  }
+
   #gather({ values, stride }: Attribute, slot: number, width: number): Float32Array | undefined {
-    const count = this.#vertices.length / 3;
+    const count = this.#vertexCount;
     const gathered = new Float32Array(count * width);
     for (let vertex = 0; vertex < count; vertex++) {
       const start = this.#vertices[3 * vertex + slot] * stride;

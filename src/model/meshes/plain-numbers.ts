@@ -8,24 +8,24 @@ const MOST_FIELDS = 16;
 export const FIELDS = new Float64Array(3 * MOST_FIELDS);
 
 /**
- * Reads the rest of a line into `FIELDS` and gives their count, with no strings made. Nearly all of a scan is such lines.
+ * Reads the bytes from `from` to the line's end into `FIELDS` and gives their count, with no strings made. Nearly all of a scan is such lines.
  * Gives −1 for one that holds anything but short decimals, spaces and up to `slashes` in a field.
  */
-export function readPlainFields(line: string, from: number, slashes: number): number {
-  const end = line.charCodeAt(line.length - 1) === RETURN ? line.length - 1 : line.length;
+export function readPlainFields(bytes: Uint8Array, from: number, lineEnd: number, slashes: number): number {
+  const end = bytes[lineEnd - 1] === RETURN ? lineEnd - 1 : lineEnd;
   let count = 0;
   for (let at = from; at < end; at++) {
-    if (line.charCodeAt(at) === SPACE) continue;
+    if (bytes[at] === SPACE) continue;
     if (count === MOST_FIELDS) return -1;
     FIELDS[3 * count + 1] = FIELDS[3 * count + 2] = Number.NaN;
     for (let place = 0; ; place++, at++) {
-      const isNegative = at < end && line.charCodeAt(at) === MINUS;
+      const isNegative = at < end && bytes[at] === MINUS;
       let whole = 0;
       let digits = 0;
       let point = -1;
       let code = SPACE;
       for (at += isNegative ? 1 : 0; at < end; at++) {
-        code = line.charCodeAt(at);
+        code = bytes[at];
         if (code >= ZERO && code <= ZERO + 9) {
           whole = 10 * whole + (code - ZERO);
           digits++;
