@@ -30,6 +30,7 @@ export const LIMITS = {
   yamlAliases: { most: 10_000, of: 'YAML alias expansions' },
   bagBytes: { most: 8000 * MEGABYTE, of: 'bytes in a ROS 2 bag, packed or unpacked' },
   bagValues: { most: 40_000_000, of: "numbers in a bag's topics of joints" },
+  listValues: { most: 40_000_000, of: "numbers in a trajectory's cells of lists" },
   waypoints: { most: 2_000_000, of: 'waypoints once the times, in seconds, are resampled to the step' },
 } as const;
 

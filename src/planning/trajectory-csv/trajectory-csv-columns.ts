@@ -1,5 +1,6 @@
 import { listNames, show } from '../../base/checks.ts';
 import { type Place, refusal, type WarningList } from '../../model/diagnostics.ts';
+import { affixedColumns } from './trajectory-csv-affixes.ts';
 import { indexColumns, startsWithNumberedHeader, timeAmong } from './trajectory-csv-index.ts';
 import {
   type Column,
@@ -15,6 +16,9 @@ import { cellNumber, isClockTime, isCommentRow, type Row } from './trajectory-cs
 
 /** The columns that Linkwork's own export has beside time and positions. */
 const EXPORTED = /\.(velocity|torque|target)$|^(tip|signal)\./;
+
+/** Taken where no column is called just "time". */
+const OTHER_TIME = /^(sim|simulation|ros|wall|robot|rel|relative)time$/;
 
 /** For each joint, the columns that name it in the closest way that any does. */
 function matchJoints(cells: readonly string[], jointNames: readonly string[]): number[][] {
@@ -64,7 +68,12 @@ function byName(
     throw refusal('INVALID_TRAJECTORY', place, message);
   }
   const joints = matches.flat();
-  const times = [...cells.keys()].filter((at) => !joints.includes(at) && isTime(cells[at]));
+  const others = [...cells.keys()].filter((at) => !joints.includes(at));
+  const plainTimes = others.filter((at) => isTime(cells[at]));
+  const times =
+    plainTimes.length > 0
+      ? plainTimes
+      : others.filter((at) => OTHER_TIME.test(fold(withoutUnit(cells[at])))).slice(0, 1);
   const doubled =
     [...matches, times].find((columns) => columns.length > 1) ??
     joints.filter((at, joint) => joints.indexOf(at) < joint);
@@ -104,7 +113,14 @@ function byPosition(
   const time = named < 0 && !hasNumbers && columns.length === jointNames.length + 1 ? columns[0] : named;
   const others = columns.filter((at) => at !== time);
   const numbered = numberedColumns(header?.cells ?? [], /^(?:(?:q|pos|position)_?)?(\d+)$/i);
-  const joints = others.length > jointNames.length && numbered.length === jointNames.length ? numbered : others;
+  const affixed = header && affixedColumns(header.cells, jointNames);
+  // A column of times that has no such name is the first, and no joint's.
+  const isAffixed = affixed && !affixed.includes(time);
+  const joints = isAffixed
+    ? affixed
+    : others.length > jointNames.length && numbered.length === jointNames.length
+      ? numbered
+      : others;
   const order = listNames(jointNames);
   if (joints.length !== jointNames.length) {
     const fault = `there are ${columns.length} columns${named < 0 ? '' : ' with the time'}, and no header that names the joints`;
@@ -115,7 +131,7 @@ function byPosition(
     warnings.add(
       'COLUMNS_BY_POSITION',
       place,
-      `The header names no joint, so ${joints === others ? 'the columns' : listNames(joints.map((at) => header.cells[at]))} are taken as ${order}.`,
+      `The header names no joint${isAffixed ? ' exactly' : ''}, so ${joints === others ? 'the columns' : listNames(joints.map((at) => header.cells[at]))} are taken as ${order}.`,
       'Name the joints.',
     );
   }

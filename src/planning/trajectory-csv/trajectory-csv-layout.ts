@@ -27,7 +27,8 @@ export interface Layout {
   readonly isLog?: boolean;
 }
 
-const UNIT = /(?:^|[\s_/]|(?=[([°]))[([]?(rad|radians?|deg|degrees?|°|mm|cm|m|s|secs?|seconds|ms|us|µs|ns)[)\]]?$/i;
+const UNIT =
+  /(?:^|[\s_/]|(?=[([°]))[([]?(rad|radians?|deg|degrees?|°|mm|cm|m|s|secs?|seconds|ms|us|µs|ns|(?<=[([])min)[)\]]?$/i;
 const TIME = /^(t|time|times|timestamp|stamp|timefromstart|elapsed|elapsedtime|s|secs?|seconds)$/;
 
 /** Names compare without case, spacing or punctuation. */
@@ -37,9 +38,18 @@ export const fold = (name: string): string =>
     .toLowerCase()
     .replace(/[^\p{L}\p{N}]/gu, '');
 
-export const withoutUnit = (cell: string): string => cell.replace(UNIT, '');
+/** These count only in brackets, since `stamp_nsec` and `elbow_min` are other things. */
+const LONG_UNITS = [
+  [/[([](msecs?|milliseconds?)[)\]]$/i, '(ms)'],
+  [/[([]([uµ]secs?|microseconds?)[)\]]$/i, '(us)'],
+  [/[([](nsecs?|nanoseconds?)[)\]]$/i, '(ns)'],
+  [/[([](mins|minutes?)[)\]]$/i, '(min)'],
+] as const;
+const shortened = (cell: string): string => LONG_UNITS.reduce((text, [long, short]) => text.replace(long, short), cell);
 
-export const unitOf = (cell = ''): string | undefined => UNIT.exec(cell)?.[1].toLowerCase();
+export const withoutUnit = (cell: string): string => shortened(cell).replace(UNIT, '');
+
+export const unitOf = (cell = ''): string | undefined => UNIT.exec(shortened(cell))?.[1].toLowerCase();
 
 export const isTime = (cell: string): boolean => TIME.test(fold(cell)) || TIME.test(fold(withoutUnit(cell)));
 

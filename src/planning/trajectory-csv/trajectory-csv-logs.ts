@@ -183,10 +183,14 @@ function findTimes({ cells }: Row, data: readonly Row[]): Pick<Layout, 'time' | 
     return { index, unit: data.some((row) => cellNumber(row.cells[index] ?? '') % 1) ? 's' : 'ns' };
   };
   const stamp = ofRos(cells.indexOf('field.header.stamp'));
+  // Some scripts give `stamp` an empty column, in front of those of its parts.
+  const isFilledTime = (cell: string, at: number): boolean => isTime(cell) && data.some((row) => row.cells[at]);
   const index =
-    [cells.indexOf('__time'), cells.findIndex(isTime), cells.findIndex((_, at) => nanosecondsAfter(cells, at))].find(
-      (at) => at >= 0,
-    ) ?? -1;
+    [
+      cells.indexOf('__time'),
+      cells.findIndex(isFilledTime),
+      cells.findIndex((_, at) => nanosecondsAfter(cells, at)),
+    ].find((at) => at >= 0) ?? -1;
   const named =
     index < 0 ? undefined : { index, unit: unitOf(cells[index]), nanoseconds: nanosecondsAfter(cells, index) };
   const time = ofRos(cells.indexOf('%time')) ?? named;
@@ -198,7 +202,11 @@ function isLogHeader({ cells }: Row, jointNames: readonly string[]): boolean {
   if (jointNames.every((name) => folded.has(fold(name)))) return false;
   // With no topic or time of their own, position1 or joint/position may as well head a table that was typed.
   const isRos = cells.some((cell) => /^(%time|__time|field\..*|\/.*\/.*|header\.seq)$/i.test(cell));
-  const patterns = isRos ? [...RTDE, ...POSITIONS, SERIES] : cells.some((cell) => NAMES.test(cell)) ? POSITIONS : RTDE;
+  const patterns = isRos
+    ? [...RTDE, ...POSITIONS, SERIES]
+    : cells.some((cell) => cell === 'name' || NAMES.test(cell))
+      ? POSITIONS
+      : RTDE;
   return cells.some((cell) => patterns.some((pattern) => pattern.test(cell)));
 }
 

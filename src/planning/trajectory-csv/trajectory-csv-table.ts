@@ -12,10 +12,18 @@ export interface Row {
 }
 
 /** As pandas writes a date or a duration: 2024-03-01 12:00:00.25+01:00, or 0 days 00:00:00.25. */
-export const CLOCK_TIME =
-  /(?:(\d{4})-(\d\d)-(\d\d)[T ]|(\d{1,6}) days? )?(\d\d?):(\d\d):(\d\d(?:\.\d+)?)(?:Z|([-+])(\d\d):?(\d\d)?)?/;
+const CLOCK_TIME =
+  /(?:(\d{4})[-/](\d\d?)[-/](\d\d?)[T ]|(\d{1,6}) days? )?(\d\d?):(\d\d):(\d\d(?:\.\d+)?)(?:Z|([-+])(\d\d):?(\d\d)?)?/;
 
-export const isClockTime = (cell: string): boolean => CLOCK_TIME.exec(cell)?.[0] === cell;
+/** The parts of a cell that is such a time. A spreadsheet may have made it 01.03.2024 12:00:00,25. */
+export function clockParts(cell: string): RegExpExecArray | undefined {
+  if (!cell.includes(':')) return undefined;
+  const plain = cell.replace(',', '.').replace(/^(\d\d?)\.(\d\d?)\.(\d{4}) /, '$3-$2-$1 ');
+  const parts = CLOCK_TIME.exec(plain);
+  return parts?.[0] === plain ? parts : undefined;
+}
+
+export const isClockTime = (cell: string): boolean => clockParts(cell) !== undefined;
 
 /** The fence around a table that was copied from Markdown counts as a comment too. */
 const isComment = (text: string): boolean => /^\s*(#|\/\/|```)/.test(text);
@@ -30,6 +38,7 @@ function delimiterOf(lines: readonly string[]): string {
   const unquoted = (sample.length > 0 ? sample : lines.slice(-20)).map((line) =>
     line
       .replace(/"[^"]*"/g, '0')
+      .replace(/\d+[-/.]\d+[-/.]\d+ (?=\d\d?:\d\d)/g, '')
       .replace(new RegExp(CLOCK_TIME, 'g'), '0')
       .trim(),
   );
@@ -45,6 +54,16 @@ function cleanCell(cell: string): string {
     .replace(/[\u200b\ufeff]/g, '')
     .trim()
     .replace(/^"(.*)"$/, '$1');
+}
+
+/** NumPy writes a header as "# time a b". Between spaces that mark would be a cell, and shift each name by one. */
+function withMarksJoined(rows: Row[]): Row[] {
+  const count = rows.find((row) => !isCommentRow(row))?.cells.length ?? 0;
+  return rows.map((row) => {
+    if (row.cells.length !== count + 1 || !/^(#|\/\/)$/.test(row.cells[0])) return row;
+    const [mark, name, ...rest] = row.cells;
+    return { line: row.line, cells: [`${mark} ${name}`, ...rest], width: row.width - 1 };
+  });
 }
 
 export function readRows(bytes: Uint8Array, file: string): Row[] {
@@ -72,7 +91,8 @@ export function readRows(bytes: Uint8Array, file: string): Row[] {
   // With spaces between the cells, the empty name of pandas' index is one leading space.
   if (delimiter === ' ' && /^ \S/.test(lines[0]) && /^\d/.test(lines[1]) && rows[1]?.width === rows[0].width + 1)
     rows[0] = { line: 1, cells: ['', ...rows[0].cells], width: rows[1].width };
-  return rows.filter(({ cells }) => cells.length > 0);
+  const filled = rows.filter(({ cells }) => cells.length > 0);
+  return delimiter === ' ' ? withMarksJoined(filled) : filled;
 }
 
 export function isCommentRow({ cells }: Row): boolean {

@@ -1,12 +1,13 @@
+import { show } from '../../base/checks.ts';
 import { brief, type Place, refusal, type WarningList } from '../../model/diagnostics.ts';
 import type { Layout, TimeColumn } from './trajectory-csv-layout.ts';
-import { CLOCK_TIME, isClockTime, type NumberReader, type Row } from './trajectory-csv-table.ts';
+import { clockParts, isClockTime, type NumberReader, type Row } from './trajectory-csv-table.ts';
 
 /** In steps: a time this near a tick is that tick. */
 const TOLERANCE = 1e-6;
 /** In seconds. A log's rows may be this far out of order; beyond it, its clock was reset. */
 const MOST_JITTER = 0.5;
-const SECONDS = { s: 1, ms: 1e-3, us: 1e-6, µs: 1e-6, ns: 1e-9 };
+const SECONDS = { s: 1, ms: 1e-3, us: 1e-6, µs: 1e-6, ns: 1e-9, min: 60 };
 /** Seconds from 1970 to 2001 and to 2096. */
 const [EARLIEST, LATEST] = [1e9, 4e9];
 
@@ -28,7 +29,7 @@ function dayNumber(year: number, month: number, day: number): number {
 }
 
 function clockSeconds(cell: string): number {
-  const [, year, month, day, days, hours, minutes, seconds, sign, zoneHours, zoneMinutes] = CLOCK_TIME.exec(cell) ?? [];
+  const [, year, month, day, days, hours, minutes, seconds, sign, zoneHours, zoneMinutes] = clockParts(cell) ?? [];
   const date = year ? dayNumber(+year, +month, +day) : +(days ?? 0);
   const zone = sign ? +`${sign}60` * (60 * +zoneHours + +(zoneMinutes ?? 0)) : 0;
   return 86_400 * date + 3600 * +hours + 60 * +minutes - zone + +seconds;
@@ -43,12 +44,19 @@ function readClock(
 ): Clock {
   if (rows.every(({ cells }) => isClockTime(cells[index] ?? '')))
     return { column: index, values: rows.map(({ cells }) => clockSeconds(cells[index])), factor: 1, isWallClock: true };
+  if (/\d:\d\d/.test(rows[0]?.cells[index] ?? '')) {
+    const { cells, line } = rows.find(({ cells }) => !isClockTime(cells[index] ?? '')) as Row;
+    const message = `the time (column ${index + 1}) is ${show(cells[index] ?? '')}. Write each as 2024-03-01 12:00:00.25, or in seconds.`;
+    throw refusal('INVALID_TRAJECTORY', { ...place, line }, message);
+  }
   const values = rows.map((row) => {
     const value = numbers.read(row, index, 'the time');
     return nanoseconds === undefined ? value : value + 1e-9 * numbers.read(row, nanoseconds, 'the time');
   });
   const units = Object.entries(SECONDS);
-  const since1970 = units.find(([, factor]) => values[0] * factor >= EARLIEST && values[0] * factor < LATEST);
+  const since1970 = units.find(
+    ([, factor]) => factor <= 1 && values[0] * factor >= EARLIEST && values[0] * factor < LATEST,
+  );
   if (unit === undefined && since1970 && since1970[1] < 1) {
     const message = `The times are taken as ${since1970[0]} since 1970, by their size.`;
     warnings.add('TIME_UNIT_ASSUMED', place, message, `Put the unit in the header: "time (${since1970[0]})".`);

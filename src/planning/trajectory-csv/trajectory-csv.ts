@@ -4,6 +4,7 @@ import { brief, type Place, refusal, WarningList } from '../../model/diagnostics
 import { checkLimit } from '../../model/limits.ts';
 import { findLayout } from './trajectory-csv-columns.ts';
 import type { Column, Layout } from './trajectory-csv-layout.ts';
+import { spreadLists } from './trajectory-csv-lists.ts';
 import { findLog } from './trajectory-csv-logs.ts';
 import { resample, type Sample } from './trajectory-csv-resample.ts';
 import { isMissing, NumberReader, type Row, readRows } from './trajectory-csv-table.ts';
@@ -86,7 +87,7 @@ export function readTrajectoryCsv(
   checkPositive('timeStep', timeStep);
   checkLimit('fileBytes', bytes.length, { file });
   const warnings = new WarningList();
-  const table = readRows(bytes, file);
+  const table = spreadLists(readRows(bytes, file), file);
   const layout = findLog(table, jointNames, file, warnings) ?? findLayout(table, jointNames, file, warnings);
   const { data, joints } = layout;
   const fixedColumns = joints.map(({ index }) => index);
