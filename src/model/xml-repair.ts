@@ -1,8 +1,8 @@
 // urdfdom reads with TinyXML or TinyXML-2, which let much pass that XML forbids.
 import type { WarningList } from './diagnostics.ts';
 
-const NAME = `[^\\s<>/="',!?&]+`;
-const TOKEN = /<!--[\s\S]*?(?:-->|$)|<!\[CDATA\[[\s\S]*?(?:\]\]>|$)|<\?[^<]*>|<![^<>]*>|[^<]+|</y;
+const NAME = `(?!%)[^\\s<>/="',!?&]+`;
+const TOKEN = /<!--[\s\S]*?(?:-->|$)|<!\[CDATA\[[\s\S]*?(?:\]\]>|$)|<\?[^<]*>|<[!%][^<>]*>|[^<]+|</y;
 const DOCTYPE = /<!DOCTYPE\s[^<>[]*\[[\s\S]*?\]\s*>/y;
 const TAG_START = new RegExp(`<(\\s*)(/?)(${NAME})`, 'y');
 const ATTRIBUTE = new RegExp(`(\\s*)(${NAME})(\\s*=\\s*)(?:"([^"]*)"|'([^']*)'|([^\\s<>/"']+))`, 'y');

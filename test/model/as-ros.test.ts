@@ -33,7 +33,19 @@ describe('XML that is not well formed', () => {
     'text',
   ];
   const ends = ['text', '<extra/>', plain('<link name="z"/>'), '</robot>', '\0\0', '<!-- open', '\x1a'];
-  const insides = ['a & b', ']]>', '&foo;', '\f\x1b', '<a b=c/>', '<a b="1"c="2"/>', '< a/>', '<1a/>', '<!- x ->'];
+  const insides = [
+    'a & b',
+    ']]>',
+    '&foo;',
+    '\f\x1b',
+    '<a b=c/>',
+    '<a b="1"c="2"/>',
+    '< a/>',
+    '<1a/>',
+    '<!- x ->',
+    '<% x %>',
+    '<%x%>',
+  ];
 
   it.each([...starts.map((start) => start + plain()), ...ends.map((end) => plain() + end), ...insides.map(inGazebo)])(
     'loads %j',
