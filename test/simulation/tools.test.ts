@@ -70,6 +70,16 @@ describe('the flange', () => {
     expect(links[links.find(({ name }) => name === 'gripper').parent].name).toBe(flange);
   });
 
+  it.each([
+    [[], 'upper'],
+    [['grip_frame'], 'grip_frame'],
+  ])('is on the fixed jaw of a gripper with one moving jaw, with the frames %j', async (names, flange) => {
+    const arm = ARM + frames(...names) + link('moving') + joint('jaw', 'upper', 'moving');
+    const { links } = (await createFrom(arm, { tools: [GRIPPER] })).model;
+    expect(links[links.find(({ name }) => name === 'gripper').parent].name).toBe(flange);
+    expect((await createFrom(arm)).endEffector).toBe('moving');
+  });
+
   it('is not guessed among several', async () => {
     const twins = ARM + link('other') + joint('second', 'base', 'other');
     await expectRefusal(undefined, () => createFrom(twins, { tools: [GRIPPER] }), 'AMBIGUOUS_FLANGE', 'upper, other');

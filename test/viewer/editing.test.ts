@@ -291,7 +291,7 @@ browser.describeInBrowser('editing a cell', () => {
     await read(() => linkwork.sim.step(50));
     expect(await read(() => linkwork.sim.getBodyPose('box').position[2])).toBeCloseTo(0.025, 3);
     await add('Suction cup', 'suction-cup');
-    expect((await cell()).robots[0].tools[0].link).toBe('hand');
+    expect(await read(() => linkwork.sim.model.bundle.tools[0].mount.link)).toBe('hand');
 
     await shortcut(page, 'k');
     await expect.poll(async () => (await cell()).program?.steps.length).toBe(1);

@@ -2,6 +2,7 @@ import { listNames } from '../../base/checks.ts';
 import { LinkworkError, type Warning } from '../../base/errors.ts';
 import { brief } from '../diagnostics.ts';
 import { extentOf } from '../extent.ts';
+import { fixedJawOf } from '../fixed-jaw.ts';
 import type { LinkModel, RobotModel } from '../robot-model.ts';
 import { tipLinkOf } from '../tip-link.ts';
 
@@ -17,7 +18,7 @@ function jointDepths(links: readonly LinkModel[]): number[] {
   return depths;
 }
 
-/** The link that a convention names, or else the end of the arm. */
+/** The link that a convention names, or else the end of the arm, short of a moving jaw. */
 export function flangeOf(arm: RobotModel): string {
   const { links } = arm;
   const named = CONVENTIONS.map((pattern) => links.filter(({ name }) => pattern.test(name))).find(
@@ -28,7 +29,7 @@ export function flangeOf(arm: RobotModel): string {
   const depths = jointDepths(links);
   const depth = depths[links.findIndex(({ name }) => name === tip)];
   const rivals = named ?? links.filter(({ joint }, i) => joint && joint.type !== 'fixed' && depths[i] === depth);
-  if (rivals.length < 2) return tip;
+  if (rivals.length < 2) return fixedJawOf(arm, tip) ?? tip;
   const message = `"${arm.name}" has several ends: ${listNames(rivals.map(({ name }) => name))}. Give the tool a link.`;
   throw new LinkworkError('AMBIGUOUS_FLANGE', message);
 }

@@ -5,9 +5,9 @@ import type { Cup } from '../../components/constraints.ts';
 import type { RobotContext } from '../../engine/robot-context.ts';
 import { transformPoint } from '../../math/pose.ts';
 import { add, norm, scale, subtract, type Vec3, vec3 } from '../../math/vector.ts';
+import { fixedJawOf } from '../../model/fixed-jaw.ts';
 import { boundsOf } from '../../planning/arguments.ts';
 import { armJoints, jointsMoving, sideJoints } from '../../planning/joint-roles.ts';
-import { fixedJawOf } from './fixed-jaw.ts';
 
 export interface Finger {
   readonly joint: number;

@@ -2,11 +2,11 @@
 import { CELL_VERSION, type RobotEntry } from '../../cell/cell.ts';
 import { describeCell } from '../../cell/describe.ts';
 import type { SourceOptions, ToolOptions } from '../../engine/features/robots/robot-options.ts';
+import { fixedJawOf } from '../../model/fixed-jaw.ts';
 import type { RobotBundle, RobotModel } from '../../model/robot-model.ts';
 import { defaultEndEffector, tipLinkOf } from '../../model/tip-link.ts';
 import { splitBundle } from '../../model/tools/tool-bundle.ts';
 import type { LoadedCell } from '../../simulation/cells/load-cell.ts';
-import { fixedJawOf } from '../../simulation/program/fixed-jaw.ts';
 import type { Simulation } from '../../simulation/simulation.ts';
 import { type Draft, isBundled, keyOf, type Role } from './draft.ts';
 import { Shelf } from './shelf.ts';

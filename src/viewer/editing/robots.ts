@@ -8,7 +8,6 @@ import { multiplyQuats, quatFromAxisAngle, transformPoint } from '../../math/pos
 import { Random } from '../../math/random.ts';
 import type { RobotModel } from '../../model/robot-model.ts';
 import { flangeOf } from '../../model/tools/flange.ts';
-import { fixedJawOf } from '../../simulation/program/fixed-jaw.ts';
 import type { RobotHandle } from '../../simulation/robot-handle.ts';
 import { betterTipOf } from '../document/contents.ts';
 import { freeName } from '../document/draft.ts';
@@ -114,7 +113,7 @@ const sourceOf = ({ model, packages, xacroArgs, entry, gltfUp }: SourceOptions):
   gltfUp,
 });
 
-/** Says which link and prefix, where the defaults would be refused, or would put the tool on a moving jaw. */
+/** Says which link and prefix, where the defaults would be refused. */
 export function mountOf(arm: RobotModel, taken: RobotModel, tool: RobotModel): Pick<ToolOptions, 'link' | 'prefix'> {
   const namesOf = ({ links }: RobotModel) =>
     links.flatMap(({ name, joint }) => [name, ...(joint ? [`:${joint.name}`] : [])]);
@@ -123,7 +122,8 @@ export function mountOf(arm: RobotModel, taken: RobotModel, tool: RobotModel): P
   let prefix = '';
   for (let count = 1; clashes(prefix); count++) prefix = `tool${count}_`;
   try {
-    return { prefix: prefix || undefined, link: fixedJawOf(arm, flangeOf(arm)) };
+    flangeOf(arm);
+    return { prefix: prefix || undefined };
   } catch {
     return { prefix: prefix || undefined, link: arm.links[arm.links.length - 1].name };
   }

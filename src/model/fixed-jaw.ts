@@ -1,4 +1,4 @@
-import type { RobotModel } from '../../model/robot-model.ts';
+import type { RobotModel } from './robot-model.ts';
 
 /**
  * An arm's longest chain may end in its gripper's one moving jaw. With the end effector there, that joint counts as the
