@@ -30,6 +30,7 @@ export const LIMITS = {
   yamlAliases: { most: 10_000, of: 'YAML alias expansions' },
   bagBytes: { most: 8000 * MEGABYTE, of: 'bytes in a ROS 2 bag, packed or unpacked' },
   bagValues: { most: 40_000_000, of: "numbers in a bag's topics of joints" },
+  listValues: { most: 40_000_000, of: "numbers in a trajectory's cells of lists" },
   waypoints: { most: 2_000_000, of: 'waypoints once the times, in seconds, are resampled to the step' },
 } as const;
 
@@ -50,14 +51,17 @@ export function isLimitError(error: unknown): boolean {
 /** A running total that is held to a limit. */
 export class Budget {
   readonly #limit: Limit;
+  readonly #most: number;
   #spent = 0;
 
   constructor(limit: Limit) {
     this.#limit = limit;
+    this.#most = LIMITS[limit].most;
   }
 
   spend(amount: number, place: Place): void {
     this.#spent += amount;
-    checkLimit(this.#limit, this.#spent, place);
+    // This runs for each face of a mesh, where looking the limit up would show.
+    if (!(this.#spent <= this.#most)) checkLimit(this.#limit, this.#spent, place);
   }
 }
