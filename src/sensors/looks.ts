@@ -1,6 +1,7 @@
 // How things look, in the viewport and to a camera alike.
 import { normalize, type Vec3, vec3 } from '../math/vector.ts';
 import type { Material, MeshPart, PlacedShape } from '../model/robot-model.ts';
+import { evenedOut } from './texture.ts';
 
 const PLAIN: Material = { color: [0.78, 0.8, 0.83, 1] };
 /** A link with nothing to look at shows its collision shapes, which may be far larger than the real thing. */
@@ -45,5 +46,8 @@ function isUnpainted({ material }: MeshPart): boolean {
 export function materialsOf({ shape, material }: PlacedShape): Material[] {
   if (shape.type !== 'mesh') return [material ?? PLAIN];
   const painted = !material || !shape.parts.every(isUnpainted);
-  return shape.parts.map((part) => (painted ? part.material : undefined) ?? material ?? PLAIN);
+  return shape.parts.map((part) => {
+    const chosen = (painted ? part.material : undefined) ?? material ?? PLAIN;
+    return part.uvs ? chosen : evenedOut(chosen);
+  });
 }

@@ -3,6 +3,7 @@ import { composePoses, type Pose } from '../math/pose.ts';
 import type { Material, PlacedShape } from '../model/robot-model.ts';
 import { type Form, formsOf } from './forms.ts';
 import { looksOf, materialsOf } from './looks.ts';
+import { evenedOut } from './texture.ts';
 
 /** The first two labels. The bodies' follow. */
 export const NOTHING = 0;
@@ -31,8 +32,9 @@ const known = new WeakMap<Body, readonly Piece[]>();
 
 function piecesOf(body: Body): Piece[] {
   const pieces = looksOf(body).flatMap((placed) => {
-    const [{ origin }, materials] = [placed, materialsOf(placed)];
-    return formsOf(placed.shape).map((form, i) => ({ origin, form, material: materials[i], frame: frameOf(origin) }));
+    const { origin, shape } = placed;
+    const materials = shape.type === 'mesh' ? materialsOf(placed) : materialsOf(placed).map(evenedOut);
+    return formsOf(shape).map((form, i) => ({ origin, form, material: materials[i], frame: frameOf(origin) }));
   });
   return pieces.filter(({ form, material }) => material.color[3] > 0 && form.bounds[0] <= form.bounds[3]);
 }

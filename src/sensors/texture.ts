@@ -32,6 +32,14 @@ export function textureOf(encoded: Encoded): Texture | string {
   return texture;
 }
 
+/** For a surface with no place in its texture, which takes the mean colour. One that cannot be read stays, to be reported. */
+export function evenedOut(material: Material): Material {
+  const levels = material.texture && textureOf(material.texture);
+  if (typeof levels !== 'object') return material;
+  const [[red, green, blue, alpha], mean] = [material.color, levels[levels.length - 1].data];
+  return { color: [(red * mean[0]) / 255, (green * mean[1]) / 255, (blue * mean[2]) / 255, alpha] };
+}
+
 function decode({ bytes, mimeType }: Encoded): Level {
   const {
     png: { decode: decodePng, convertIndexedToRgb },

@@ -170,6 +170,22 @@ describe('colour', () => {
     expect(found.map((color) => color.map((level) => (level > 128 ? 255 : 0)))).toEqual(QUARTERS);
   });
 
+  it.each(['<box size="1 1 0.01"/>', '<mesh filename="bare.obj"/>'])("gives %s its texture's mean", async (shape) => {
+    const red = encode({ width: 2, height: 1, channels: 3, data: Uint8Array.of(255, 0, 0, 153, 0, 0) });
+    const middleOf = async (look) => {
+      const visual = `<visual><geometry>${shape}</geometry><material name="m">${look}</material></visual>`;
+      const folder = folderWith({
+        'tile.urdf': `<robot name="tile"><link name="tile">${visual}</link></robot>`,
+        'bare.obj': 'v -1 -1 0\nv 1 -1 0\nv 0 1 0\nv 0 0 -1\nf 1 2 3\nf 1 4 2\nf 2 4 3\nf 3 4 1\n',
+        'red.png': red,
+      });
+      const sim = await emptyWorld();
+      await sim.loadBody({ name: 'tile', model: `${folder}/tile.urdf`, fixed: true, position: [0, 0, 0.1] });
+      return colorAt(sim.capture(DOWN), 20, 20);
+    };
+    expect(await middleOf('<texture filename="red.png"/>')).toEqual(await middleOf('<color rgba="0.8 0 0 1"/>'));
+  });
+
   it('warns once of a texture that it cannot read, and draws the shape', async () => {
     const sim = await withTile(encode(rgba).slice(0, 60));
     sim.capture(DOWN);
