@@ -2,12 +2,12 @@
 
 import { GROUND, type Part, type Prop, type PropSpec, type Range, type Robot } from '../components/bodies.ts';
 import type { Constraint } from '../components/constraints.ts';
-import type { SensorSpec } from '../components/sensors.ts';
 import type { World } from '../ecs/world.ts';
 import { isSameData } from '../engine/feature.ts';
 import { addedConstraints, type ConstraintOptions } from '../engine/features/constraints/constraint-spec.ts';
 import { placeOf } from '../engine/features/constraints/spawn.ts';
 import type { RobotOptions } from '../engine/features/robots/robot-options.ts';
+import { robotsOwnCameras } from '../engine/features/sensors/file-cameras.ts';
 import { type SurfaceChange, type SurfaceOptions, surfaceInput } from '../engine/features/surfaces/surfaces.ts';
 import { prefixFor } from '../engine/names.ts';
 import { poseOf } from '../engine/queries/world-queries.ts';
@@ -159,16 +159,6 @@ function isOfFile(world: World, { spec }: Constraint): boolean {
   );
 }
 
-/** So do the cameras on its links. */
-function isCameraOfFile(world: World, sensor: SensorSpec): boolean {
-  return world.robots.some(({ model, spec: { name } }) =>
-    model.machinery?.cameras.some(
-      (camera) =>
-        prefixFor(world, name) + camera.name === sensor.name && model.links.some((link) => link.name === camera.link),
-    ),
-  );
-}
-
 function describeProp(world: World, { spec, links }: Prop, nameModel: NameModel): PropEntry {
   const { name, mass, fixed } = spec;
   const stated = statedSurfaceOf(world, spec);
@@ -204,9 +194,10 @@ export function describeCell(world: World, nameModel: NameModel): Cell {
     ...links,
     ...belts,
   ].filter((entry) => Object.keys(entry).length > 1);
+  const ofFiles = robotsOwnCameras(world);
   const sensorsOf = (wanted: string) =>
     world.sensors
-      .filter((sensor) => !isCameraOfFile(world, sensor))
+      .filter((sensor) => !ofFiles.some((camera) => isSameData(camera, sensor)))
       .flatMap(({ type, pose, ...options }) => (type === wanted ? [{ ...options, ...written(pose) }] : []));
   const cell = {
     version: CELL_VERSION,

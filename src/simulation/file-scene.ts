@@ -3,13 +3,12 @@ import { checkBoolean } from '../base/checks.ts';
 import { LinkworkError } from '../base/errors.ts';
 import type { RobotSpec } from '../components/bodies.ts';
 import type { ConstraintSpec } from '../components/constraints.ts';
-import type { SensorSpec } from '../components/sensors.ts';
 import type { Settings } from '../components/settings.ts';
 import { BASE } from '../dynamics/body-tree.ts';
 import { createMechanism } from '../dynamics/mechanism.ts';
 import type { World } from '../ecs/world.ts';
 import { sceneProps } from '../engine/features/props/scene-parts.ts';
-import { makeCameraSpec } from '../engine/features/sensors/camera-spec.ts';
+import { camerasOf } from '../engine/features/sensors/file-cameras.ts';
 import { checkSensorName } from '../engine/features/sensors/sensors.ts';
 import { surfaceInput } from '../engine/features/surfaces/surfaces.ts';
 import type { Input } from '../engine/inputs.ts';
@@ -56,15 +55,6 @@ function closuresOf(
     });
 }
 
-/** Those on its fixtures and objects come only with them. */
-function camerasOf(world: World, model: RobotModel, prefix: string, withScene: boolean): SensorSpec[] {
-  return (model.machinery?.cameras ?? [])
-    .filter(({ link }) => withScene || model.links.some(({ name }) => name === link))
-    .map(({ name, link, pose, ...optics }) =>
-      checkSensorName(world, makeCameraSpec({ name: prefix + name, link: prefix + link, ...pose, ...optics }, 0)),
-    );
-}
-
 /** The inputs that follow the robot's own. Only the first robot brings its floor, unless the caller has ruled on the ground. */
 export function sceneInputs(
   world: World,
@@ -80,8 +70,8 @@ export function sceneInputs(
   const inputs: Input[] = props.map((prop) => ({ type: 'addProp', spec: prop }));
   for (const closure of closuresOf(world, model, prefixFor(world, spec.name), spec.floatingBase, scene))
     inputs.push({ type: 'addConstraint', spec: closure });
-  for (const camera of camerasOf(world, model, prefixFor(world, spec.name), scene))
-    inputs.push({ type: 'addSensor', spec: camera });
+  for (const camera of camerasOf(model, prefixFor(world, spec.name), scene))
+    inputs.push({ type: 'addSensor', spec: checkSensorName(world, camera) });
   if (isFirst && model.scene?.ground) {
     const { friction, rollingFriction, spinningFriction } = model.scene.ground;
     inputs.push(surfaceInput(world, 'ground', { friction, rollingFriction, spinningFriction }));

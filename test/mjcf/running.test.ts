@@ -292,3 +292,15 @@ it("sees through the file's cameras, which move with their bodies", async () => 
     expect([width, height, depth[3 * 9 + 4]]).toEqual([9, 7, expect.closeTo(above / Math.cos(angle), 4)]);
   }
 });
+
+it("keeps a replaced camera of the file's in a saved cell, and warns of a removed one", async () => {
+  const cameras = ['kept', 'changed', 'removed'].map((name) => `<camera name="${name}" resolution="9 7"/>`);
+  const folder = folderWith({ 'arm.xml': model(link('a', '', cameras.join(''), 'pos="0 0 1"')) });
+  const sim = await Simulation.create({ model: join(folder, 'arm.xml'), logLevel: 'silent' });
+  for (const name of ['changed', 'removed']) sim.removeSensor(name);
+  sim.addCamera({ name: 'changed', link: 'a', width: 4, height: 3 });
+  await sim.saveCell(join(folder, 'cell.json'));
+  expect(sim.warnings).toEqual([{ code: 'CAMERA_RETURNS', message: expect.stringContaining('"removed"') }]);
+  const loaded = await Simulation.load(join(folder, 'cell.json'));
+  expect(['kept', 'changed'].map((name) => loaded.capture(name).width)).toEqual([9, 4]);
+});

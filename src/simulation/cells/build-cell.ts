@@ -25,6 +25,8 @@ interface Calls {
   addConstraint(constraint: ConstraintOptions): void;
   addCamera(camera: CameraOptions): void;
   addLidar(lidar: LidarOptions): void;
+  readonly sensorNames: readonly string[];
+  removeSensor(name: string): void;
   addSuction(cup: SuctionOptions): void;
   setSuction(name: string, on: boolean): void;
   configure(settings: SettingsOptions): void;
@@ -78,8 +80,12 @@ export async function buildCell<Sim extends Calls>(
       sim.addSuction(cup);
       if (on) sim.setSuction(cup.name, true);
     });
-    await each('cameras', file.cell.cameras ?? [], (camera) => sim.addCamera(camera));
-    await each('lidars', file.cell.lidars ?? [], (lidar) => sim.addLidar(lidar));
+    const { cameras = [], lidars = [] } = file.cell;
+    // The cell's own replace those that a robot's file brought.
+    for (const name of sim.sensorNames)
+      if ([...cameras, ...lidars].some((sensor) => sensor.name === name)) sim.removeSensor(name);
+    await each('cameras', cameras, (camera) => sim.addCamera(camera));
+    await each('lidars', lidars, (lidar) => sim.addLidar(lidar));
     sim.program = file.cell.program;
     const { disablePairs } = options;
     const pair = (): void => sim.configure({ disablePairs });
