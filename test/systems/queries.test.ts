@@ -135,6 +135,18 @@ describe('collision shapes', () => {
     expect(codesOf(await create({ ...options, initialPositions: BENT }))).toEqual([]);
   });
 
+  it('that merely meet at home, as shut fingers do, are no fault of the home', async () => {
+    const finger = (name, y) =>
+      `<link name="${name}">${inertial()}${box('0.1 0.1 0.1', `0 ${y} 0`)}</link>
+      <joint name="${name}" type="prismatic"><parent link="base"/><child link="${name}"/><axis xyz="0 ${y} 0"/>
+      <limit lower="0" upper="0.1" effort="100" velocity="1"/></joint>`;
+    const isReported = async (y) => {
+      const hand = `<link name="base"/>${finger('left', y)}${finger('right', -y)}`;
+      return codesOf(await createFrom(hand, { enableSelfCollision: true, ground: false })).includes('HOME_COLLIDES');
+    };
+    expect([await isReported(0.04998), await isReported(0.0498)]).toEqual([false, true]);
+  });
+
   it('inside the ground at home are reported, and lifted clear on request', async () => {
     const body = pendulum({ arm: inertial() + box('0.2 0.2 0.2', '0 0 -0.3') });
     const [sunken, lifted] = await Promise.all([false, true].map((liftBase) => createFrom(body, { liftBase })));
