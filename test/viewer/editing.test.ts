@@ -14,6 +14,8 @@ const visual = (file) => `<visual><geometry><mesh filename="package://kit/meshes
 const FILES = {
   'wedge.obj': wedge(40),
   'photo.png': 'x',
+  'blue.urdf': `<robot name="blue"><link name="blue"><visual><geometry><sphere radius="0.02"/></geometry>
+    <material name="m"><color rgba="0 0 1 1"/></material></visual></link></robot>`,
   'tongs.xml': `<mujoco><worldbody><body name="hand" pos="0 0 0.3"><joint name="turn"/><geom size="0.05"/>
     <body name="jaw" pos="0.2 0 0"><joint name="jaw" range="0 60"/><geom size="0.02"/></body></body></worldbody></mujoco>`,
   'hand.urdf': readFileSync(`${ROOT}test/fixtures/arm.urdf`),
@@ -52,6 +54,20 @@ browser.describeInBrowser('editing a cell', () => {
     }),
   );
   afterAll(() => expect(faults).toEqual([]));
+
+  test("a part has no swatch while it has its file's look, and can go back to that", async () => {
+    await drop('blue.urdf');
+    await choose(page, 'A part');
+    await selected('blue');
+    const [own, swatch] = [page.getByLabel('Look as in its file'), page.getByLabel('Colour')];
+    expect([await own.isChecked(), await swatch.count()]).toEqual([true, 0]);
+    await own.click();
+    await swatch.fill('#ff0000');
+    await expect.poll(async () => (await cell()).props[0].color).toEqual([1, 0, 0, 1]);
+    await own.click();
+    await expect.poll(() => swatch.count()).toBe(0);
+    expect((await cell()).props[0].color).toBeUndefined();
+  });
 
   test('a box is sized, weighed and put on a table; Reset keeps that, and every step is undone and redone', async () => {
     const empty = await cell();

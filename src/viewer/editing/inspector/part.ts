@@ -5,6 +5,7 @@ import { surfaceInput } from '../../../engine/features/surfaces/surfaces.ts';
 import { subtract, vec3 } from '../../../math/vector.ts';
 import { extentOf } from '../../../model/extent.ts';
 import { isMeshFile } from '../../../model/mesh-model.ts';
+import { materialsOf } from '../../../sensors/looks.ts';
 import type { Editor } from '../editor.ts';
 import { entryOf, type Item, withEntry } from '../items.ts';
 import { lowestOf, rounded } from '../placing.ts';
@@ -125,18 +126,24 @@ function surfaceFields(editor: Editor, item: Item<'props'>, { name, fixed }: Pro
     : fields;
 }
 
+/** No one swatch stands for a file's own materials, so it shows only once they are painted over. */
+function colorFields(editor: Editor, item: Item<'props'>, part: PropEntry): Field[] {
+  const { check, setter } = fieldsFor(editor, item);
+  const { spec, links } = propOf(editor, part);
+  const set = setter('Colour', (value: readonly number[]) => ({ color: value }));
+  const swatch: Field = { type: 'color', label: 'Colour', value: spec.color, set };
+  if (spec.shape.type !== 'model') return [swatch];
+  const hasOwn = links[0].visuals.flatMap(materialsOf).some(({ color }) => `${color}` !== `${spec.color}`);
+  const own = check('Look as in its file', !spec.shape.repainted, (on) => ({ color: on ? undefined : spec.color }));
+  return hasOwn ? [own] : [own, swatch];
+}
+
 export function partFields(editor: Editor, item: Item<'props'>): Field[] {
   const part = entryOf(editor.doc.cell, item);
-  const { number, check, setter } = fieldsFor(editor, item);
+  const { number, check } = fieldsFor(editor, item);
   const { spec } = propOf(editor, part);
   const hasMass = (entry: PropEntry) => entry.mass || entry.density || entry.part !== undefined;
   const mass = number('Mass', 'kg', spec.mass, POSITIVE, (value) => ({ mass: value, density: undefined }));
-  const color: Field = {
-    type: 'color',
-    label: 'Colour',
-    value: spec.color,
-    set: setter('Colour', (value: readonly number[]) => ({ color: value })),
-  };
   return [
     nameField(editor, item),
     ...poseFields(editor, item, 'Part'),
@@ -144,7 +151,7 @@ export function partFields(editor: Editor, item: Item<'props'>): Field[] {
     ...(part.fixed ? [] : [mass]),
     check('Fixed in place', part.fixed, (fixed, entry) => ({ fixed, ...(!fixed && !hasMass(entry) && { mass: 1 }) })),
     heading('Surface'),
-    ...(part.part === undefined ? [color] : []),
+    ...(part.part === undefined ? colorFields(editor, item, part) : []),
     ...surfaceFields(editor, item, part),
   ];
 }
