@@ -18,6 +18,9 @@ export function writeFailure(file: string, error: unknown): LinkworkError {
   return new LinkworkError('WRITE_FAILED', `Could not write ${file}. ${remedy}`, { cause: error });
 }
 
+/** What `writeFileWhole` leaves if the process is killed in the middle of it. */
+export const UNFINISHED = /\.[0-9a-f]{8}\.tmp$/;
+
 /** Writes beside the file and renames, so that an earlier file survives any failure. */
 export async function writeFileWhole(file: string, data: FileData): Promise<void> {
   const target = await realpath(file).catch(() => file);

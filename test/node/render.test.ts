@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, renameSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { decode } from 'fast-png';
 import { Simulation } from 'linkwork';
@@ -31,7 +31,7 @@ it('writes what the cameras saw, with labels that outlast a body, and resumes', 
     '--camera',
     '../eye',
     '--camera',
-    JSON.stringify({ ...VIEW, name: 'new', link: 'link1' }),
+    ` ${JSON.stringify({ ...VIEW, name: 'new', link: 'link1' })}`,
   ];
   const first = await render(...flags);
   expect([JSON.parse(first.stdout), first.stderr]).toEqual([
@@ -62,7 +62,8 @@ it('writes what the cameras saw, with labels that outlast a body, and resumes', 
 
   const [lost, kept] = [read('new/depth/0000005.png'), () => statSync(join(cwd, 'set/new/depth/0000010.png')).ino];
   const before = kept();
-  rmSync(join(cwd, 'set/new/depth/0000005.png'));
+  // As a killed run leaves it.
+  renameSync(join(cwd, 'set/new/depth/0000005.png'), join(cwd, 'set/new/depth/0000005.png.0123abcd.tmp'));
   const [again, other] = await Promise.all([render(...flags), render('--resume')]);
   expect([again.stderr, other.stderr]).toEqual([
     expect.stringContaining('Add --resume'),
@@ -70,6 +71,7 @@ it('writes what the cameras saw, with labels that outlast a body, and resumes', 
   ]);
   expect(JSON.parse((await render(...flags, '--resume')).stdout)).toMatchObject({ frames: 6, resumed: 5 });
   expect([read('new/depth/0000005.png'), kept()]).toEqual([lost, before]);
+  expect(readdirSync(join(cwd, 'set/new/depth'))).toHaveLength(3);
 });
 
 it('refuses before it writes anything', async () => {
@@ -77,6 +79,7 @@ it('refuses before it writes anything', async () => {
   const cases = [
     [['--camera', 'ear'], 'one of: ../eye'],
     [['--from', '9'], 'reach into'],
+    [['--out', 'one.png'], 'a folder'],
     [['--no-ground'], 'cannot change'],
   ];
   const results = await Promise.all(cases.map(([flags]) => render(...flags)));

@@ -26,7 +26,7 @@ const EXIT_STOPPED = 130;
 
 function camera(text: string, earlier: CameraChoice[] = []): CameraChoice[] {
   try {
-    return [...earlier, text.startsWith('{') ? JSON.parse(text) : text];
+    return [...earlier, text.trimStart().startsWith('{') ? JSON.parse(text) : text];
   } catch {
     throw new InvalidArgumentError('Give a name, or JSON such as {"position": [1, -1, 1], "lookAt": [0, 0, 0.2]}.');
   }
@@ -34,6 +34,7 @@ function camera(text: string, earlier: CameraChoice[] = []): CameraChoice[] {
 
 async function renderRecording(file: string, flags: RenderFlags): Promise<void> {
   const { out, resume = false, logLevel } = flags;
+  if (/\.png$/i.test(out)) throw invalid('--out', "a folder, for a recording's frames", out);
   const every = checkInteger('--every', flags.every ?? 1, 1);
   const recording = await openAndWarn(file);
   const playback = await recording.play();

@@ -1,5 +1,5 @@
 import { existsSync } from 'node:fs';
-import { mkdir, readdir, readFile } from 'node:fs/promises';
+import { mkdir, readdir, readFile, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { LinkworkError } from '../../base/errors.ts';
 import { describeWarning } from '../../base/log.ts';
@@ -8,7 +8,7 @@ import { colorPng, depthPng, labelsPng } from '../../sensors/png.ts';
 import { Progress } from '../batch/progress.ts';
 import { stopSignal } from '../batch/stop-signal.ts';
 import type { Playback } from '../library.ts';
-import { writeFailure, writeFileWhole } from '../write-file.ts';
+import { UNFINISHED, writeFailure, writeFileWhole } from '../write-file.ts';
 import type { Plan } from './plan.ts';
 
 const DESCRIPTION = 'images.json';
@@ -25,13 +25,24 @@ async function claim(out: string, description: string, resume: boolean): Promise
   const entries = await mkdir(out, { recursive: true })
     .then(() => readdir(out))
     .catch((error) => Promise.reject(writeFailure(out, error)));
-  if (entries.length === 0) return writeFileWhole(join(out, DESCRIPTION), description);
+  const isUnclaimed = entries.every((name) => name.replace(UNFINISHED, '') === DESCRIPTION && name !== DESCRIPTION);
+  if (isUnclaimed) return writeFileWhole(join(out, DESCRIPTION), description);
   const isSame = description === (await readFile(join(out, DESCRIPTION), 'utf8').catch(() => ''));
   if (isSame && resume) return;
   const problem = isSame
     ? 'holds these images already. Add --resume to do the rest'
     : 'holds other files than this recording, these frames and these cameras give. Name an empty folder';
   throw new LinkworkError('INVALID_ARGUMENT', `${out} ${problem}.`);
+}
+
+/** A run that was killed leaves parts of files, which a reader of the folder would take for frames. */
+async function prepare(folder: string): Promise<void> {
+  try {
+    await mkdir(folder, { recursive: true });
+    for (const name of await readdir(folder)) if (UNFINISHED.test(name)) await rm(join(folder, name));
+  } catch (error) {
+    throw writeFailure(folder, error);
+  }
 }
 
 /** Each file is written whole, so one that exists is done. */
@@ -43,12 +54,9 @@ export async function writeImages(
   silent: boolean,
 ): Promise<Written> {
   await claim(out, plan.description, resume);
+  await prepare(out);
   for (const folder of new Set(plan.shots.map((shot) => join(out, shot.folder)))) {
-    for (const kind of Object.keys(KINDS)) {
-      await mkdir(join(folder, kind), { recursive: true }).catch((error) =>
-        Promise.reject(writeFailure(folder, error)),
-      );
-    }
+    for (const kind of ['', ...Object.keys(KINDS)]) await prepare(join(folder, kind));
   }
   for (const [path, text] of plan.tables) await writeFileWhole(join(out, path), text);
   const pathOf = ({ folder, tick }: Plan['shots'][number], kind: string): string =>
