@@ -69,6 +69,8 @@ describe('what cannot be followed', () => {
     await refused(bag('plain'), { degrees: true }, 'INVALID_ARGUMENT', 'radians');
     await refused(bag('oddities'), { topic: '/broken' }, 'INVALID_TRAJECTORY', 'message 1 of /broken', '2 names and 1');
     await refused(text('SQLite format 3\0'), {}, 'INVALID_TRAJECTORY', 'ros2 bag convert');
+    const zstdFrame = [0x28, 0xb5, 0x2f, 0xfd, 0x20, 16, (16 << 3) | 1, 0, 0, ...text('SQLite format 3\0')];
+    await refused(Uint8Array.from(zstdFrame), {}, 'INVALID_TRAJECTORY', 'ros2 bag convert');
     await refused(text('#ROSBAG V2.0\n'), {}, 'INVALID_TRAJECTORY', 'ROS 1');
     await refused(text('0,0,0,0,0,0\n'), { topic: '/a' }, 'INVALID_ARGUMENT', 'no bag');
     await refused(await sim.recording.toBytes(), {}, 'INVALID_TRAJECTORY', 'linkwork export');

@@ -4,7 +4,7 @@ import type { Warning } from '../../base/errors.ts';
 import { refusal, WarningList } from '../../model/diagnostics.ts';
 import { checkLimit } from '../../model/limits.ts';
 import { commandedCurve, measuredCurve } from './curves.ts';
-import type { JointTopic } from './joint-topic.ts';
+import type { JointTopic, Track } from './joint-topic.ts';
 import type { Bag } from './read-bag.ts';
 
 export interface BagOptions {
@@ -28,6 +28,9 @@ export interface BagTrajectory {
 
 /** In seconds. Stamps that are farther than this from the time of recording are of another clock, such as a simulator's. */
 const LONGEST_LATENCY = 60;
+
+/** In seconds. How far one message may overtake another, and one publisher's clock be from another's. */
+const [LONGEST_OVERTAKING, LONGEST_OFFSET] = [0.1, 1];
 
 const has = ({ tracks }: JointTopic, joint: string): boolean => Boolean(tracks.get(joint)?.positions.length);
 
@@ -64,8 +67,25 @@ function chooseTopic(bag: Bag, { jointNames, topic: wanted }: BagOptions): Joint
   throw refusal('UNKNOWN_TOPIC', place, `no topic ${show(wanted)} has the robot's joints. Use one of: ${names}.`);
 }
 
+/** Whether a joint's stamps start again, as when a simulator is reset, or two joints' are of clocks that disagree. */
+function hasSeveralClocks({ tracks, stamps, logged }: JointTopic): boolean {
+  const moving = [...tracks.values()].filter(({ messages }) => messages.length > 1);
+  const goesBack = ({ messages }: Track): boolean =>
+    messages.some((message, k) => stamps[messages[k - 1]] - stamps[message] > LONGEST_OVERTAKING);
+  // A simulator's clock runs at its own rate, so each stamp is compared with its neighbour in the bag.
+  const lagOf = (message: number): number => logged[message] - stamps[message];
+  const jumps = ({ messages }: Track): boolean => {
+    const afterOthers = messages.filter((message, k) => k > 0 && messages[k - 1] !== message - 1);
+    const apart = afterOthers.filter((message) => Math.abs(lagOf(message) - lagOf(message - 1)) > LONGEST_OFFSET);
+    return apart.length > 1 && 2 * apart.length > afterOthers.length;
+  };
+  return moving.some((track) => goesBack(track) || jumps(track));
+}
+
 /** The headers' stamps, where each message has one and they are of one clock. Otherwise, when each was recorded. */
-function timesOf({ stamps, logged, isCommand }: JointTopic): { times: number[]; areStampsFaulty: boolean } {
+function timesOf(topic: JointTopic): { times: number[]; areStampsFaulty: boolean } {
+  const { stamps, logged, isCommand } = topic;
+  if (!isCommand && hasSeveralClocks(topic)) return { times: logged, areStampsFaulty: true };
   const lag = logged[0] - stamps[0];
   const shift = Math.abs(lag) > LONGEST_LATENCY ? lag : 0;
   const isFrozen = stamps.length > 1 && stamps.every((stamp) => stamp === stamps[0]);
@@ -89,7 +109,7 @@ export function bagTrajectory(bag: Bag, options: BagOptions): BagTrajectory {
   const curves = jointNames.map((joint, i) => {
     const track = has(topic, joint) && topic.tracks.get(joint);
     if (!track) return { first: Infinity, last: -Infinity, at: () => resting[i] };
-    return topic.isCommand ? commandedCurve(track, times, topic.stops) : measuredCurve(track, times, endless[i]);
+    return topic.isCommand ? commandedCurve(track, times, topic) : measuredCurve(track, times, endless[i]);
   });
   const startTime = Math.min(...curves.map(({ first }) => first));
   const length =

@@ -1,6 +1,6 @@
 // A joint's position over time, from its track in a bag.
 import { unwrapped } from '../trajectory-csv/trajectory-csv-resample.ts';
-import type { Track } from './joint-topic.ts';
+import type { JointTopic, Track } from './joint-topic.ts';
 
 /** Level before its first time and after its last. It is asked for times that rise. */
 export interface JointCurve {
@@ -68,8 +68,23 @@ function positionIn({ knots }: Command, time: number): number {
   return between(knots[low], knots[high], time);
 }
 
+/** In the order of their starts. One that is replaced before it starts never runs. */
+function inForce(byMessage: ReadonlyMap<number, Command>, logged: readonly number[]): Command[] {
+  const kept: Command[] = [];
+  for (const [message, { start: stamp, knots }] of [...byMessage].sort(([a], [b]) => a - b)) {
+    // An old stamp cannot undo what has run already.
+    const start = kept[kept.length - 1]?.start > stamp ? Math.max(stamp, logged[message]) : stamp;
+    while (kept[kept.length - 1]?.start > start) kept.pop();
+    kept.push({ start, knots });
+  }
+  // If all were called off, there is still a place to stand: where the first would have begun.
+  if (kept.some(({ knots }) => knots.length > 0)) return kept;
+  const [first] = ([...byMessage.values()].find(({ knots }) => knots.length > 0) as Command).knots;
+  return [{ start: kept[0].start, knots: [{ ...first, time: kept[0].start }] }];
+}
+
 /** Each trajectory takes over at its own time, from where the one before has got to. The first starts at its first point. */
-export function commandedCurve(track: Track, times: readonly number[], stops: readonly number[]): JointCurve {
+export function commandedCurve(track: Track, times: readonly number[], { stops, logged }: JointTopic): JointCurve {
   const byMessage = new Map<number, Command>(stops.map((message) => [message, { start: times[message], knots: [] }]));
   for (const [k, message] of track.messages.entries()) {
     const command = byMessage.get(message) ?? { start: times[message], knots: [] };
@@ -77,7 +92,7 @@ export function commandedCurve(track: Track, times: readonly number[], stops: re
     const [position, velocity, acceleration] = [track.positions[k], track.velocities[k], track.accelerations[k]];
     command.knots.push({ time: command.start + track.delays[k], position, velocity, acceleration });
   }
-  const all = [...byMessage.values()].sort((a, b) => a.start - b.start);
+  const all = inForce(byMessage, logged);
   const commands = all.slice(all.findIndex(({ knots }) => knots.length > 0));
   for (const [k, { start, knots }] of commands.entries()) {
     if (k === 0 || knots[0]?.time <= start) continue;

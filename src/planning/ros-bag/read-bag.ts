@@ -34,8 +34,7 @@ export function isBag({ read }: ByteSource): boolean {
   return [MCAP_MAGIC, ZSTD_MAGIC, SQLITE_MAGIC, ROS1_MAGIC].some((magic) => begins(head, magic));
 }
 
-function checkIsMcap({ name: file, read }: ByteSource): void {
-  const head = read(0, 16);
+function checkIsMcap(head: Uint8Array, file: string): void {
   const refuse = (message: string): LinkworkError => refusal('INVALID_TRAJECTORY', { file }, message);
   if (begins(head, SQLITE_MAGIC))
     throw refuse('this bag is stored in SQLite. Convert it to MCAP with "ros2 bag convert", or record with "-s mcap".');
@@ -68,7 +67,7 @@ class BagReader {
     const { name: file, size } = source;
     [this.#file, this.#types, this.#channels] = [file, new Map(), new Map()];
     checkLimit('bagBytes', size, { file });
-    checkIsMcap(source);
+    checkIsMcap(source.read(0, 16), file);
     const sized = (bytes: bigint): number => {
       checkLimit('fileBytes', Number(bytes), { file: `${file}, in a chunk` });
       this.#unpacked.spend(Number(bytes), { file });
@@ -80,7 +79,11 @@ class BagReader {
         lz4: (bytes, size) => unlz4(bytes, sized(size)),
       },
     });
+    let isFirst = true;
     const take = (piece: Uint8Array): void => {
+      // Only now does a compressed file show what it holds.
+      if (isFirst && begins(piece, SQLITE_MAGIC)) checkIsMcap(piece, file);
+      isFirst = false;
       reader.append(piece);
       for (let record = reader.nextRecord(); record; record = reader.nextRecord()) this.#take(record);
       checkLimit('fileBytes', reader.bytesRemaining(), { file: `${file}, in a record` });
