@@ -24,6 +24,7 @@ from .results import Record
 ROOT = 0
 _MOST_WAITING = 64
 _DOUBLE = np.dtype("<f8")
+_NO_COPIES = "An object in Linkwork's engine cannot be pickled or copied. Use a snapshot or a cell file."
 
 _engines: "weakref.WeakSet[Engine]" = weakref.WeakSet()
 
@@ -34,12 +35,14 @@ class Handle:
     def __init__(self, engine: "Engine", number: int) -> None:
         self.engine = engine
         self.id = number
+        # The simulation that this is a part of.
+        self.parent: Handle | None = None
 
     def __del__(self) -> None:
         self.engine.released.append(self.id)
 
     def __reduce__(self) -> Any:
-        raise TypeError("An object in Linkwork's engine cannot be pickled or copied. Use a snapshot or a cell file.")
+        raise TypeError(_NO_COPIES)
 
     def tag(self, path: str | None = None) -> Tag:
         """This object, or a member of it, as an argument."""
@@ -56,9 +59,11 @@ class Engine:
         self.listeners: dict[int, Callable[[Any], object]] = {}
         self._listener_ids = itertools.count()
         self._owners: weakref.WeakSet[Handle] = weakref.WeakSet()
+        self.parts: weakref.WeakValueDictionary[int, Handle] = weakref.WeakValueDictionary()
         self._waiting = Request()
         self._is_deferring = False
         self._sent = ""
+        self._served = ROOT
         self._folder = _working_folder()
         self._accepted: dict[tuple[int, str], tuple[int, ...]] = {}
         self._read_since_step: dict[str, None] = {}
@@ -70,10 +75,14 @@ class Engine:
         weakref.finalize(self, self.process.close)
         _engines.add(self)
 
+    def __reduce__(self) -> Any:
+        raise TypeError(_NO_COPIES)
+
     def call(self, target: int, member: str, args: Sequence[object] | None, *, respelt: bool = True) -> Any:
         """Calls a method, or with no `args` reads a property. Keys in the result are `respelt` in snake case."""
         with self.lock:
             self._waiting.add(target, member, args)
+            self._served = target
             return self.receive(self.send(), respelt)[-1]
 
     def do(self, target: int, member: str, args: Sequence[object]) -> None:
@@ -106,6 +115,7 @@ class Engine:
             needed = len(request.calls)
             readings, self._read_since_step = self._read_since_step, {}
             request.calls += readings
+            self._served = target
             self._send("")
             results = self._await_answer(needed, True)
             self._read_ahead = dict(zip(readings, results[needed:], strict=False))
@@ -170,12 +180,20 @@ class Engine:
         self._owners.add(handle)
         return handle
 
+    def stop(self, owner: Handle) -> None:
+        """Ends a run of this simulation or of its robots, and leaves alone one of another in the same process."""
+        part = self.parts.get(self._served)
+        if self.process.unanswered and (self._served == owner.id or (part and part.parent is owner)):
+            self.process.interrupt()
+
     def close(self, owner: Handle, member: str | None = None) -> None:
         """Calls the owner's `member`, and ends the process if no other owner is open."""
         if owner not in self._owners:
             return
         self._owners.discard(owner)
         is_last = not self._owners
+        if not is_last:
+            self.stop(owner)
         # The last owner does not wait for another thread's run, nor for one that was interrupted.
         has_lock = self.lock.acquire(blocking=not is_last)
         try:

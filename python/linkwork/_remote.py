@@ -26,6 +26,9 @@ class Remote:
         self._path = path
         # A simulation is disposed once nothing here refers to it.
         self._parent = parent
+        if parent is not None:
+            handle.parent = (parent._parent or parent)._handle
+            self._engine.parts[handle.id] = handle
 
     def _part(self, kind: type[_Self], name: str) -> _Self:
         return kind(self._handle, f"{name}.", self._parent)

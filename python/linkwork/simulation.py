@@ -1,7 +1,7 @@
 """A world with a robot in it."""
 
 import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sized
 from pathlib import Path
 from typing import Any
 
@@ -18,14 +18,19 @@ from .robot import Model, Robot
 from .viewer import Viewer
 
 
+def _flat(rows: Any) -> object:
+    """Anything but rows of three is left for the engine to judge."""
+    if isinstance(rows, np.ndarray):
+        return rows.ravel() if rows.shape[1:] == (3,) else rows
+    if isinstance(rows, (list, tuple)) and all(isinstance(row, Sized) and len(row) == 3 for row in rows):
+        return [value for row in rows for value in row]
+    return rows
+
+
 def _with_flat_lists(shape: object) -> object:
     if not isinstance(shape, Mapping):
         return shape
-    flat = {
-        key: value.ravel()
-        for key, value in shape.items()
-        if key in ("vertices", "indices") and isinstance(value, np.ndarray) and value.shape[1:] == (3,)
-    }
+    flat = {key: _flat(value) for key, value in shape.items() if key in ("vertices", "indices")}
     if isinstance(shape.get("parts"), (list, tuple)):
         return {**shape, **flat, "parts": [_with_flat_lists(part) for part in shape["parts"]]}
     return {**shape, **flat}
@@ -116,7 +121,7 @@ class Simulation(Robot):
 
     def stop(self) -> None:
         """From another thread: ends a `run_trajectory` or a long `step`, which raises INTERRUPTED."""
-        self._engine.process.interrupt()
+        self._engine.stop(self._handle)
 
     def reset(self) -> None:
         """Time goes back to zero, robots home, and props to where they were added. Settings stay."""
@@ -168,7 +173,7 @@ class Simulation(Robot):
     def add_body(self, name: str, shape: Mapping[str, Any], position: ArrayLike, **options: Any) -> None:
         """Adds a prop, with a shape such as {"type": "box", "size": [x, y, z]} or {"type": "sphere", "radius": r}.
 
-        A mesh's `vertices` and `indices` may be arrays of rows.
+        A mesh's `vertices` and `indices` may be rows of three.
         Options: mass or fixed, quaternion, velocity, angular_velocity, friction, restitution, color, collision.
         """
         self._do("add_body", {"name": name, "shape": _with_flat_lists(shape), "position": position, **options})
@@ -275,7 +280,10 @@ class Simulation(Robot):
         return list(self._get("sensor_names"))
 
     def add_camera(self, name: str, **options: Any) -> None:
-        """Options: link, position, quaternion or look_at, width, height, fov or intrinsics, near, far, noise."""
+        """Options: link, position, quaternion or look_at, width, height, fov or intrinsics, near, far, noise.
+
+        Also shadows and antialias.
+        """
         self._do("add_camera", {"name": name, **options})
 
     def add_lidar(self, name: str, **options: Any) -> None:

@@ -1,3 +1,5 @@
+import copy
+import gc
 import json
 import re
 import sys
@@ -5,6 +7,7 @@ import sys
 import gymnasium
 import numpy as np
 import pytest
+from gymnasium.envs.registration import EnvSpec
 from gymnasium.utils.env_checker import check_env, data_equivalence
 from support import ROOT, command_line, count_requests, is_running, refused, run
 
@@ -105,6 +108,29 @@ def test_refuses_bad_use_and_goes_on():
             env.save_episode("episode.mcap")
     with refused("INVALID_ARGUMENT", "camera"):
         CellEnv("cobot", observation="camera")
+
+
+@pytest.mark.filterwarnings("error::pytest.PytestUnraisableExceptionWarning")
+@pytest.mark.parametrize(
+    ("options", "code"),
+    [
+        ({"bodies": []}, "INVALID_ARGUMENT"),
+        ({"max_speed": "1"}, "INVALID_ARGUMENT"),
+        ({"camera": "x"}, "UNKNOWN_SENSOR"),
+    ],
+)
+def test_refuses_a_bad_option_with_no_second_error(options, code):
+    with refused(code):
+        gymnasium.make_vec(TASKS[1], 2, **options)
+    gc.collect()
+
+
+def test_is_made_again_from_its_spec_as_json_and_not_by_copying():
+    with gymnasium.make(TASKS[1], bodies=["tool", "puck"]) as env:
+        with gymnasium.make(EnvSpec.from_json(env.spec.to_json())) as again:
+            assert data_equivalence(env.reset(seed=3), again.reset(seed=3), exact=True)
+        with pytest.raises(TypeError, match="Use a snapshot"):
+            copy.deepcopy(env)
 
 
 def test_a_task_of_ones_own_terminates():

@@ -184,6 +184,22 @@ def test_another_thread_ends_a_run(member, code):
     assert not is_running(sim.pid)
 
 
+@pytest.mark.parametrize("member", ["stop", "close"])
+def test_in_a_shared_process_a_simulation_ends_its_own_run_alone(member):
+    with Simulation() as sim, Simulation(sim.model) as other, ThreadPoolExecutor(2) as pool:
+        arm = sim.add_robot("arm", "cobot", base_position=[2, 0, 0])
+        sim.real_time_factor = 1
+        running = pool.submit(arm.run_trajectory, np.zeros((500, 6)))
+        time.sleep(0.1)
+        other.stop()
+        time.sleep(0.1)
+        assert not running.done()
+        pool.submit(getattr(sim, member))
+        with refused("INTERRUPTED"):
+            running.result()
+        other.step()
+
+
 def test_a_forked_child_leaves_its_parents_engine_alone():
     code = """
 import os, sys

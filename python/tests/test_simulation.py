@@ -250,7 +250,7 @@ def test_props_constraints_and_listeners(sim):
 
 
 def test_takes_a_mesh_as_rows(sim):
-    faces = np.array([[0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 2, 3]])
+    faces = [[0, 2, 1], [0, 1, 3], [0, 3, 2], [1, 2, 3]]
     sim.add_body("wedge", {"type": "mesh", "vertices": np.eye(4, 3, -1), "indices": faces}, [2, 0, 0], fixed=True)
     assert sim.cast_ray([2.25, 0.25, 1], [0, 0, -1]).distance == pytest.approx(0.5)
 

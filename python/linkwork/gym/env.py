@@ -1,6 +1,7 @@
 """An environment of a cell."""
 
 import copy
+import numbers
 from collections.abc import Sequence
 from typing import Any
 
@@ -48,15 +49,16 @@ class CellEnv(gymnasium.Env[Any, Any]):
         _check("observation", observation, observation in _OBSERVATIONS, '"state" or "camera"')
         _check("render_mode", render_mode, render_mode in (None, "rgb_array"), '"rgb_array" or None')
         _check("ticks", ticks, isinstance(ticks, (int, np.integer)) and ticks > 0, "a whole number above 0")
-        _check("max_speed", max_speed, 0 < max_speed < np.inf, "a finite number above 0")
-        _check("max_depth", max_depth, 0 < max_depth < np.inf, "a finite number above 0")
+        _check("max_speed", max_speed, _is_positive(max_speed), "a finite number above 0")
+        _check("max_depth", max_depth, _is_positive(max_depth), "a finite number above 0")
+        _check("bodies", bodies, not isinstance(bodies, str), "a list of names")
         self.ticks, self.max_depth, self.render_mode = int(ticks), max_depth, render_mode
         self._recipe = Recipe({"model": cell, **options})
         try:
             self.sim = self._recipe.create()
             self.bodies = self.sim.body_names if bodies is None else list(bodies)
             self._camera = camera or next(iter(self.sim.sensor_names), None)
-            if observation == "camera" or render_mode:
+            if observation == "camera" or render_mode or camera:
                 _check("The cell", str(cell), self._camera is not None, "one with a camera")
                 self._image_size = self.sim.capture(self._camera).depth.shape
             self._observed_camera = self._camera if observation == "camera" else None
@@ -151,6 +153,10 @@ class CellEnv(gymnasium.Env[Any, Any]):
             depth=spaces.Box(0, self.max_depth, rows["depth"].shape[1:], np.float32),
             state=spaces.Box(-_LARGEST, _LARGEST, rows["state"].shape[1:], np.float32),
         )
+
+
+def _is_positive(value: Any) -> bool:
+    return isinstance(value, numbers.Real) and 0 < float(value) < np.inf
 
 
 def _check(what: str, given: object, is_right: bool, expected: str) -> None:

@@ -34,11 +34,14 @@ class CellVectorEnv(VectorEnv[Any, Any, Any]):
         max_episode_steps: int | None = None,
         **options: Any,
     ) -> None:
+        # Gymnasium closes even one that could not be made.
+        self.closed = True
         for what, count in (("num_envs", num_envs), ("processes", processes), ("max_episode_steps", max_episode_steps)):
             is_count = isinstance(count, (int, np.integer)) and count > 0
             _check(what, count, bool(is_count) or (count is None and what != "num_envs"), "a whole number above 0")
         self.task = task(**options)
         self._episodes = Episodes(self.task, num_envs, min(processes or _cores(), num_envs))
+        self.closed = False
         self.sims = self._episodes.worlds.sims
         self.num_envs, self.max_episode_steps = num_envs, max_episode_steps
         self.metadata = {**self.task.metadata, "autoreset_mode": AutoresetMode.NEXT_STEP}
@@ -61,7 +64,7 @@ class CellVectorEnv(VectorEnv[Any, Any, Any]):
         seeds: Sequence[int | None] = [None] * count if seed is None else np.ravel(np.array(seed, object)).tolist()
         if isinstance(seed, (int, np.integer)):
             super().reset(seed=int(seed))
-            seeds = range(seed, seed + count)
+            seeds = range(int(seed), int(seed) + count)
         _check("seed", seed, len(seeds) == count, f"a number, or a list of {count}")
         chosen = np.flatnonzero(mask).tolist()
         for index in chosen:
