@@ -211,14 +211,14 @@ export class Sweep implements ImpactQuery, Visitor {
     const time = findImpact(this, this.#interval, this.#interval + 1, held >= 0);
     if (time === Infinity) {
       noteParting(treeSearch, approach, this.#to);
-      if (first < 0 && second < 0) this.#catchCrossing();
+      this.#catchCrossing();
     }
     if (time <= this.earliest) return;
     this.#addImpact(time);
     this.limit = Math.min(this.limit, time + MESH_WINDOW / this.#travel);
   }
 
-  /** Fine meshes that slide can sink into each other by degrees, while their triangles only ever meet edge on. */
+  /** What slides over a fine mesh can sink in by degrees, while it only ever meets the triangles edge on. */
   #catchCrossing(): void {
     const end = (this.#interval + 1) / this.timeline.intervals;
     const floor = this.#floor;
