@@ -3,10 +3,10 @@
 import { copyValues, dot3, normalize3, withRoom } from '../math/buffers.ts';
 import { rotateByFrame, rotateIntoFrame, transformIntoFrame } from '../math/frame.ts';
 import { APPROACH_GAP, APPROACH_POINT, approach, closestApproach, sideCount, writeSide } from './approach.ts';
-import { CONTACT_SIZE, earlier, NORMAL_IN_A, PRIMITIVES } from './contact-patch.ts';
 import { candidates, findManifold, overlayAlong, stillOnFace } from './manifold.ts';
 import { type Piece, separation } from './piece.ts';
 import type { RapierShapes } from './rapier.ts';
+import { GRAZING, sides } from './sides.ts';
 import type { Solid } from './solid.ts';
 import { blankTriangle, type TriangleMesh } from './triangle-mesh.ts';
 
@@ -18,9 +18,6 @@ export const CLEAR = 1e-7;
 const SAME_WAY = 0.9;
 const SAME_WAY_IF_ROUND = 1 - 1e-6;
 
-/** The cosine by which a normal may lean behind a triangle. */
-const GRAZING = 0.01;
-
 const triangles = [blankTriangle(), blankTriangle()];
 const local = new Float64Array(3);
 const outwards = new Float64Array(3);
@@ -31,10 +28,6 @@ class Couple {
   b = triangles[1];
   first = 0;
   second = 0;
-  /** Whether a closed mesh is taken to push outwards only. */
-  isOneSided = false;
-  /** The contacts that the solids have already. */
-  known: { readonly contacts: Float64Array; readonly end: number } = earlier;
   /** Other normals that part the pieces about as well as the approach's, each with its gap. */
   ways = new Float64Array(4 * 8);
   wayCount = 0;
@@ -72,29 +65,12 @@ class Couple {
     return this.#meshB.canPush(-1 - this.second, local);
   }
 
-  /** Whether a normal leads into a mesh that pushes outwards only. */
+  /** Whether a normal comes from a side on which a mesh does not push. */
   #isBehind(r: Float64Array, normals: Float64Array, at: number): boolean {
-    const meshA = this.#meshA;
-    const meshB = this.#meshB;
-    if (meshB) rotateByFrame(outwards, 0, r, 0, this.b.planes, 0);
-    const entersA = meshA !== undefined && dot3(normals, at, this.a.planes, 0) < -GRAZING;
-    const entersB = meshB !== undefined && dot3(normals, at, outwards, 0) > GRAZING;
-    if (!entersA && !entersB) return false;
-    if (meshA?.isClosed === false && meshB?.isClosed === false) return this.#meetOutside(r, meshA, meshB);
-    return this.isOneSided && ((entersA && meshA.isClosed) || (entersB && meshB.isClosed));
-  }
-
-  /** Two open meshes count as closed for as long as their outsides touch, as scans with holes in them must. */
-  #meetOutside(r: Float64Array, meshA: TriangleMesh, meshB: TriangleMesh): boolean {
-    const { contacts, end } = this.known;
-    for (let at = 0; at < end; at += CONTACT_SIZE) {
-      const first = contacts[at + PRIMITIVES] | 0;
-      const second = contacts[at + PRIMITIVES + 1] | 0;
-      if (first >= 0 || second >= 0 || meshA.facing(-1 - first, contacts, at + NORMAL_IN_A) < GRAZING) continue;
-      rotateIntoFrame(outwards, 0, r, 0, contacts, at + NORMAL_IN_A);
-      if (meshB.facing(-1 - second, outwards, 0) < -GRAZING) return true;
-    }
-    return false;
+    if (this.#meshA && sides[0] * dot3(normals, at, this.a.planes, 0) < -GRAZING) return true;
+    if (!this.#meshB) return false;
+    rotateByFrame(outwards, 0, r, 0, this.b.planes, 0);
+    return sides[1] * dot3(normals, at, outwards, 0) > GRAZING;
   }
 
   /**
@@ -135,7 +111,7 @@ class Couple {
       if (!mesh) continue;
       if (sign > 0) copyValues(approach, 0, this.a.planes, 0, 3);
       else rotateByFrame(approach, 0, r, 0, this.b.planes, 4);
-      const flips = !(mesh.isClosed && this.isOneSided) && dot3(approach, 0, point, 0) < 0;
+      const flips = sides[sign > 0 ? 0 : 1] !== 1 && dot3(approach, 0, point, 0) < 0;
       for (let k = 0; flips && k < 3; k++) approach[k] = -approach[k];
       if (this.#isBehind(r, approach, 0)) continue;
       const least = overlayAlong(this.a, this.b, r);

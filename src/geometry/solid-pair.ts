@@ -60,10 +60,7 @@ export class SolidPair {
     return Math.min(this.a.bounds.radius, this.b.bounds.radius);
   }
 
-  /**
-   * Whether closed meshes need push outwards only. If they also pushed inwards, a corner that had sunk in a little
-   * would be held from both sides, with any force. It cannot change but by a teleport.
-   */
+  /** Whether closed meshes need push outwards only. That cannot change but by a teleport. */
   isOutside(r: Float64Array): boolean {
     const { a, b, memory } = this;
     if (memory[OUTSIDE] === 0) {

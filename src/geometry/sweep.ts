@@ -11,6 +11,7 @@ import { findImpact, type ImpactQuery } from './impact.ts';
 import { candidates } from './manifold.ts';
 import { BOX_RADIUS, separation } from './piece.ts';
 import type { RapierShapes } from './rapier.ts';
+import { chooseSides } from './sides.ts';
 import type { Sieve } from './sieve.ts';
 import { AXES, addContacts, boundsGap, guessNormal, isOfCouple, placeContacts, type SolidPair } from './solid-pair.ts';
 import { SHIFT, START, SWING, Timeline } from './timeline.ts';
@@ -25,6 +26,8 @@ const NEIGHBOURHOOD = 0.3;
 
 const shift = new Float64Array(3);
 const later = new Float64Array(6);
+/** The couple that overlaps most at an interval's end. */
+const crossing = { first: 0, second: 0, normal: new Float64Array(3) };
 
 /** The part of an interval in which two boxes may overlap. */
 const overlap = new Float64Array(2);
@@ -35,9 +38,9 @@ const EXIT = 1;
 function narrow(first: number, last: number): boolean {
   if (first < 0 && last < 0) return true;
   if (first >= 0 && last >= 0) return false;
-  const crossing = first / (first - last);
-  if (first < 0 && crossing < overlap[EXIT]) overlap[EXIT] = crossing;
-  if (first >= 0 && crossing > overlap[ENTRY]) overlap[ENTRY] = crossing;
+  const time = first / (first - last);
+  if (first < 0 && time < overlap[EXIT]) overlap[EXIT] = time;
+  if (first >= 0 && time > overlap[ENTRY]) overlap[ENTRY] = time;
   return overlap[ENTRY] <= overlap[EXIT];
 }
 
@@ -57,6 +60,7 @@ export class Sweep implements ImpactQuery, Visitor {
   #known = 0;
   #start = 0;
   #interval = 0;
+  #isOutside = false;
   /** b's frame in a's at the interval's ends. */
   #from: Float64Array = this.timeline.frames;
   #to: Float64Array = this.timeline.frames;
@@ -139,13 +143,15 @@ export class Sweep implements ImpactQuery, Visitor {
     let sunk = 0;
     for (let at = 0; at < CONTACT_SIZE * patch.standing; at += CONTACT_SIZE)
       sunk = Math.max(sunk, -patch.contacts[at + GAP]);
-    this.#floor = -sunk - this.allowance;
-    couple.known = patch;
-    couple.isOneSided = sunk > NEAR || this.#pair.isOutside(this.timeline.mark(0));
+    const floor = isHeld ? -sunk - this.allowance : -Infinity;
+    this.#isOutside = sunk > NEAR || this.#pair.isOutside(this.timeline.mark(0));
+    chooseSides(this.#pair, this.#isOutside, patch, this.timeline.mark(0));
     for (this.#interval = 0; this.#interval < this.limit * this.timeline.intervals; this.#interval++) {
       this.#from = this.timeline.mark(this.#interval);
       this.#to = this.timeline.mark(this.#interval + 1);
+      this.#floor = floor;
       treeSearch.run(this.#pair.a, this.#pair.b, this);
+      if (this.#floor < floor && patch.end === this.#start) this.#addCrossing();
     }
     for (let at = patch.end - CONTACT_SIZE; at >= this.#start; at -= CONTACT_SIZE) {
       if (patch.contacts[at + WHEN] > this.limit) patch.remove(at);
@@ -211,20 +217,29 @@ export class Sweep implements ImpactQuery, Visitor {
     const time = findImpact(this, this.#interval, this.#interval + 1, held >= 0);
     if (time === Infinity) {
       noteParting(treeSearch, approach, this.#to);
-      this.#catchCrossing();
+      if (this.#floor > -Infinity) this.#noteCrossing();
     }
     if (time <= this.earliest) return;
     this.#addImpact(time);
+    if (time < Infinity) chooseSides(this.#pair, this.#isOutside, this.#patch, this.timeline.at(time));
     this.limit = Math.min(this.limit, time + MESH_WINDOW / this.#travel);
   }
 
   /** What slides over a fine mesh can sink in by degrees, while it only ever meets the triangles edge on. */
-  #catchCrossing(): void {
-    const end = (this.#interval + 1) / this.timeline.intervals;
+  #noteCrossing(): void {
     const floor = this.#floor;
-    if (end > this.limit || separation(couple.a, couple.b, this.#to, approach, 0) > floor) return;
+    if (this.limit < 1 || separation(couple.a, couple.b, this.#to, approach, 0) > floor) return;
     if (!couple.touch(this.#to, floor, false) || !(approach[APPROACH_GAP] < floor)) return;
     this.#floor = approach[APPROACH_GAP];
-    this.#addTouching(end);
+    crossing.first = couple.first;
+    crossing.second = couple.second;
+    copyValues(crossing.normal, 0, approach, 0, 3);
+  }
+
+  /** Only where nothing was run into: past an impact, triangles cross on any side. */
+  #addCrossing(): void {
+    couple.choose(this.#pair.a, crossing.first, this.#pair.b, crossing.second, this.#shapes);
+    copyValues(approach, 0, crossing.normal, 0, 3);
+    if (couple.touch(this.#to, 0, true)) this.#addTouching((this.#interval + 1) / this.timeline.intervals);
   }
 }

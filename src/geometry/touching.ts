@@ -21,6 +21,7 @@ import { distance } from './distance.ts';
 import { candidates } from './manifold.ts';
 import { separation } from './piece.ts';
 import type { RapierShapes } from './rapier.ts';
+import { chooseSides } from './sides.ts';
 import type { Sieve } from './sieve.ts';
 import {
   AXES,
@@ -147,8 +148,7 @@ class MeshContacts implements Visitor {
     const start = patch.end;
     [this.#pair, this.#patch, this.#shapes] = [pair, patch, shapes];
     this.#clearance = Infinity;
-    couple.known = earlier;
-    couple.isOneSided = pair.isOutside(relative);
+    chooseSides(pair, pair.isOutside(relative), earlier, relative);
     let lost = -1;
     for (let at = 0; at < end; at += CONTACT_SIZE) {
       const [first, second] = [contacts[at + PRIMITIVES] | 0, contacts[at + PRIMITIVES + 1] | 0];
@@ -159,7 +159,7 @@ class MeshContacts implements Visitor {
       else lost = at;
     }
     patch.inherit();
-    couple.isOneSided = true;
+    chooseSides(pair, true, earlier, relative);
     treeSearch.run(pair.a, pair.b, this);
     if (patch.count === 0 && lost >= 0) {
       // A contact that has just parted is still the one that pushed, and must be reported.

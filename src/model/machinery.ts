@@ -87,7 +87,9 @@ export interface CameraModel {
   readonly name: string;
   readonly link: string;
   readonly pose: Pose;
-  readonly fov: number;
+  readonly fov?: number;
+  /** In place of `fov`, in pixels. */
+  readonly intrinsics?: Readonly<Record<'fx' | 'fy' | 'cx' | 'cy', number>>;
   readonly width: number;
   readonly height: number;
 }

@@ -180,6 +180,16 @@ it('reads a camera in the optical frame', async () => {
   ]);
 });
 
+it.each(['focal=".004 .004" principal=".0002 -.0003"', 'focalpixel="200 133.333333" principalpixel="10 -10"'])(
+  'reads the intrinsics of a camera with %s',
+  async (optics) => {
+    const camera = `<camera resolution="200 100" sensorsize=".004 .003" ${optics}/>`;
+    const { machinery } = await load(model(ARM.replace('<geom', `${camera}<geom`)));
+    const { fx, fy, cx, cy } = machinery.cameras[0].intrinsics;
+    expect([fx, fy, cx, cy]).toEqual([200, 400 / 3, 89.5, 59.5].map((pixels) => expect.closeTo(pixels, 4)));
+  },
+);
+
 it('starts free, ball and mocap bodies where the keyframe has them', async () => {
   const pair = await openText(
     model(

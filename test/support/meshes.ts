@@ -57,3 +57,25 @@ export const ballMesh = (radius, rings) =>
     ]),
     2 * rings,
   );
+
+/** The open surface of a right-hand M16 thread from z = 0, with 2 mm of pitch. A nut's is wider, and faces inwards. */
+export function thread(turns, { wider = 0, inwards = false, sides = 32 } = {}) {
+  const PROFILE = [
+    [0, 0.008],
+    [0.125, 0.008],
+    [0.4375, 0.0069],
+    [0.6875, 0.0069],
+  ];
+  const [vertices, indices] = [[], []];
+  for (let step = 0; step <= turns * sides; step++) {
+    const angle = (2 * Math.PI * step) / sides;
+    for (const [phase, radius] of PROFILE)
+      vertices.push(...[Math.cos, Math.sin].map((f) => (radius + wider) * f(angle)), 0.002 * (phase + step / sides));
+  }
+  for (let at = 0; at < 4 * (turns - 1) * sides; at++) {
+    const above = at % 4 < 3 ? at + 1 : at - 3 + 4 * sides;
+    const quad = [at, at + 4, above + 4, at, above + 4, above];
+    indices.push(...(inwards ? quad.reverse() : quad));
+  }
+  return { type: 'mesh', vertices, indices };
+}

@@ -28,9 +28,10 @@ it.each(Object.keys(LOOSE))('stops a %s on a part of a mesh that is inside out',
   expect(at(sim, 'loose')[2]).toBeCloseTo(0.62, 2);
 });
 
-it('neither sinks nor wedges fine meshes that are thrown on each other spinning', async () => {
+it.each(['closed', 'open'])('neither sinks nor wedges fine %s meshes that meet spinning', async (kind) => {
   const { between, vector } = seeded(3);
   const shape = ballMesh(0.04, 40);
+  if (kind === 'open') shape.indices.splice(1200, 6);
   const sim = await emptyWorld();
   sim.addBody({ name: 'below', shape, position: [0, 0, 0.5], fixed: true, friction: 0.1 });
   sim.addBody({ name: 'above', shape, mass: 0.1, position: [0, 0, 1] });
