@@ -63,6 +63,8 @@ export class SolidPair {
   /** Whether closed meshes need push outwards only. That cannot change but by a teleport. */
   isOutside(r: Float64Array): boolean {
     const { a, b, memory } = this;
+    // The ground has one normal, and no wrong side to be taken for.
+    if (a === GROUND_SOLID) return false;
     if (memory[OUTSIDE] === 0) {
       const hasCavity = [a, b].some(({ tree }) => tree?.mesh.isClosed && tree.mesh.hasInvertedShell);
       memory[OUTSIDE] = hasCavity || this.isNested(r) ? -1 : 1;

@@ -11,6 +11,7 @@ import { send, startServer } from '../../src/node/server/server.ts';
 import { siteRoutes } from '../../src/node/server/viewer-routes.ts';
 import { describeInBrowser, launchBrowser } from '../support/browser.ts';
 import { ROOT } from '../support/command-line.ts';
+import { dropHeap } from './same-bits/heap.ts';
 import { playWithSliders } from './same-bits/play.ts';
 import { senseAll } from './same-bits/sense.ts';
 
@@ -40,11 +41,12 @@ const firefoxSettings = (port) => ({
 
 const folder = mkdtempSync(join(tmpdir(), 'linkwork-bits-'));
 let reference: Awaited<ReturnType<typeof playWithSliders>>;
-let readings: string[];
+let readings: unknown[];
 
 beforeAll(async () => {
   reference = await playWithSliders();
-  readings = senseAll((await playWithSliders()).sim);
+  const { sim } = await playWithSliders();
+  readings = [senseAll(sim), dropHeap(sim)];
   await build({
     configFile: false,
     logLevel: 'error',
