@@ -67,6 +67,14 @@ export class ContactPatch {
     return false;
   }
 
+  /** The deepest overlap of the standing contacts, or 0. */
+  get depth(): number {
+    let depth = 0;
+    for (let at = GAP; at < CONTACT_SIZE * this.standing; at += CONTACT_SIZE)
+      depth = Math.max(depth, -this.contacts[at]);
+    return depth;
+  }
+
   /** Whether two of its contacts overlap against each other, so that no motion can undo both. */
   get isTangled(): boolean {
     const { contacts, end } = this;

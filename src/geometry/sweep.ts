@@ -5,7 +5,7 @@ import { FRAME_SIZE, rotateIntoFrame } from '../math/frame.ts';
 import { APPROACH_GAP, approach } from './approach.ts';
 import { gapToPiece, gapToPlane, noteParting, offsets, sideOf, spans, writeOffsets, writeSpans } from './box-gaps.ts';
 import type { BoxTree } from './box-tree.ts';
-import { ACTIVE, CONTACT_SIZE, type ContactPatch, GAP, NORMAL_IN_A, ON_A, ON_B, WHEN } from './contact-patch.ts';
+import { ACTIVE, CONTACT_SIZE, type ContactPatch, NORMAL_IN_A, ON_A, ON_B, WHEN } from './contact-patch.ts';
 import { couple, NEAR } from './couple.ts';
 import { findImpact, type ImpactQuery } from './impact.ts';
 import { candidates } from './manifold.ts';
@@ -140,9 +140,7 @@ export class Sweep implements ImpactQuery, Visitor {
     const patch = this.#patch;
     this.#start = patch.end;
     this.tolerance = isHeld ? this.allowance : SLOP;
-    let sunk = 0;
-    for (let at = 0; at < CONTACT_SIZE * patch.standing; at += CONTACT_SIZE)
-      sunk = Math.max(sunk, -patch.contacts[at + GAP]);
+    const sunk = patch.depth;
     const floor = isHeld ? -sunk - this.allowance : -Infinity;
     this.#isOutside = sunk > NEAR || this.#pair.isOutside(this.timeline.mark(0));
     chooseSides(this.#pair, this.#isOutside, patch, this.timeline.mark(0));

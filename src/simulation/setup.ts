@@ -10,7 +10,6 @@ import { checkPairs, checkSettings, SETTING_OPTIONS } from '../engine/features/s
 import { checkFreeName, prefixFor } from '../engine/names.ts';
 import { RobotContext } from '../engine/robot-context.ts';
 import { checkRealTimeFactor, Runner } from '../engine/runner.ts';
-import { CONTACT_SIZE, type ContactPatch, GAP } from '../geometry/contact-patch.ts';
 import { initRapier } from '../geometry/rapier.ts';
 import { Random } from '../math/random.ts';
 import { checkIsDescription } from '../model/mesh-model.ts';
@@ -97,15 +96,10 @@ export function addRobot(
 /** In metres. Shut fingers meet, and may overlap by the rounding of their file, which is no fault of the pose. */
 const MERE_TOUCH = 1e-4;
 
-function overlaps({ contacts, end }: ContactPatch): boolean {
-  for (let at = GAP; at < end; at += CONTACT_SIZE) if (contacts[at] < -MERE_TOUCH) return true;
-  return false;
-}
-
 export function reportHomeCollisions({ engine, world, robot }: RobotContext): void {
   engine.detector.refresh();
   const own = engine.detector.live.filter(
-    ({ a, b, patch }) => a?.owner === robot && b.owner === robot && overlaps(patch),
+    ({ a, b, patch }) => a?.owner === robot && b.owner === robot && patch.depth > MERE_TOUCH,
   );
   if (own.length === 0) return;
   const pairs = own.map((pair) => namesOf(pair).join(' with ')).join(', ');

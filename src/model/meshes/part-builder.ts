@@ -1,3 +1,4 @@
+import { withRoom } from '../../math/buffers.ts';
 import type { Place } from '../diagnostics.ts';
 import type { MeshPart } from '../robot-model.ts';
 import { malformedMesh } from './mesh.ts';
@@ -16,12 +17,6 @@ interface Attributes {
 
 /** Anything but a 32-bit whole number names no item. */
 const toIndex = (value: number): number => ((value | 0) === value ? value | 0 : -1);
-
-function doubled(values: Int32Array): Int32Array {
-  const larger = new Int32Array(2 * values.length);
-  larger.set(values);
-  return larger;
-}
 
 /** Gathers polygons whose corners index each attribute separately, as in OBJ and COLLADA, into one indexed part. */
 export class PartBuilder {
@@ -51,7 +46,7 @@ export class PartBuilder {
   }
 
   #triangle(a: number, b: number, c: number): void {
-    if (this.#indexCount === this.#indices.length) this.#indices = doubled(this.#indices);
+    this.#indices = withRoom(this.#indices, this.#indexCount + 3);
     this.#indices[this.#indexCount++] = a;
     this.#indices[this.#indexCount++] = b;
     this.#indices[this.#indexCount++] = c;
@@ -82,7 +77,7 @@ export class PartBuilder {
   }
 
   #grow(): void {
-    this.#vertices = doubled(this.#vertices);
+    this.#vertices = withRoom(this.#vertices, 2 * this.#vertices.length);
     this.#latest = new Int32Array(2 * this.#latest.length);
     for (let i = 0; i < this.#vertexCount; i++) this.#latest[this.#slotOf(this.#vertices[3 * i])] = i + 1;
   }

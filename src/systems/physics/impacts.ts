@@ -135,9 +135,7 @@ export class Impacts {
   #weigh(impact: Impact, start: number, isCrowded: boolean): void {
     const { pair } = impact;
     const { patch } = pair;
-    let sunk = 0;
-    for (let at = 0; at < CONTACT_SIZE * patch.standing; at += CONTACT_SIZE)
-      sunk = Math.max(sunk, -patch.contacts[at + GAP]);
+    const sunk = patch.depth;
     for (let at = start; at < patch.end; at += CONTACT_SIZE) {
       const { contacts } = patch;
       const way = this.#takeBack(pair, at);
