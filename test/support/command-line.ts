@@ -22,7 +22,10 @@ export async function serve(cwd: string, ...args: string[]) {
   const child = spawn(process.execPath, args, { cwd, stdio: ['ignore', 'pipe', 'ignore'] });
   onTestFinished(() => void child.kill());
   await once(child.stdout, 'readable');
-  return { url: String(child.stdout.read()).trim(), rest: () => text(child.stdout) };
+  const url = String(child.stdout.read()).trim();
+  // Read from now on: Node throws away what is unread when a child ends.
+  const rest = text(child.stdout);
+  return { url, rest: () => rest };
 }
 
 export const view = (cwd: string, ...args: string[]) =>
