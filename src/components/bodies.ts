@@ -139,33 +139,37 @@ export interface Robot extends Moving {
   readonly evaluator: Evaluator;
   readonly terms: RobotTerms;
   /** Entities, in the order of `jointNames`. */
-  readonly joints: Int32Array;
+  readonly joints: readonly number[];
   readonly passiveJoints: readonly PassiveCoordinates[];
   readonly drivetrain: Drivetrain | undefined;
   /** Entities, in the order of the drivetrain's. */
-  readonly actuators: Int32Array;
+  readonly actuators: readonly number[];
   /** The drivetrain's part in a step. */
   machinery: MachineryStep | undefined;
+  /** The first link's entity if the others follow it, as they do unless they reuse those of removed bodies; else −1. */
+  firstLink: number;
   /** The end effector's index in `links`. */
   readonly tip: number;
   /** Per named joint, mimics' shares included. */
-  readonly damping: Float64Array;
-  readonly friction: Float64Array;
+  readonly damping: number[];
+  readonly friction: number[];
   /** Its springs pull with preload − stiffness · q. */
-  readonly stiffness: Float64Array;
-  readonly preload: Float64Array;
+  readonly stiffness: number[];
+  readonly preload: number[];
   /** The named joints that have damping or a spring. */
   readonly yielding: readonly number[];
   /** Per named joint: how hard a drive with no torque limit pushes against a contact. */
-  readonly stallTorque: Float64Array;
+  readonly stallTorque: number[];
+  /** Per named joint: the speed that its drive wants in this step. */
+  readonly wanted: number[];
   readonly nextPosition: Float64Array;
-  readonly nextTorque: Float64Array;
+  readonly nextTorque: number[];
   /** The next `EnergyAccount`, and the centrifugal and Coriolis forces that it is worked out from. */
-  readonly nextAccount: Float64Array;
+  readonly nextAccount: number[];
   readonly coriolis: Float64Array;
   /** Per degree of freedom, at unit rate: the fastest that a joint turns, and a bound on how fast any shape moves. */
-  readonly turnRates: Float64Array;
-  readonly levers: Float64Array;
+  readonly turnRates: number[];
+  readonly levers: number[];
   /** The solution that its links' paths were traced for. */
   traced: number;
   /** How near it is to anything, after the last search for contacts. */

@@ -38,6 +38,8 @@ export interface Constraint {
   readonly nextWrench: Float64Array;
   /** How fast the anchors part over the step beyond what their velocities say, because their ways curve. */
   readonly curving: Float64Array;
+  /** Of b's anchor from a's, linear and then angular, when its rows were last written. */
+  readonly startOffset: Float64Array;
 }
 
 export interface CupSpec {

@@ -13,8 +13,8 @@ const QUARTER_TURN = Math.PI / 2;
 export interface Plant {
   readonly mechanism: Mechanism;
   readonly ranges: readonly (readonly [number | null, number | null])[];
-  readonly damping: Float64Array;
-  readonly friction: Float64Array;
+  readonly damping: readonly number[];
+  readonly friction: readonly number[];
   /** Per joint, the largest torque that it applies. */
   readonly strength: readonly number[];
 }

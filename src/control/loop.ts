@@ -16,10 +16,10 @@ interface Machine {
   /** At the present state, with its kinematics up to date. */
   readonly evaluator: Evaluator;
   readonly terms: RobotTerms;
-  readonly damping: Float64Array;
-  readonly friction: Float64Array;
-  readonly stiffness: Float64Array;
-  readonly preload: Float64Array;
+  readonly damping: readonly number[];
+  readonly friction: readonly number[];
+  readonly stiffness: readonly number[];
+  readonly preload: readonly number[];
 }
 
 /**

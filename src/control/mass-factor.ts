@@ -16,7 +16,7 @@ export class MassFactor {
   }
 
   /** Implicit damping acts as more inertia: `damping` × `time` joins the diagonal. */
-  factor(mass: Float64Array, members: readonly number[], damping: Float64Array, time: number): void {
+  factor(mass: Float64Array, members: readonly number[], damping: readonly number[], time: number): void {
     const count = members.length;
     this.#members = members;
     for (let i = 0; i < count; i++) {

@@ -1,4 +1,5 @@
 // A model's machinery in the terms of its body tree: what pulls on which degrees of freedom.
+import { doublesOf } from '../math/buffers.ts';
 import { factorCholesky, solveCholesky } from '../math/cholesky.ts';
 import { Random } from '../math/random.ts';
 import type { ActuatorModel, Coupling, Interval, Machinery, TendonModel, Transmission } from '../model/machinery.ts';
@@ -11,9 +12,9 @@ const SAMPLED_POSES = 6;
 
 /** A length, offset + Σ coefficient · q, with mimics replaced by their leaders. */
 export interface Line {
-  readonly dofs: Int32Array;
-  readonly positions: Int32Array;
-  readonly coefficients: Float64Array;
+  readonly dofs: readonly number[];
+  readonly positions: readonly number[];
+  readonly coefficients: readonly number[];
   readonly offset: number;
   /** The least inertia that a force along it meets, over a few poses, and the joints' damping that it meets. */
   readonly inertia: number;
@@ -119,9 +120,9 @@ function build(mechanism: Mechanism, machinery: Machinery): Drivetrain {
     }
     const give = [...shares].reduce((sum, [dof, share]) => sum + (share * share) / damping[dof], 0);
     return {
-      dofs: Int32Array.from(shares.keys()),
-      positions: Int32Array.from(positions.values()),
-      coefficients: Float64Array.from(shares.values()),
+      dofs: [...shares.keys()],
+      positions: [...positions.values()],
+      coefficients: doublesOf(shares.values()),
       offset,
       inertia: inertiaOf(shares),
       damping: give > 0 ? 1 / give : 0,

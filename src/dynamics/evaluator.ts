@@ -6,8 +6,11 @@ import { placeOf, type Workspace, workspaceWith } from './kernel/workspace.ts';
 import type { Mechanism } from './mechanism.ts';
 
 /** A workspace with room for an evaluator, and for so many slots more. */
-export function workspaceFor({ layout, kinematics, dynamics }: Mechanism, more = 0): Workspace {
-  return workspaceWith(layout.size + more, Math.max(kinematics.scratch, dynamics.scratch));
+export function workspaceFor({ layout, kinematics, dynamics, inverseDynamics }: Mechanism, more = 0): Workspace {
+  return workspaceWith(
+    layout.size + more,
+    Math.max(kinematics.scratch, dynamics.scratch, inverseDynamics?.scratch ?? 0),
+  );
 }
 
 /**
@@ -20,6 +23,8 @@ export class Evaluator {
   readonly memory: Float64Array;
   readonly positions: Float64Array;
   readonly velocities: Float64Array;
+  readonly accelerations: Float64Array;
+  readonly forces: Float64Array;
   readonly base: Float64Array;
   readonly gravity: Float64Array;
   readonly displacements: Float64Array;
@@ -36,6 +41,7 @@ export class Evaluator {
   readonly #starts: Int32Array;
   readonly #kinematics: (place: number) => void;
   readonly #dynamics: (place: number) => void;
+  readonly #inverseDynamics: ((place: number) => void) | undefined;
   readonly #tracesMass: boolean;
   #mass: Float64Array | undefined;
   #factor: Float64Array | undefined;
@@ -48,6 +54,8 @@ export class Evaluator {
     this.memory = workspace.take(layout.size);
     this.positions = view(layout.positions, tree.positionCount);
     this.velocities = view(layout.velocities, tree.dofCount);
+    this.accelerations = view(layout.accelerations, tree.dofCount);
+    this.forces = view(layout.forces, tree.dofCount);
     this.base = view(layout.base, FRAME_SIZE);
     this.gravity = view(layout.gravity, 3);
     this.displacements = view(layout.displacements, tree.bodies.length);
@@ -63,6 +71,7 @@ export class Evaluator {
     this.#place = placeOf(this.memory);
     this.#kinematics = mechanism.kinematics.in(workspace);
     this.#dynamics = mechanism.dynamics.in(workspace);
+    this.#inverseDynamics = mechanism.inverseDynamics?.in(workspace);
     this.#tracesMass = layout.mass < layout.size;
     if (this.#tracesMass) this.#mass = this.memory.subarray(layout.mass);
     this.#starts = new Int32Array(tree.dofCount);
@@ -84,6 +93,11 @@ export class Evaluator {
   /** Computes `coasting`, `bias` and `impetus`, once the kinematics are up to date. */
   updateForces(): void {
     this.#dynamics(this.#place);
+  }
+
+  /** Computes `forces` from `accelerations`, once the kinematics are up to date. The mechanism must have that kernel. */
+  updateInverseDynamics(): void {
+    (this.#inverseDynamics as (place: number) => void)(this.#place);
   }
 
   /** As `updateForces`, and computes `mass`. */

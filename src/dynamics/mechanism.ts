@@ -2,12 +2,15 @@ import type { JointModel, RobotModel } from '../model/robot-model.ts';
 import { type BodyTree, buildBodyTree } from './body-tree.ts';
 import { Kernel } from './kernel/compile.ts';
 import { dynamicsProgram } from './kernel/dynamics.ts';
+import { inverseDynamicsProgram } from './kernel/inverse-dynamics.ts';
 import { kinematicsProgram } from './kernel/kinematics.ts';
 import { type Layout, layOut } from './kernel/layout.ts';
 
 interface Kernels {
   readonly kinematics: Kernel;
   readonly dynamics: Kernel;
+  /** Only where every joint has a drive. */
+  readonly inverseDynamics: Kernel | undefined;
 }
 
 /** A robot model with its generated kernels. Immutable, and shared by every simulation of that robot. */
@@ -39,6 +42,7 @@ function buildMechanism(model: RobotModel, floatingBase: boolean): Mechanism {
   const kernels = recentKernels.get(key) ?? {
     kinematics: new Kernel(kinematicsProgram(tree, layout)),
     dynamics: new Kernel(dynamicsProgram(tree, layout)),
+    inverseDynamics: tree.dofCount === tree.jointCount ? new Kernel(inverseDynamicsProgram(tree, layout)) : undefined,
   };
   recentKernels.delete(key);
   recentKernels.set(key, kernels);

@@ -6,6 +6,21 @@ export function withRoom<T extends Float64Array | Float32Array | Int32Array | Ui
   return longer;
 }
 
+/**
+ * A copy, for a short vector that only JavaScript reads, in a tick. Once any WebAssembly memory has grown, V8 checks
+ * each access to a typed array for a detached buffer, and a plain array is then nearly twice as fast.
+ */
+export function doublesOf(values: Iterable<number>): number[] {
+  // A fraction makes V8 store them as doubles, so that all such arrays have one shape.
+  const copy = [0.5];
+  copy.pop();
+  for (const value of values) copy.push(value);
+  return copy;
+}
+
+/** So many zeros, as `doublesOf` holds them. */
+export const doubles = (length: number): number[] => doublesOf(new Float64Array(length));
+
 /** For short runs a loop beats `set`, and needs no subarray. */
 export function copyValues(to: Float64Array, at: number, from: Float64Array, start: number, count: number): void {
   for (let i = 0; i < count; i++) to[at + i] = from[start + i];

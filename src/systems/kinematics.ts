@@ -20,7 +20,7 @@ export function updatePoses(world: World): void {
   for (let index = 0; index < world.robots.length; index++) updateRobot(world, world.robots[index]);
 }
 
-export function updateRobot(world: World, { evaluator, joints, passiveJoints, links }: Robot): void {
+export function updateRobot(world: World, { evaluator, joints, passiveJoints, links, firstLink }: Robot): void {
   const { positions, velocities, frames, linkVelocities } = evaluator;
   const { position, velocity } = world.joint;
   for (let i = 0; i < joints.length; i++) {
@@ -35,13 +35,9 @@ export function updateRobot(world: World, { evaluator, joints, passiveJoints, li
   evaluator.updateKinematics();
   const { frame } = world.transform;
   const { twist } = world.velocity;
-  // Links get consecutive ids, unless they reuse those of removed bodies.
-  const first = links[0].entity;
-  let run = 1;
-  while (run < links.length && links[run].entity === first + run) run++;
-  if (run === links.length) {
-    copyAll(frame, FRAME_SIZE * first, frames);
-    copyAll(twist, 6 * first, linkVelocities);
+  if (firstLink >= 0) {
+    copyAll(frame, FRAME_SIZE * firstLink, frames);
+    copyAll(twist, 6 * firstLink, linkVelocities);
     return;
   }
   for (let i = 0; i < links.length; i++) {

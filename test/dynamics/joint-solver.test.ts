@@ -15,7 +15,7 @@ it.each([5, 16, 17, 48, 49, 120, 121])(
     solver.upper.fill(Infinity);
     solver.minImpulse.fill(-2);
     solver.maxImpulse.fill(2);
-    for (const vector of [solver.target, solver.velocity]) vector.set(rows[0]);
+    for (const vector of [solver.target, solver.velocity]) Object.assign(vector, rows[0]);
     solver.inertia.set(hessian.flat());
     solver.momentum.set(rhs);
     solver.solve(solver.own);

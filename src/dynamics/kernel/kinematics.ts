@@ -25,13 +25,13 @@ function offsetFrame(v: Algebra, frame: TracedFrame, offset: Pose): TracedFrame 
 }
 
 /** The entry of the cross-product matrix [a]×. */
-function skew(trace: Trace, a: Values, i: number, j: number): Scalar {
+export function skew(trace: Trace, a: Values, i: number, j: number): Scalar {
   if (i === j) return 0;
   return (j - i + 3) % 3 === 1 ? trace.neg(a[3 - i - j]) : a[3 - i - j];
 }
 
 /** Rodrigues: R = a·aᵀ + cos·(1 − a·aᵀ) + sin·[a]× */
-function hingeRotation(v: Algebra, axis: readonly number[], [sin, cos]: Values): Values {
+export function hingeRotation(v: Algebra, axis: readonly number[], [sin, cos]: Values): Values {
   const t = v.trace;
   return v.matrix((i, j) => {
     const along = axis[i] * axis[j];
@@ -88,7 +88,7 @@ export function jointTwist(v: Algebra, body: Body, motions: readonly Values[], l
   return motions.reduce((sum, motion, i) => v.add(sum, v.scale(motion, rate(i))), AT_REST);
 }
 
-/** From q and v: displacements, link frames, link velocities and the columns' motions. */
+/** From q and v: displacements, turns, link frames, link velocities and the columns' motions. */
 export function kinematicsProgram(tree: BodyTree, layout: Layout): Program {
   const t = new Trace();
   const v = new Algebra(t);
@@ -97,6 +97,8 @@ export function kinematicsProgram(tree: BodyTree, layout: Layout): Program {
   );
   t.store(layout.displacements, displacements);
   const frames = traceFrames(v, tree, layout, displacements);
+  for (const [index, { kind }] of tree.bodies.entries())
+    if (kind === 'hinge') t.store(layout.turns + 2 * index, t.sinCos(displacements[index]));
   const reference = frames.links[0].origin;
 
   const twists: Values[] = [];

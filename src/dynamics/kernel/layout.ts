@@ -8,8 +8,13 @@ import type { BodyTree } from '../body-tree.ts';
 export interface Layout {
   /** Per body: the angle of a hinge, or the length of a slide, with a mimic's coupling applied. */
   readonly displacements: number;
+  /** Per body: the sine and cosine of a hinge's angle. */
+  readonly turns: number;
   readonly positions: number;
   readonly velocities: number;
+  /** Per degree of freedom: what inverse dynamics is given, and what it finds. */
+  readonly accelerations: number;
+  readonly forces: number;
   readonly base: number;
   readonly gravity: number;
   /** Per link. */
@@ -42,8 +47,11 @@ export function layOut(tree: BodyTree): Layout {
   };
   return {
     displacements: take(tree.bodies.length),
+    turns: take(2 * tree.bodies.length),
     positions: take(tree.positionCount),
     velocities: take(tree.dofCount),
+    accelerations: take(tree.dofCount),
+    forces: take(tree.dofCount),
     base: take(FRAME_SIZE),
     gravity: take(3),
     frames: take(FRAME_SIZE * tree.links.length),

@@ -1,3 +1,4 @@
+import { doubles } from '../../math/buffers.ts';
 import { factorCholesky, solveCholesky } from '../../math/cholesky.ts';
 import { placeOf, type Run, type Workspace, workspaceWith } from '../kernel/workspace.ts';
 import { factorAndSolve, MOST_FACTORED, MOST_MULTIPLIED, residual } from './dense.ts';
@@ -33,20 +34,20 @@ export class JointSolver {
   readonly loaded: System;
   /** A first guess going in; the solution coming out. */
   readonly velocity: Float64Array;
-  readonly lower: Float64Array;
-  readonly upper: Float64Array;
-  readonly friction: Float64Array;
-  readonly target: Float64Array;
+  readonly lower: number[];
+  readonly upper: number[];
+  readonly friction: number[];
+  readonly target: number[];
   /** Equal limits apply a fixed impulse, whatever the target. */
-  readonly minImpulse: Float64Array;
-  readonly maxImpulse: Float64Array;
+  readonly minImpulse: number[];
+  readonly maxImpulse: number[];
   /** b − H·v at the solution, for pinned coordinates. */
   readonly #excess: Float64Array;
-  readonly #isFree: Uint8Array;
-  readonly #slope: Float64Array;
-  readonly #pieceStart: Float64Array;
-  readonly #pieceEnd: Float64Array;
-  readonly #free: Int32Array;
+  readonly #isFree: number[];
+  readonly #slope: number[];
+  readonly #pieceStart: number[];
+  readonly #pieceEnd: number[];
+  readonly #free: number[];
   readonly #factor: Float64Array;
   readonly #starts: Int32Array;
   readonly #step: Float64Array;
@@ -59,7 +60,6 @@ export class JointSolver {
 
   constructor(size: number) {
     const workspace = workspaceWith(3 * size * size + 5 * size);
-    const vector = (): Float64Array => new Float64Array(size);
     const system = (): System => {
       const values = workspace.take(size + size * size);
       return { values, place: placeOf(values), rhs: values.subarray(0, size), hessian: values.subarray(size) };
@@ -70,18 +70,18 @@ export class JointSolver {
     this.inertia = this.own.hessian;
     this.momentum = this.own.rhs;
     this.velocity = workspace.take(size);
-    this.lower = vector();
-    this.upper = vector();
-    this.friction = vector();
-    this.target = vector();
-    this.minImpulse = vector();
-    this.maxImpulse = vector();
+    this.lower = doubles(size);
+    this.upper = doubles(size);
+    this.friction = doubles(size);
+    this.target = doubles(size);
+    this.minImpulse = doubles(size);
+    this.maxImpulse = doubles(size);
     this.#excess = workspace.take(size);
-    this.#isFree = new Uint8Array(size);
-    this.#slope = vector();
-    this.#pieceStart = vector();
-    this.#pieceEnd = vector();
-    this.#free = new Int32Array(size);
+    this.#isFree = Array.from({ length: size }, () => 0);
+    this.#slope = doubles(size);
+    this.#pieceStart = doubles(size);
+    this.#pieceEnd = doubles(size);
+    this.#free = Array.from({ length: size }, () => 0);
     this.#factor = workspace.take(size * size);
     this.#starts = new Int32Array(size);
     this.#step = workspace.take(size);
@@ -148,7 +148,7 @@ export class JointSolver {
     for (let k = 0; k < count; k++) raised ||= mobilities[this.#free[k]] === 0;
     for (let k = 0; raised && k < count; k++) {
       this.#step.fill(0)[k] = 1;
-      if (this.#kept) this.#kept.solve(this.#free.subarray(0, count), this.#step);
+      if (this.#kept) this.#kept.solve(this.#free.slice(0, count), this.#step);
       else solveCholesky(this.#factor, count, this.#starts, this.#step);
       mobilities[this.#free[k]] = Math.max(mobilities[this.#free[k]], factor * count * this.#step[k]);
     }
@@ -213,7 +213,7 @@ export class JointSolver {
     const factor = this.#factor;
     const starts = this.#starts;
     if (this.#kept) {
-      this.#kept.solve(free.subarray(0, count), this.#step);
+      this.#kept.solve(free.slice(0, count), this.#step);
       return;
     }
     const isSmall = count <= MOST_FACTORED;

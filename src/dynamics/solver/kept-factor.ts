@@ -22,7 +22,7 @@ export class KeptFactor {
   }
 
   /** Overwrites `vector`, which has a value for each of the coordinates `wanted`, with the solution over those. */
-  solve(wanted: Int32Array, vector: Float64Array): void {
+  solve(wanted: readonly number[], vector: Float64Array): void {
     const [rows, members] = [this.#rows, this.#members];
     const places = new Int32Array(this.#size).fill(-1);
     for (let k = 0; k < wanted.length; k++) places[wanted[k]] = k;

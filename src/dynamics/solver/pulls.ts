@@ -1,3 +1,4 @@
+import { doublesOf } from '../../math/buffers.ts';
 import type { JointSolver } from './joint-solver.ts';
 
 const BELOW = -1;
@@ -6,8 +7,8 @@ const ABOVE = 1;
 
 /** An impulse along J, of clamp(base − weight · J·v′, least, most), where v′ is the velocity that is solved for. */
 export class Pull {
-  readonly dofs: Int32Array;
-  readonly coefficients: Float64Array;
+  readonly dofs: readonly number[];
+  readonly coefficients: number[];
   base = 0.5;
   weight = 0.5;
   least = 0.5;
@@ -18,9 +19,9 @@ export class Pull {
   rate = 0.5;
   #side = WITHIN;
 
-  constructor(dofs: Int32Array, coefficients: Float64Array) {
+  constructor(dofs: readonly number[], coefficients: readonly number[]) {
     this.dofs = dofs;
-    this.coefficients = coefficients;
+    this.coefficients = doublesOf(coefficients);
   }
 
   /** Writes `rate`. */

@@ -5,7 +5,7 @@ import type { Constraint } from '../../components/constraints.ts';
 import { arena } from '../../dynamics/kernel/routine.ts';
 import { BODY, type ContactProblem, ROW, startRow } from '../../dynamics/solver/contact-rows.ts';
 import type { World } from '../../ecs/world.ts';
-import { copyValues, dot3 } from '../../math/buffers.ts';
+import { copyAll, copyValues, dot3 } from '../../math/buffers.ts';
 import { FRAME_ORIGIN, FRAME_SIZE } from '../../math/frame.ts';
 import { anchors, offset, placeAnchors } from './anchors.ts';
 import { LEVER, writeStrengths } from './constraint-strength.ts';
@@ -21,7 +21,6 @@ const STRAY = 1e-7;
 const axes = new Float64Array(9);
 const strengths = new Float64Array(4);
 const target = new Float64Array(6);
-const start = new Float64Array(6);
 
 type BodyOf = (part: Part | undefined, points: Float64Array, at: number, partner: Part | undefined) => number;
 
@@ -101,9 +100,7 @@ export class ConstraintRows {
   followCurve(constraint: Constraint): boolean {
     const { step } = this.#world;
     const { values } = arena;
-    const { curving } = constraint;
-    placeAnchors(this.#world, constraint, 'now');
-    copyValues(start, 0, offset, 0, 6);
+    const { curving, startOffset: start } = constraint;
     placeAnchors(this.#world, constraint, 'solved');
     for (let k = 0; k < 6; k++) target[k] = (offset[k] - start[k]) / step;
     for (let index = 0; index < 2 + turningRowsOf(constraint); index++) {
@@ -124,7 +121,8 @@ export class ConstraintRows {
 
   #findAxes(constraint: Constraint): void {
     placeAnchors(this.#world, constraint, 'now');
-    for (let k = 0; k < 9; k++) axes[k] = anchors[3 * (k % 3) + Math.floor(k / 3)];
+    copyAll(constraint.startOffset, 0, offset);
+    for (let i = 0; i < 3; i++) for (let k = 0; k < 3; k++) axes[3 * i + k] = anchors[3 * k + i];
   }
 
   #next(index: number): number {

@@ -32,8 +32,8 @@ const along = (vector: Float64Array, at: number): number =>
 const across = (vector: Float64Array, at: number): number =>
   Math.sqrt(Math.max(0, dot3(vector, at, vector, at) - along(vector, at) * along(vector, at)));
 
-const distanceApart = (): number =>
-  Math.sqrt(dot3(offset, 0, offset, 0)) + LEVER * Math.sqrt(dot3(offset, 3, offset, 3));
+const distanceBy = (apart: Float64Array): number =>
+  Math.sqrt(dot3(apart, 0, apart, 0)) + LEVER * Math.sqrt(dot3(apart, 3, apart, 3));
 
 /** With the anchors placed: writes the weight of an island and the forces on it, and then a bound on their moment. */
 function writeLoad(world: World, { movers, nextMember }: Islands, root: number): void {
@@ -74,7 +74,7 @@ export function writeStrengths(
     out[3] = RIM_FRICTION * radius * pressing;
     return;
   }
-  const isStrained = distanceApart() > STRAINED;
+  const isStrained = distanceBy(offset) > STRAINED;
   if (isStrained) writeLoad(world, islands, root);
   // It must be able to exceed its limit, to be seen to.
   out[0] = out[1] = Math.min(isStrained ? GENTLE * load[0] : STRONGEST, 1.001 * breakForce);
@@ -87,8 +87,7 @@ export function commitConstraint(world: World, constraint: Constraint): void {
   const { wrench, broken, strainedFor } = world.tension;
   if (broken[entity] === 1) return;
   copyValues(wrench, 6 * entity, nextWrench, 0, 6);
-  placeAnchors(world, constraint, 'now');
-  const before = distanceApart();
+  const before = distanceBy(constraint.startOffset);
   placeAnchors(world, constraint, 'solved');
   if (spec.type === 'seal') {
     const radius = spec.radius as number;
@@ -98,7 +97,7 @@ export function commitConstraint(world: World, constraint: Constraint): void {
     return;
   }
   if (Math.sqrt(dot3(nextWrench, 0, nextWrench, 0)) > (spec.breakForce ?? Infinity)) broken[entity] = 1;
-  const distance = distanceApart();
+  const distance = distanceBy(offset);
   // One that closes by a centimetre a second is on its way.
   const isStuck = before - distance < 0.01 * world.step;
   strainedFor[entity] = distance > STRAINED ? strainedFor[entity] + (isStuck ? world.step : 0) : 0;

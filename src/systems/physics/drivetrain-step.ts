@@ -2,13 +2,12 @@
 import type { Robot } from '../../components/bodies.ts';
 import type { Drivetrain } from '../../dynamics/drivetrain.ts';
 import type { JointSolver } from '../../dynamics/solver/joint-solver.ts';
-import { Pull } from '../../dynamics/solver/pulls.ts';
 import type { World } from '../../ecs/world.ts';
 import { addCross, dot6 } from '../../math/buffers.ts';
-import { clamp } from '../../math/elementary.ts';
 import { FRAME_ORIGIN, FRAME_SIZE, transformByFrame } from '../../math/frame.ts';
 import { BoundedSum } from './bounded-sum.ts';
-import { type Aim, aimActuator, type Law, nextActivation, passiveLaws, steadying } from './pulls.ts';
+import { type Aim, type Law, passiveLaws, steadying } from './pulls.ts';
+import { Servo } from './servo.ts';
 
 const wrench = new Float64Array(6);
 const lever = new Float64Array(3);
@@ -18,12 +17,12 @@ class DrivetrainStep {
   readonly #world: World;
   readonly #robot: Robot;
   readonly #drivetrain: Drivetrain;
-  readonly #pulls: Pull[];
+  readonly #servos: Servo[];
   readonly #laws: Law[];
   readonly #sums: BoundedSum[];
   /** Per column: the impulse of gravity compensation. */
   readonly #carried: Float64Array;
-  readonly #aim: Aim = { input: 0.5, step: 0.5 };
+  readonly #aim: Aim = { step: 0.5 };
   /** Per named joint: the entity of an actuator on it, or −1. Those on one joint are engaged together. */
   readonly #actuatorOf: number[];
 
@@ -31,9 +30,10 @@ class DrivetrainStep {
     this.#world = world;
     this.#robot = robot;
     this.#drivetrain = drivetrain;
-    this.#pulls = drivetrain.actuators.map(({ line }) => new Pull(line.dofs, line.coefficients));
+    this.#servos = drivetrain.actuators.map((actuator, i) => new Servo(robot.actuators[i], actuator));
     this.#laws = passiveLaws(drivetrain);
-    this.#sums = drivetrain.bounds.map((bound) => new BoundedSum(bound, this.#pulls));
+    const pulls = this.#servos.map(({ pull }) => pull);
+    this.#sums = drivetrain.bounds.map((bound) => new BoundedSum(bound, pulls));
     this.#carried = new Float64Array(robot.evaluator.columnDofs.length);
     this.#actuatorOf = Array.from(
       robot.joints,
@@ -49,14 +49,15 @@ class DrivetrainStep {
   /** Adds to what `writeRobot` and `writeDrives` wrote. A repeat keeps what `read` found of which pulls are clamped. */
   write(solver: JointSolver, isRepeat: boolean): void {
     const { offset, evaluator } = this.#robot;
-    const { actuators, compensated } = this.#drivetrain;
+    const { compensated } = this.#drivetrain;
     const { engaged } = this.#world.actuator;
     const entities = this.#robot.actuators;
     this.#aim.step = this.#world.step;
-    for (let i = 0; i < entities.length; i++) {
-      if (engaged[entities[i]] === 0) continue;
-      if (!isRepeat) this.#aimActuator(i);
-      if (!actuators[i].model.jointBound) this.#pulls[i].write(solver, offset);
+    for (let i = 0; i < this.#servos.length; i++) {
+      const servo = this.#servos[i];
+      if (engaged[servo.entity] === 0) continue;
+      if (!isRepeat) servo.aim(this.#world, evaluator);
+      if (!servo.isBounded) servo.pull.write(solver, offset);
     }
     for (let i = 0; i < this.#laws.length; i++) {
       const law = this.#laws[i];
@@ -84,7 +85,7 @@ class DrivetrainStep {
     let holds = true;
     for (let i = 0; i < entities.length; i++) {
       if (actuator.engaged[entities[i]] === 0) continue;
-      const pull = this.#pulls[i];
+      const { pull } = this.#servos[i];
       holds = pull.settle(solution, offset) && holds;
       for (let k = 0; k < pull.dofs.length; k++)
         nextTorque[pull.dofs[k]] += (pull.coefficients[k] * pull.impulse) / step;
@@ -102,35 +103,14 @@ class DrivetrainStep {
   /** The drives' targets follow the joints, so that a drive which takes over holds its joint where it is. */
   commit(): void {
     const { actuator, drive, joint } = this.#world;
-    const { joints, actuators: entities } = this.#robot;
-    for (let i = 0; i < entities.length; i++) {
-      if (actuator.engaged[entities[i]] === 0) continue;
-      const {
-        model,
-        line: { dofs },
-      } = this.#drivetrain.actuators[i];
-      if (model.dynamics !== 'none') actuator.activation[entities[i]] = this.#inputOf(i, true);
+    const { joints } = this.#robot;
+    for (let i = 0; i < this.#servos.length; i++) {
+      const servo = this.#servos[i];
+      if (actuator.engaged[servo.entity] === 0) continue;
+      if (servo.hasActivation) actuator.activation[servo.entity] = servo.nextActivation(this.#world);
+      const { dofs } = servo.pull;
       for (let k = 0; k < dofs.length; k++) drive.target[joints[dofs[k]]] = joint.position[joints[dofs[k]]];
     }
-  }
-
-  #aimActuator(index: number): void {
-    const { positions, velocities } = this.#robot.evaluator;
-    const actuator = this.#drivetrain.actuators[index];
-    const pull = this.#pulls[index];
-    this.#aim.input = this.#inputOf(index, actuator.model.isEarly);
-    pull.measure(velocities, 0);
-    aimActuator(pull, actuator, positions, this.#aim);
-    pull.guess();
-  }
-
-  #inputOf(index: number, atEnd: boolean): number {
-    const { actuator, step } = this.#world;
-    const { model } = this.#drivetrain.actuators[index];
-    const entity = this.#robot.actuators[index];
-    const control = clamp(actuator.control[entity], model.controlRange[0], model.controlRange[1]);
-    if (model.dynamics === 'none') return control;
-    return atEnd ? nextActivation(model, actuator.activation[entity], control, step) : actuator.activation[entity];
   }
 
   #writeJoints(solver: JointSolver): void {

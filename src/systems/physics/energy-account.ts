@@ -15,7 +15,7 @@ const TOLERATED = 0.005;
 /** The largest share of a joint's own momentum that one step takes. */
 const MOST_DAMPING = 0.05;
 /** In radians a step. A slower joint that a drive or a controller holds cannot run away. */
-const FAST = 0.04;
+export const FAST = 0.04;
 
 /** In radians: the most that a joint turns in a step at these velocities. */
 export function turnInStep({ step }: World, { turnRates }: Robot, velocities: Float64Array): number {

@@ -17,6 +17,7 @@ import { refineWithRk4 } from './rk4.ts';
 import { moveRobot, readRobot, writeRobot } from './robot-step.ts';
 import { fastestOverrun, giveWay } from './speed-limit.ts';
 import type { Timing } from './timing.ts';
+import { trackTargets } from './tracking.ts';
 
 /** A deeper overlap is undone by moving the bodies. In a crowd, contacts are less exact, and more is let pass. */
 const DEEP = 5e-5;
@@ -82,8 +83,10 @@ export class IslandSolver {
     const props = this.#countProps(root);
     const first = movers[root];
     this.#contacts.targets.liveliness = 1;
-    if (inContact || first.kind === 'robot') this.#solveVelocities(root, purpose, props);
-    else if (purpose === 'move') copyValues(first.nextVelocity, 0, first.freeVelocity, 0, 6);
+    if (inContact) this.#solveVelocities(root, purpose, props);
+    else if (first.kind === 'robot') {
+      if (purpose === 'part' || !trackTargets(world, first, this.#timing)) this.#solveVelocities(root, purpose, props);
+    } else if (purpose === 'move') copyValues(first.nextVelocity, 0, first.freeVelocity, 0, 6);
     else first.nextVelocity.fill(0);
     this.#solutions = (this.#solutions + 1) & 0x3fffffff;
     for (let member = root; member !== NONE; member = nextMember[member]) {

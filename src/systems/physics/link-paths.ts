@@ -6,7 +6,6 @@ import { addCross, copyAll } from '../../math/buffers.ts';
 import { FRAME_ORIGIN } from '../../math/frame.ts';
 import { norm, vec3 } from '../../math/vector.ts';
 import { LINK_ROOM } from '../collision/broad-phase.ts';
-import { turnInStep } from './energy-account.ts';
 
 /** In radians a step. Beyond this a link's arc leaves the box that its velocity foretold. */
 const STRAIGHT = 0.05;
@@ -43,14 +42,25 @@ export function measureLevers({ evaluator, links, model, levers, turnRates }: Ro
   }
 }
 
-/** Whether its pace keeps it within the room that the last search for contacts found empty. */
-export function staysClear(world: World, robot: Robot): boolean {
-  const { pace, levers, nearness, evaluator } = robot;
-  if (nearness === 'close') return false;
+/** Whether its pace keeps its links within `room` of where their velocities foretold. */
+function keepsCourse(step: number, { pace, levers, turnRates, evaluator }: Robot, room: number): boolean {
   let surprise = 0;
-  for (let i = 0; i < levers.length; i++) surprise += levers[i] * Math.abs(pace[i] - evaluator.velocities[i]);
-  const room = nearness === 'clear' ? LINK_ROOM : world.settings.contactMargin / 2;
-  return world.step * surprise < room && turnInStep(world, robot, pace) < STRAIGHT;
+  for (let i = 0; i < levers.length; i++) {
+    const speed = pace[i];
+    if (!(step * (turnRates[i] * Math.abs(speed)) < STRAIGHT)) return false;
+    surprise += levers[i] * Math.abs(speed - evaluator.velocities[i]);
+  }
+  return step * surprise < room;
+}
+
+export const staysInBoxes = ({ step }: World, robot: Robot): boolean => keepsCourse(step, robot, LINK_ROOM);
+
+/** Whether its pace keeps it within the room that the last search for contacts found empty. */
+export function staysClear({ step, settings }: World, robot: Robot): boolean {
+  const { nearness } = robot;
+  return (
+    nearness !== 'close' && keepsCourse(step, robot, nearness === 'clear' ? LINK_ROOM : settings.contactMargin / 2)
+  );
 }
 
 /** Writes the paths of all its links that move. */

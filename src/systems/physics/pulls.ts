@@ -1,10 +1,8 @@
-// The laws of actuators, tendons, springs and couplings, each as a Pull for one step.
+// The laws of tendons, springs and couplings, each as a Pull for one step.
 import type { Drivetrain, Line } from '../../dynamics/drivetrain.ts';
 import { Pull } from '../../dynamics/solver/pulls.ts';
-import { clamp, exp } from '../../math/elementary.ts';
 import { type Quat, rotationVector } from '../../math/pose.ts';
 import { norm } from '../../math/vector.ts';
-import type { ActuatorModel } from '../../model/machinery.ts';
 
 /** What must not give way weighs this many times the inertia that it holds. */
 const RIGID = 1e7;
@@ -35,15 +33,6 @@ export function steadying(
   return Math.max(0, step * stiffness - damping - (0.5 * inertia) / step);
 }
 
-export function nextActivation(model: ActuatorModel, activation: number, control: number, step: number): number {
-  const { dynamics, timeConstant, activationRange } = model;
-  // A filter that is quicker than the step would overshoot.
-  const share =
-    dynamics === 'filter' ? Math.min(1, step / timeConstant) : 1 - exp(Math.max(-700, -step / timeConstant));
-  const next = activation + (dynamics === 'integrator' ? step * control : share * (control - activation));
-  return clamp(next, activationRange[0], activationRange[1]);
-}
-
 function setPull(pull: Pull, base: number, weight: number, least: number, most: number): void {
   pull.base = base;
   pull.weight = weight;
@@ -53,30 +42,7 @@ function setPull(pull: Pull, base: number, weight: number, least: number, most: 
 
 /** Numbers that are passed as arguments to a function that V8 has not inlined would be allocated. */
 export interface Aim {
-  input: number;
   step: number;
-}
-
-/** The pull's `rate` must be that before the step. */
-export function aimActuator(
-  pull: Pull,
-  { model, line }: Drivetrain['actuators'][number],
-  positions: Float64Array,
-  { input, step }: Aim,
-): void {
-  const { gain, bias, forceRange } = model;
-  const stiffness = -(gain[1] * input + bias[1]);
-  let damping = -(gain[2] * input + bias[2]);
-  let force = gain[0] * input + bias[0] - stiffness * lengthOf(line, positions);
-  if (damping < 0) {
-    force -= damping * pull.rate;
-    damping = 0;
-  }
-  const steady = steadying(line, stiffness, step);
-  pull.base = step * force;
-  pull.weight = step * Math.max(steady, damping);
-  pull.least = step * forceRange[0];
-  pull.most = step * forceRange[1];
 }
 
 function along(line: Line, aim: (pull: Pull, length: number, step: number) => void): Law {
@@ -121,10 +87,7 @@ function tendonLaws({
 }
 
 function couplingLaw({ model: { references, polynomial }, follower, leader }: Drivetrain['couplings'][number]): Law {
-  const pull = new Pull(
-    Int32Array.of(...follower.dofs, ...leader.dofs),
-    Float64Array.of(...follower.coefficients, ...leader.coefficients),
-  );
+  const pull = new Pull([...follower.dofs, ...leader.dofs], [...follower.coefficients, ...leader.coefficients]);
   const weight = RIGID * follower.inertia;
   return {
     pull,
@@ -153,7 +116,7 @@ function ballLaws({
   const turnAt = (positions: Float64Array): ReturnType<typeof rotationVector> =>
     rotationVector(Array.from(positions.subarray(position, position + 4)) as Quat);
   const springs = (stiffness > 0 ? [0, 1, 2] : []).map((k): Law => {
-    const pull = new Pull(Int32Array.of(dof + k), Float64Array.of(1));
+    const pull = new Pull([dof + k], [1]);
     const weight = (step: number): number => step * steadying({ inertia, damping }, stiffness, step);
     return {
       pull,
@@ -161,10 +124,10 @@ function ballLaws({
         setPull(pull, -step * stiffness * turnAt(positions)[k], weight(step), -Infinity, Infinity),
     };
   });
-  const pull = new Pull(Int32Array.of(dof, dof + 1, dof + 2), new Float64Array(3));
+  const pull = new Pull([dof, dof + 1, dof + 2], [0, 0, 0]);
   const aim: Law['aim'] = (positions, { step }) => {
     const turn = turnAt(positions);
-    pull.coefficients.set(turn.map((part) => part / (norm(turn) || 1)));
+    for (const [k, part] of turn.entries()) pull.coefficients[k] = part / (norm(turn) || 1);
     setStop(pull, inertia, upper - norm(turn), -1, step);
   };
   return upper < Infinity ? [...springs, { pull, aim }] : springs;

@@ -70,7 +70,7 @@ function isSmooth({ limits }: World, robot: Robot, positions: Float64Array, velo
 }
 
 /** The trace of M⁻¹·diagonal, which no eigenvalue exceeds. */
-function traceOver({ evaluator, dofCount }: Robot, diagonal: Float64Array, forces: Float64Array): number {
+function traceOver({ evaluator, dofCount }: Robot, diagonal: readonly number[], forces: Float64Array): number {
   return diagonal.reduce((sum, coefficient, i) => {
     if (coefficient === 0) return sum;
     forces.fill(0)[i] = coefficient;

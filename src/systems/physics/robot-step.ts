@@ -8,6 +8,9 @@ import { closeAccount, drainSurplus, openAccount } from './energy-account.ts';
 import { applyToRobot } from './external-forces.ts';
 import type { Timing } from './timing.ts';
 
+/** No real motion is this fast, and its square still fits in a double. */
+export const RUNAWAY = 1e100;
+
 const turn = new Float64Array(3);
 
 /** Writes the robot's block of (M + h·D + h²·K)·v' = M·v + h·(springs − bias) + impulses. D and K are implicit. */

@@ -33,7 +33,7 @@ export function giveWay(
   solveAgain: () => void,
 ): void {
   const { joints, offset, dofCount, evaluator } = robot;
-  const [velocity, target] = [solution, solver.target].map((all) => all.subarray(offset, offset + dofCount));
+  const [velocity, { target }] = [solution.subarray(offset, offset + dofCount), solver];
   const [reached, wanted] = [velocity.slice(), target.slice()];
   const drives = [...joints.keys()].filter((i) => !appliesTorque(world, joints[i]));
   let tries = 0;
@@ -51,11 +51,11 @@ export function giveWay(
     const relief = drives.reduce((sum, i, k) => sum + coupling(i) * rooms[k], 0);
     if (!(relief > 1e-6 * surplus)) break;
     for (const [k, i] of drives.entries())
-      if (rooms[k] !== 0) velocity[i] = target[i] = velocity[i] + Math.min(1, surplus / relief) * rooms[k];
+      if (rooms[k] !== 0) velocity[i] = target[offset + i] = velocity[i] + Math.min(1, surplus / relief) * rooms[k];
     solveAgain();
   }
   if (tries === 0 || fastestOverrun(world, robot, solution) < 0) return;
-  target.set(wanted);
+  for (const i of drives) target[offset + i] = wanted[offset + i];
   velocity.set(reached);
   solveAgain();
 }

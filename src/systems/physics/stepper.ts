@@ -11,15 +11,14 @@ import { turnInStep } from './energy-account.ts';
 import { Impacts } from './impacts.ts';
 import { IslandSolver } from './island-solver.ts';
 import { Islands, NONE } from './islands.ts';
-import { traceLinks } from './link-paths.ts';
+import { staysClear, traceLinks } from './link-paths.ts';
 import { coastProp, commitProp, traceProp } from './prop-step.ts';
-import { commitRobot, moveRobot, placeRobot } from './robot-step.ts';
+import { commitRobot, moveRobot, placeRobot, RUNAWAY } from './robot-step.ts';
 import { fallAsleep } from './sleep.ts';
 import { settleTiedEnergy } from './tied-energy.ts';
 import { Timing } from './timing.ts';
+import { trackTargets } from './tracking.ts';
 
-/** No real motion is this fast, and its square still fits in a double. */
-const RUNAWAY = 1e100;
 /** In radians: a step in which a joint or a tied prop would turn further is split, as its forces change too much on the way. */
 const LONGEST_TURN = 0.15;
 const MOST_PIECES = 20_000;
@@ -57,10 +56,23 @@ export class Stepper {
   step(): void {
     const { timing } = this;
     timing.taken = timing.rest = 0;
+    if (this.#stepInTheClear()) return;
     this.#partOverlaps();
     const pieces = this.#attempt(true);
     if (pieces === 1) this.#commit();
     else this.#split(pieces);
+  }
+
+  /** Where only robots move, each on its targets and away from everything, there are no islands and no impacts. */
+  #stepInTheClear(): boolean {
+    const world = this.#world;
+    const { robots } = world;
+    if (world.awake.length > robots.length || world.constraints.length > 0) return false;
+    for (let i = 0; i < robots.length; i++) if (robots[i].nearness === 'close') return false;
+    for (let i = 0; i < robots.length; i++)
+      if (!trackTargets(world, robots[i], this.timing) || !staysClear(world, robots[i])) return false;
+    for (let i = 0; i < robots.length; i++) commitRobot(world, robots[i], this.timing);
+    return true;
   }
 
   #split(first: number): void {

@@ -30,8 +30,8 @@ export function spawnConstraint(world: World, spec: ConstraintSpec): void {
   const anchors = new Float64Array(2 * FRAME_SIZE);
   writeFrame(anchors, 0, spec.anchorA);
   writeFrame(anchors, FRAME_SIZE, spec.anchorB);
-  const [nextWrench, curving] = [new Float64Array(6), new Float64Array(6)];
-  world.entities.attach(entity, Constraint, { spec, entity, a, b, anchors, nextWrench, curving });
+  const [nextWrench, curving, startOffset] = [0, 1, 2].map(() => new Float64Array(6));
+  world.entities.attach(entity, Constraint, { spec, entity, a, b, anchors, nextWrench, curving, startOffset });
   for (const part of [a, b]) if (part?.moves && part.owner.kind === 'prop') world.entities.add(part.entity, Wakeful);
   world.revision++;
 }

@@ -2,6 +2,7 @@
 import { checkFinite, checkNonNegative, checkOptions, invalid, unknownName } from '../../../base/checks.ts';
 import type { Robot, RobotSpec } from '../../../components/bodies.ts';
 import type { BodyTree } from '../../../dynamics/body-tree.ts';
+import { doubles } from '../../../math/buffers.ts';
 import type { JointDynamics, RobotModel } from '../../../model/robot-model.ts';
 import { hasOneCoordinate } from '../../../model/urdf/joints.ts';
 
@@ -46,7 +47,7 @@ export function jointTermsOf(
   { links }: RobotModel,
   { bodies, jointCount }: BodyTree,
 ): Pick<Robot, 'damping' | 'friction' | 'stiffness' | 'preload'> {
-  const [damping, friction, stiffness, preload] = Array.from({ length: 4 }, () => new Float64Array(jointCount));
+  const [damping, friction, stiffness, preload] = Array.from({ length: 4 }, () => doubles(jointCount));
   for (const { dof, multiplier, offset, link } of bodies) {
     const { joint } = links[link];
     if (!joint || dof >= jointCount) continue;

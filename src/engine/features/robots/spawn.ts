@@ -11,6 +11,7 @@ import { SweptBoxes } from '../../../dynamics/swept-boxes.ts';
 import type { World } from '../../../ecs/world.ts';
 import { decompose } from '../../../geometry/decomposition.ts';
 import { solidOf } from '../../../geometry/solid.ts';
+import { doubles } from '../../../math/buffers.ts';
 import { FRAME_SIZE, writeFrame } from '../../../math/frame.ts';
 import { IDENTITY_POSE } from '../../../math/pose.ts';
 import { norm } from '../../../math/vector.ts';
@@ -73,7 +74,7 @@ export function spawnRobot(world: World, spec: RobotSpec): void {
     terms: new RobotTerms(evaluator, spare),
     swept,
     traced: -1,
-    joints: Int32Array.from(joints, ({ name }) =>
+    joints: Array.from(joints, ({ name }) =>
       entities.create(`joint ${prefix}${name}`, state.Joint, state.Drive, state.Limits),
     ),
     passiveJoints: tree.bodies
@@ -86,24 +87,23 @@ export function spawnRobot(world: World, spec: RobotSpec): void {
         dofCount: axes.length,
       })),
     drivetrain,
-    actuators: Int32Array.from(drivetrain?.actuators ?? [], ({ model: { name } }) =>
+    actuators: Array.from(drivetrain?.actuators ?? [], ({ model: { name } }) =>
       entities.create(`actuator ${prefix}${name}`, state.Actuator),
     ),
     machinery: undefined,
     links,
+    firstLink: -1,
     tip: model.links.findIndex((link) => link.name === spec.endEffector),
     ...terms,
     yielding: [...joints.keys()].filter((i) => terms.damping[i] > 0 || terms.stiffness[i] > 0),
-    stallTorque: Float64Array.from(
-      joints,
-      ({ type }) => STALL_ACCELERATION * mass * (type === 'prismatic' ? 1 : reach),
-    ),
+    stallTorque: Array.from(joints, ({ type }) => STALL_ACCELERATION * mass * (type === 'prismatic' ? 1 : reach)),
+    wanted: doubles(joints.length),
     nextPosition: new Float64Array(tree.positionCount),
-    nextTorque: new Float64Array(joints.length),
-    nextAccount: new Float64Array(2),
+    nextTorque: doubles(joints.length),
+    nextAccount: doubles(2),
     coriolis: new Float64Array(tree.dofCount),
-    turnRates: new Float64Array(tree.dofCount),
-    levers: new Float64Array(tree.dofCount),
+    turnRates: doubles(tree.dofCount),
+    levers: doubles(tree.dofCount),
     nearness: 'close',
     filteredPairs: undefined,
     removed: false,
@@ -122,6 +122,7 @@ export function spawnRobot(world: World, spec: RobotSpec): void {
     links.push(spawnPart(world, `link ${part.name}`, part, swept.views[moving.indexOf(index)]));
     writeSurface(world, links[index].entity, surface);
   }
+  if (links.every(({ entity }, i) => entity === links[0].entity + i)) robot.firstLink = links[0].entity;
   robot.machinery = machineryOf(world, robot);
   measureLevers(robot);
   for (const type of [Robot, Mover]) entities.attach(robot.entity, type, robot);
