@@ -5,6 +5,8 @@ import type { Solid } from '../../geometry/solid.ts';
 import { copyValues } from '../../math/buffers.ts';
 import { FRAME_SIZE } from '../../math/frame.ts';
 import { boxesMeet, RestingTree, writeBox } from './boxes.ts';
+import { OwnPairs } from './own-pairs.ts';
+import type { PairList } from './pair-list.ts';
 
 /** Contacts are sought this many steps' travel ahead, which leaves room for speeding up. */
 export const LOOK_AHEAD = 1.5;
@@ -18,13 +20,14 @@ interface Group {
   readonly prop: Prop | undefined;
   /** Around its parts' boxes. */
   readonly box: Float64Array;
-  /** With self-collision, for each of its parts: the later ones that each may collide with. */
-  readonly own: readonly (readonly Part[])[];
+  /** With self-collision. */
+  readonly own: OwnPairs | undefined;
 }
 
 /** Finds the parts whose boxes meet, of which one at least can move. Those that stand still cost nothing. */
 export class BroadPhase {
   readonly #world: World;
+  readonly #list: PairList;
   readonly #found: (a: Part | undefined, b: Part) => void;
   readonly #known = new Map<Robot | Prop, Group>();
   /** Sorted by where their boxes start along `#axis`. */
@@ -32,17 +35,18 @@ export class BroadPhase {
   #axis = 0;
   #resting = new RestingTree([]);
 
-  constructor(world: World, found: (a: Part | undefined, b: Part) => void) {
+  constructor(world: World, list: PairList) {
     this.#world = world;
-    this.#found = found;
+    this.#list = list;
+    this.#found = list.note;
   }
 
   /** Call when parts have come or gone, fallen asleep or woken, or a fixed one has jumped. */
-  regroup(mayCollide: (a: Part, b: Part) => boolean, isNewStructure: boolean): void {
+  regroup(isNewStructure: boolean): void {
     const world = this.#world;
     const { awake, parts, settings } = world;
     if (isNewStructure) this.#known.clear();
-    this.#groups = awake.map((mover) => this.#groupOf(mover, mayCollide)).filter((group) => group.parts.length > 0);
+    this.#groups = awake.map((mover) => this.#groupOf(mover)).filter((group) => group.parts.length > 0);
     const isAlone = world.movers.length === 1 && !settings.enableSelfCollision;
     const resting = isAlone ? [] : parts.filter((part: Part) => part.solid && !(part.moves && part.owner.slot >= 0));
     for (const { box, solid, entity } of resting) {
@@ -53,13 +57,12 @@ export class BroadPhase {
     this.#sortAfresh();
   }
 
-  #groupOf(mover: Robot | Prop, mayCollide: (a: Part, b: Part) => boolean): Group {
+  #groupOf(mover: Robot | Prop): Group {
     const known = this.#known.get(mover);
     if (known) return known;
     const parts = mover.links.filter(({ solid, moves }) => solid && moves);
-    const own = this.#world.settings.enableSelfCollision
-      ? parts.map((a, i) => parts.slice(i + 1).filter((b) => mayCollide(a, b)))
-      : [];
+    const own =
+      this.#world.settings.enableSelfCollision && parts.length > 1 ? new OwnPairs(parts, this.#list) : undefined;
     const group = {
       parts,
       swept: mover.swept,
@@ -102,7 +105,7 @@ export class BroadPhase {
         if (meetsGround && parts[i].box[2] <= 0) this.#found(undefined, parts[i]);
         if (meetsResting) this.#resting.search(parts[i], this.#found);
       }
-      for (let i = 0; i < own.length; i++) this.#meetEach(parts[i], own[i]);
+      own?.find();
     }
     if (groups.length > 1) this.#sweepAndPrune();
   }

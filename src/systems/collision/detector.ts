@@ -26,7 +26,7 @@ export class Detector {
 
   constructor(world: World) {
     this.#world = world;
-    this.#broadPhase = new BroadPhase(world, this.#pairs.note);
+    this.#broadPhase = new BroadPhase(world, this.#pairs);
   }
 
   /** Every pair that holds state, in a fixed order. */
@@ -144,7 +144,7 @@ export class Detector {
     this.#awake = world.awake;
     pairs.review(({ a, b }) => !isNewStructure || (exists(a) && exists(b) && pairs.filter(a, b)));
     if (isNewStructure) pairs.purge();
-    this.#broadPhase.regroup(pairs.filter, isNewStructure);
+    this.#broadPhase.regroup(isNewStructure);
     world.contacts.length = 0;
     for (const pair of pairs.resting) world.contacts.push(pair);
   }

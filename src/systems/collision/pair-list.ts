@@ -45,14 +45,18 @@ export class PairList {
     const b = isTurned ? (first as Part) : second;
     const pair = this.#pairs.get(b)?.get(a) ?? this.#create(a, b);
     if (!pair.mayCollide) return undefined;
-    pair.seen = this.#search;
-    if (!pair.isListed) {
-      pair.isListed = true;
-      this.live.push(pair);
-      this.#isSorted = false;
-    }
+    this.keep(pair);
     return pair;
   };
+
+  /** The same, for a pair that `note` has given since the last `purge`. */
+  keep(pair: ListedPair): void {
+    pair.seen = this.#search;
+    if (pair.isListed) return;
+    pair.isListed = true;
+    this.live.push(pair);
+    this.#isSorted = false;
+  }
 
   #create(a: Part | undefined, b: Part): ListedPair {
     const solids = new SolidPair(a?.solid ?? GROUND_SOLID, b.solid as Solid);
