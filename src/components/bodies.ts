@@ -170,6 +170,8 @@ export interface Robot extends Moving {
   /** Per degree of freedom, at unit rate: the fastest that a joint turns, and a bound on how fast any shape moves. */
   readonly turnRates: number[];
   readonly levers: number[];
+  /** In metres: a bound on how far the step takes a link from where its velocity foretold. */
+  surprise: number;
   /** The solution that its links' paths were traced for. */
   traced: number;
   /** How near it is to anything, after the last search for contacts. */

@@ -13,7 +13,13 @@ import { FEATURES, STATE_COMPONENTS } from './features.ts';
 import { INPUT_KINDS, type Input } from './inputs.ts';
 import { platform } from './platform.ts';
 
-const FOLLOWERS = FEATURES.flatMap(({ follow }) => follow ?? []);
+/** By an input's type: its effect, and then the features that follow it. */
+const EFFECTS = new Map(
+  [...INPUT_KINDS].map(([type, { apply }]) => {
+    const followers = FEATURES.filter(({ followed }) => followed?.includes(type) ?? true);
+    return [type, [apply, ...followers.flatMap(({ follow }) => follow ?? [])]];
+  }),
+);
 const FINISHERS = FEATURES.flatMap(({ afterPhysics }) => afterPhysics ?? []);
 const PREPARERS = FEATURES.flatMap(({ beforeTick }) => beforeTick ?? []);
 
@@ -53,8 +59,8 @@ export class Engine implements Core {
 
   submit(input: Input): void {
     this.checkChangeable();
-    (INPUT_KINDS.get(input.type) as InputKind<Input>).apply(this, input);
-    for (let i = 0; i < FOLLOWERS.length; i++) FOLLOWERS[i](this, input);
+    const effects = EFFECTS.get(input.type) as InputKind<Input>['apply'][];
+    for (let i = 0; i < effects.length; i++) effects[i](this, input);
     for (let i = 0; i < this.inputListeners.length; i++) this.inputListeners[i](input);
     if (this.world.log.level === 'debug') this.world.log.debug(`tick ${this.world.clock.tick}: ${describe(input)}`);
   }

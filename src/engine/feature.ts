@@ -43,8 +43,9 @@ export interface Feature<Input extends Tagged = never, Scene = unknown> {
   load?(core: Core, take: (name: string) => Section | undefined): void;
   /** Goes back to time zero. */
   reset?(core: Core): void;
-  /** Told of every feature's inputs, once they are applied. */
+  /** Told of every feature's inputs once they are applied, or with `followed` of those types alone. */
   follow?(core: Core, input: Tagged): void;
+  readonly followed?: readonly string[];
   beforeTick?(core: Core, submit: (input: Input) => void): void;
   /** In each tick, once the poses are those of its end, and before their contacts are found. */
   afterPhysics?(core: Core): void;

@@ -9,7 +9,7 @@ import { addCross, copyAll, dot3, withRoom } from '../../math/buffers.ts';
 import { FRAME_SIZE, transformByFrame, writeFrame } from '../../math/frame.ts';
 import { IDENTITY_POSE } from '../../math/pose.ts';
 import type { Detector } from '../collision/detector.ts';
-import { addLinkVelocity, staysClear, staysInBoxes, traceLinks } from './link-paths.ts';
+import { addLinkVelocity, measureSurprise, staysClear, staysInBoxes, traceLinks } from './link-paths.ts';
 
 /** How much deeper a held contact may sink in a step before that is worth another solve. */
 const ALLOWANCE = 1e-5;
@@ -63,11 +63,14 @@ export class Impacts {
     for (let i = 0; i < awake.length; i++) {
       const mover = awake[i];
       mover.needsSweep ||= this.#hasChanged(mover);
-      if (mover.needsSweep && mover.kind === 'robot' && staysClear(this.#world, mover)) mover.needsSweep = false;
+      if (mover.needsSweep && mover.kind === 'robot') {
+        measureSurprise(this.#world, mover);
+        mover.needsSweep = !staysClear(this.#world, mover);
+      }
       if (!mover.needsSweep) continue;
       any = true;
       copyAll(mover.sweptPace, 0, mover.pace);
-      if (mover.kind === 'robot' && staysInBoxes(this.#world, mover)) continue;
+      if (mover.kind === 'robot' && staysInBoxes(mover)) continue;
       if (mover.kind === 'robot' && mover.traced !== mover.solution) traceLinks(mover);
       hasEscaped = mover.swept.widen() || hasEscaped;
     }

@@ -83,10 +83,10 @@ export class IslandSolver {
     const props = this.#countProps(root);
     const first = movers[root];
     this.#contacts.targets.liveliness = 1;
-    if (inContact) this.#solveVelocities(root, purpose, props);
-    else if (first.kind === 'robot') {
-      if (purpose === 'part' || !trackTargets(world, first, this.#timing)) this.#solveVelocities(root, purpose, props);
-    } else if (purpose === 'move') copyValues(first.nextVelocity, 0, first.freeVelocity, 0, 6);
+    if (first.kind === 'robot' && !inContact && purpose === 'move' && trackTargets(world, first, this.#timing)) {
+      for (let i = 0; i < first.dofCount; i++) first.nextVelocity[i] = first.wanted[i];
+    } else if (inContact || first.kind === 'robot') this.#solveVelocities(root, purpose, props);
+    else if (purpose === 'move') copyValues(first.nextVelocity, 0, first.freeVelocity, 0, 6);
     else first.nextVelocity.fill(0);
     this.#solutions = (this.#solutions + 1) & 0x3fffffff;
     for (let member = root; member !== NONE; member = nextMember[member]) {

@@ -42,25 +42,24 @@ export function measureLevers({ evaluator, links, model, levers, turnRates }: Ro
   }
 }
 
-/** Whether its pace keeps its links within `room` of where their velocities foretold. */
-function keepsCourse(step: number, { pace, levers, turnRates, evaluator }: Robot, room: number): boolean {
+/** Writes its `surprise`, for its pace. */
+export function measureSurprise({ step }: World, robot: Robot): void {
+  const { pace, levers, turnRates, evaluator } = robot;
   let surprise = 0;
   for (let i = 0; i < levers.length; i++) {
-    const speed = pace[i];
-    if (!(step * (turnRates[i] * Math.abs(speed)) < STRAIGHT)) return false;
-    surprise += levers[i] * Math.abs(speed - evaluator.velocities[i]);
+    const isStraight = step * turnRates[i] * Math.abs(pace[i]) < STRAIGHT;
+    surprise += isStraight ? levers[i] * Math.abs(pace[i] - evaluator.velocities[i]) : Infinity;
   }
-  return step * surprise < room;
+  robot.surprise = step * surprise;
 }
 
-export const staysInBoxes = ({ step }: World, robot: Robot): boolean => keepsCourse(step, robot, LINK_ROOM);
+export const staysInBoxes = ({ surprise }: Robot): boolean => surprise < LINK_ROOM;
 
-/** Whether its pace keeps it within the room that the last search for contacts found empty. */
-export function staysClear({ step, settings }: World, robot: Robot): boolean {
-  const { nearness } = robot;
-  return (
-    nearness !== 'close' && keepsCourse(step, robot, nearness === 'clear' ? LINK_ROOM : settings.contactMargin / 2)
-  );
+/** Whether it keeps within the room that the last search for contacts found empty. */
+export function staysClear({ settings }: World, robot: Robot): boolean {
+  return robot.nearness === 'clear'
+    ? staysInBoxes(robot)
+    : robot.nearness === 'near' && robot.surprise < settings.contactMargin / 2;
 }
 
 /** Writes the paths of all its links that move. */

@@ -17,7 +17,7 @@ import { commitRobot, moveRobot, placeRobot, RUNAWAY } from './robot-step.ts';
 import { fallAsleep } from './sleep.ts';
 import { settleTiedEnergy } from './tied-energy.ts';
 import { Timing } from './timing.ts';
-import { trackTargets } from './tracking.ts';
+import { commitTracked, trackTargets } from './tracking.ts';
 
 /** In radians: a step in which a joint or a tied prop would turn further is split, as its forces change too much on the way. */
 const LONGEST_TURN = 0.15;
@@ -71,7 +71,7 @@ export class Stepper {
     for (let i = 0; i < robots.length; i++) if (robots[i].nearness === 'close') return false;
     for (let i = 0; i < robots.length; i++)
       if (!trackTargets(world, robots[i], this.timing) || !staysClear(world, robots[i])) return false;
-    for (let i = 0; i < robots.length; i++) commitRobot(world, robots[i], this.timing);
+    for (let i = 0; i < robots.length; i++) commitTracked(world, robots[i]);
     return true;
   }
 

@@ -2,41 +2,44 @@
 // inverse dynamics gives the torques, and there is nothing to solve. It is what the joint solver would find.
 import type { Robot } from '../../components/bodies.ts';
 import type { World } from '../../ecs/world.ts';
+import { clamp } from '../../math/elementary.ts';
 import { aimDrive, appliesTorque } from './drives.ts';
 import { FAST } from './energy-account.ts';
 import { RUNAWAY } from './robot-step.ts';
 import type { Timing } from './timing.ts';
 
-/** Writes the robot's `next…` arrays and its pace. Returns false if this is no such step, and the solver must take it. */
+/** Writes the robot's `wanted`, `nextTorque` and `surprise`. Returns false if the solver must take this step. */
 export function trackTargets(world: World, robot: Robot, timing: Timing): boolean {
   if (robot.machinery || robot.passiveJoints.length > 0 || world.forced.length > 0) return false;
   const { step } = world;
-  const { joints, evaluator, nextVelocity, nextPosition, pace, turnRates, nextAccount } = robot;
-  const { positions, velocities, accelerations } = evaluator;
+  const { joints, evaluator, wanted, levers, turnRates, nextAccount } = robot;
+  const { velocities, accelerations } = evaluator;
   const perStep = 1 / step;
+  let surprise = 0;
   for (let i = 0; i < joints.length; i++) {
+    if (appliesTorque(world, joints[i]) || !aimDrive(world, robot, i, timing, false)) return false;
     const velocity = velocities[i];
-    if (appliesTorque(world, joints[i]) || step * (turnRates[i] * Math.abs(velocity)) >= FAST) return false;
-    if (!aimDrive(world, robot, i, timing, false)) return false;
-    const wanted = robot.wanted[i];
-    if (!(Math.abs(wanted) < RUNAWAY)) return false;
-    accelerations[i] = (wanted - velocity) * perStep;
-    pace[i] = nextVelocity[i] = wanted;
-    nextPosition[i] = positions[i] + step * wanted;
+    const change = wanted[i] - velocity;
+    // Only a slow robot needs no account of its energy.
+    if (!(step * turnRates[i] * (Math.abs(velocity) + Math.abs(change)) < FAST && Math.abs(change) < RUNAWAY))
+      return false;
+    accelerations[i] = change * perStep;
+    surprise += levers[i] * Math.abs(change);
   }
+  robot.surprise = step * surprise;
   nextAccount[0] = nextAccount[1] = 0;
   return findTorques(world, robot);
 }
 
 /** Returns whether all are within their limits. Damping and springs act at the step's end, as in the solver. */
-function findTorques({ limits: { minTorque, maxTorque } }: World, robot: Robot): boolean {
-  const { joints, evaluator, wanted, nextPosition, nextTorque, damping, friction, stiffness, preload, yielding } =
-    robot;
+function findTorques({ step, limits: { minTorque, maxTorque } }: World, robot: Robot): boolean {
+  const { joints, evaluator, wanted, nextTorque, damping, friction, stiffness, preload, yielding } = robot;
   const { forces } = evaluator;
   evaluator.updateInverseDynamics();
   for (let k = 0; k < yielding.length; k++) {
     const i = yielding[k];
-    forces[i] += damping[i] * wanted[i] + stiffness[i] * nextPosition[i] - preload[i];
+    const spring = stiffness[i] > 0 ? stiffness[i] * (evaluator.positions[i] + step * wanted[i]) - preload[i] : 0;
+    forces[i] += damping[i] * wanted[i] + spring;
   }
   for (let i = 0; i < joints.length; i++) {
     const joint = joints[i];
@@ -46,4 +49,21 @@ function findTorques({ limits: { minTorque, maxTorque } }: World, robot: Robot):
     nextTorque[i] = torque;
   }
   return true;
+}
+
+/** As `commitRobot`, for a whole step that was tracked, in one pass. */
+export function commitTracked({ step, joint: state, limits, energyAccount }: World, robot: Robot): void {
+  const { joints, wanted, nextTorque, entity } = robot;
+  const { position, velocity, acceleration, torque } = state;
+  const { lower, upper } = limits;
+  const { accelerations } = robot.evaluator;
+  for (let i = 0; i < joints.length; i++) {
+    const joint = joints[i];
+    const next = position[joint] + step * wanted[i];
+    position[joint] = next > lower[joint] && next < upper[joint] ? next : clamp(next, lower[joint], upper[joint]);
+    velocity[joint] = wanted[i];
+    acceleration[joint] = accelerations[i];
+    torque[joint] = nextTorque[i];
+  }
+  energyAccount.expected[entity] = energyAccount.surplus[entity] = 0;
 }

@@ -69,9 +69,8 @@ export const constraints: Feature<ConstraintInput, StoredConstraints> = {
     for (const spec of world.broken) spawnConstraint(world, spec);
     joinWelded(world);
   },
-  follow({ world }, { type }) {
-    if (type === 'removeProp') dropOrphans(world);
-  },
+  followed: ['removeProp'],
+  follow: ({ world }) => dropOrphans(world),
   afterPhysics({ world }) {
     const all = world.constraints;
     for (let i = 0; i < all.length; i++) {

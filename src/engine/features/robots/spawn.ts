@@ -74,6 +74,7 @@ export function spawnRobot(world: World, spec: RobotSpec): void {
     terms: new RobotTerms(evaluator, spare),
     swept,
     traced: -1,
+    surprise: Infinity,
     joints: Array.from(joints, ({ name }) =>
       entities.create(`joint ${prefix}${name}`, state.Joint, state.Drive, state.Limits),
     ),

@@ -94,8 +94,8 @@ export const sensors: Feature<SensorInput, StoredSensors> = {
       for (const spec of sensors) spawn(world, spec);
     },
   },
-  follow({ world }, { type }) {
-    if (type !== 'removeProp') return;
+  followed: ['removeProp'],
+  follow({ world }) {
     for (const spec of world.sensors) if (spec.link !== undefined && !world.findPart(spec.link)) despawn(world, spec);
   },
 };

@@ -8,7 +8,7 @@ import { partNamed } from '../../names.ts';
 type Disturbance =
   | { type: 'surface' | 'force' | 'teleportBody'; name: string }
   | { type: 'addProp'; spec: PropSpec }
-  | { type: 'settings' | 'addRobot' | 'drive' };
+  | { type: 'settings' | 'addRobot' };
 
 function wakeAll(world: World): void {
   for (const prop of world.props) if (prop.dofCount > 0) world.entities.add(prop.links[0].entity, Wakeful);
@@ -21,9 +21,9 @@ export const sleep: Feature = {
   // A snapshot then says which sleep, unless it is from a release in which none did.
   scene: { describe: () => ({}), check() {}, build: wakeAll },
   reset: ({ world }) => wakeAll(world),
+  followed: ['surface', 'force', 'teleportBody', 'addProp', 'settings', 'addRobot'],
   follow({ world, detector }, given) {
     const input = given as Disturbance;
-    if (input.type === 'drive') return;
     if (input.type === 'settings' || input.type === 'addRobot') wakeAll(world);
     else if (input.type === 'addProp' && input.spec.fixed) detector.wakeAround(partNamed(world, input.spec.name));
     else if (input.type === 'surface' || input.type === 'force' || input.type === 'teleportBody') {

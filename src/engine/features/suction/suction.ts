@@ -89,8 +89,8 @@ export const suction: Feature<SuctionInput, { cups?: readonly CupSpec[] }> = {
   reset({ world }) {
     for (const { entity } of world.cups) world.entities.add(entity, Suction);
   },
-  follow({ world }, { type }) {
-    if (type !== 'removeProp') return;
+  followed: ['removeProp'],
+  follow({ world }) {
     for (const { entity, part } of world.cups) if (world.findPart(part.name) !== part) world.entities.destroy(entity);
   },
   afterPhysics(core) {
