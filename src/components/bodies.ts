@@ -160,7 +160,7 @@ export interface Robot extends Moving {
   readonly yielding: readonly number[];
   /** Per named joint: how hard a drive with no torque limit pushes against a contact. */
   readonly stallTorque: number[];
-  /** Per named joint: the speed that its drive wants in this step. */
+  /** Per named joint: the speed that its drive wants in this step, or in a tracked step the one that it gets. */
   readonly wanted: number[];
   readonly nextPosition: Float64Array;
   readonly nextTorque: number[];
@@ -172,7 +172,8 @@ export interface Robot extends Moving {
   readonly levers: number[];
   /** In metres: a bound on how far the step takes a link from where its velocity foretold. */
   surprise: number;
-  /** The solution that its links' paths were traced for. */
+  /** The solutions that its links' last frames were found for, and their paths traced for. */
+  posed: number;
   traced: number;
   /** How near it is to anything, after the last search for contacts. */
   nearness: 'clear' | 'near' | 'close';
@@ -184,6 +185,10 @@ export interface Robot extends Moving {
 export interface MachineryStep {
   /** Whether actuators have a named joint, in place of its drive. */
   holds(joint: number): boolean;
+  /** Whether it does nothing, and leaves the robot to its drives. */
+  readonly isIdle: boolean;
+  /** As `trackTargets`, for a robot that actuators move. */
+  track(): boolean;
   write(solver: JointSolver, isRepeat: boolean): void;
   read(solution: Float64Array): boolean;
   commit(): void;

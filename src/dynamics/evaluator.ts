@@ -20,6 +20,7 @@ export function workspaceFor({ layout, kinematics, dynamics, inverseDynamics }: 
 export class Evaluator {
   readonly mechanism: Mechanism;
   readonly dofCount: number;
+  readonly workspace: Workspace;
   readonly memory: Float64Array;
   readonly positions: Float64Array;
   readonly velocities: Float64Array;
@@ -51,6 +52,7 @@ export class Evaluator {
     const view = (start: number, count: number): Float64Array => this.memory.subarray(start, start + count);
     this.mechanism = mechanism;
     this.dofCount = tree.dofCount;
+    this.workspace = workspace;
     this.memory = workspace.take(layout.size);
     this.positions = view(layout.positions, tree.positionCount);
     this.velocities = view(layout.velocities, tree.dofCount);

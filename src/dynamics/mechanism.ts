@@ -9,7 +9,7 @@ import { type Layout, layOut } from './kernel/layout.ts';
 interface Kernels {
   readonly kinematics: Kernel;
   readonly dynamics: Kernel;
-  /** Only where every joint has a drive. */
+  /** Only where every joint is named. */
   readonly inverseDynamics: Kernel | undefined;
 }
 

@@ -24,6 +24,11 @@ export class Pull {
     this.coefficients = doublesOf(coefficients);
   }
 
+  /** As it was last guessed or settled. */
+  get isClamped(): boolean {
+    return this.#side !== WITHIN;
+  }
+
   /** Writes `rate`. */
   measure(velocities: Float64Array, offset: number): void {
     const { dofs, coefficients } = this;

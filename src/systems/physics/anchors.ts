@@ -7,7 +7,7 @@ import { END } from '../../geometry/timeline.ts';
 import { copyValues, dot3, dot6, normalize3 } from '../../math/buffers.ts';
 import { composeFrames, FRAME_ORIGIN, FRAME_SIZE } from '../../math/frame.ts';
 import { writeRotation } from '../../math/matrix3.ts';
-import { traceLinks } from './link-paths.ts';
+import { framesAtEnd } from './link-paths.ts';
 
 /** After `placeAnchors`: the two frames in the world, and b's offset from a, linear and then angular. */
 export const anchors = new Float64Array(2 * FRAME_SIZE);
@@ -40,10 +40,10 @@ export function placeAnchors(world: World, constraint: Constraint, when: 'now' |
   }
 }
 
-function placeAtEnd({ owner, path }: Part, constraint: Constraint, at: number): void {
+function placeAtEnd({ owner, link, path }: Part, constraint: Constraint, at: number): void {
   if (owner.kind === 'robot') {
-    if (owner.traced !== owner.solution) traceLinks(owner);
-    composeFrames(anchors, at, path, END, constraint.anchors, at);
+    if (owner.traced === owner.solution) composeFrames(anchors, at, path, END, constraint.anchors, at);
+    else composeFrames(anchors, at, framesAtEnd(owner), FRAME_SIZE * link, constraint.anchors, at);
     return;
   }
   copyValues(carrier, FRAME_ORIGIN, path, END + FRAME_ORIGIN, 3);

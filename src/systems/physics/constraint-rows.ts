@@ -82,7 +82,7 @@ export class ConstraintRows {
   read(constraint: Constraint): void {
     const { values } = arena;
     const { nextWrench } = constraint;
-    nextWrench.fill(0);
+    for (let k = 0; k < 6; k++) nextWrench[k] = 0;
     for (let index = 0; index < 2 + turningRowsOf(constraint); index++) {
       const row = this.#next(index);
       for (let slot = 1; slot < 3; slot++) {

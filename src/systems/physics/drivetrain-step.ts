@@ -8,6 +8,7 @@ import { FRAME_ORIGIN, FRAME_SIZE, transformByFrame } from '../../math/frame.ts'
 import { BoundedSum } from './bounded-sum.ts';
 import { type Aim, type Law, passiveLaws, steadying } from './pulls.ts';
 import { Servo } from './servo.ts';
+import { ServoStep } from './servo-step.ts';
 
 const wrench = new Float64Array(6);
 const lever = new Float64Array(3);
@@ -18,6 +19,7 @@ class DrivetrainStep {
   readonly #robot: Robot;
   readonly #drivetrain: Drivetrain;
   readonly #servos: Servo[];
+  readonly #servoStep: ServoStep | undefined;
   readonly #laws: Law[];
   readonly #sums: BoundedSum[];
   /** Per column: the impulse of gravity compensation. */
@@ -31,6 +33,7 @@ class DrivetrainStep {
     this.#robot = robot;
     this.#drivetrain = drivetrain;
     this.#servos = drivetrain.actuators.map((actuator, i) => new Servo(robot.actuators[i], actuator));
+    this.#servoStep = ServoStep.of(world, robot, drivetrain, this.#servos);
     this.#laws = passiveLaws(drivetrain);
     const pulls = this.#servos.map(({ pull }) => pull);
     this.#sums = drivetrain.bounds.map((bound) => new BoundedSum(bound, pulls));
@@ -44,6 +47,16 @@ class DrivetrainStep {
   holds(joint: number): boolean {
     const entity = this.#actuatorOf[joint];
     return entity >= 0 && this.#world.actuator.engaged[entity] === 1;
+  }
+
+  get isIdle(): boolean {
+    const { engaged } = this.#world.actuator;
+    for (let i = 0; i < this.#servos.length; i++) if (engaged[this.#servos[i].entity] === 1) return false;
+    return this.#servoStep !== undefined;
+  }
+
+  track(): boolean {
+    return this.#servoStep?.take() ?? false;
   }
 
   /** Adds to what `writeRobot` and `writeDrives` wrote. A repeat keeps what `read` found of which pulls are clamped. */

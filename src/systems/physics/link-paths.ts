@@ -62,12 +62,20 @@ export function staysClear({ settings }: World, robot: Robot): boolean {
     : robot.nearness === 'near' && robot.surprise < settings.contactMargin / 2;
 }
 
-/** Writes the paths of all its links that move. */
-export function traceLinks(robot: Robot): void {
+/** Its links' frames at the end of the solved step. They last until its `terms` are next used. */
+export function framesAtEnd(robot: Robot): Float64Array {
   const { evaluator } = robot.terms;
+  if (robot.posed === robot.solution) return evaluator.frames;
   copyAll(evaluator.positions, 0, robot.nextPosition);
   copyAll(evaluator.base, 0, robot.evaluator.base);
   evaluator.updateKinematics();
+  robot.posed = robot.solution;
+  return evaluator.frames;
+}
+
+/** Writes the paths of all its links that move. */
+export function traceLinks(robot: Robot): void {
+  framesAtEnd(robot);
   robot.swept.traceLinks();
   robot.traced = robot.solution;
 }

@@ -172,7 +172,7 @@ export class Stepper {
     const { constraints } = world;
     for (let i = 0; i < constraints.length; i++) {
       copyValues(constraints[i].nextWrench, 0, world.tension.wrench, 6 * constraints[i].entity, 6);
-      constraints[i].curving.fill(0);
+      for (let k = 0; k < 6; k++) constraints[i].curving[k] = 0;
     }
     const { live } = this.#detector;
     for (let i = 0; i < live.length; i++) {
@@ -262,6 +262,7 @@ function standStill(world: World, mover: Robot | Prop): void {
   if (mover.kind === 'prop') traceProp(world, mover, false);
   else {
     moveRobot(world, mover);
+    mover.posed = -1;
     traceLinks(mover);
   }
 }

@@ -10,9 +10,15 @@ import type { Timing } from './timing.ts';
 
 /** Writes the robot's `wanted`, `nextTorque` and `surprise`. Returns false if the solver must take this step. */
 export function trackTargets(world: World, robot: Robot, timing: Timing): boolean {
-  if (robot.machinery || robot.passiveJoints.length > 0 || world.forced.length > 0) return false;
+  if (robot.passiveJoints.length > 0 || world.forced.length > 0) return false;
+  robot.nextAccount[0] = robot.nextAccount[1] = 0;
+  if (robot.machinery && !robot.machinery.isIdle) return robot.machinery.track();
+  return aimDrives(world, robot, timing) && findTorques(world, robot);
+}
+
+function aimDrives(world: World, robot: Robot, timing: Timing): boolean {
   const { step } = world;
-  const { joints, evaluator, wanted, levers, turnRates, nextAccount } = robot;
+  const { joints, evaluator, wanted, levers, turnRates } = robot;
   const { velocities, accelerations } = evaluator;
   const perStep = 1 / step;
   let surprise = 0;
@@ -27,8 +33,7 @@ export function trackTargets(world: World, robot: Robot, timing: Timing): boolea
     surprise += levers[i] * Math.abs(change);
   }
   robot.surprise = step * surprise;
-  nextAccount[0] = nextAccount[1] = 0;
-  return findTorques(world, robot);
+  return true;
 }
 
 /** Returns whether all are within their limits. Damping and springs act at the step's end, as in the solver. */
@@ -65,5 +70,6 @@ export function commitTracked({ step, joint: state, limits, energyAccount }: Wor
     acceleration[joint] = accelerations[i];
     torque[joint] = nextTorque[i];
   }
+  robot.machinery?.commit();
   energyAccount.expected[entity] = energyAccount.surplus[entity] = 0;
 }

@@ -73,6 +73,7 @@ export function spawnRobot(world: World, spec: RobotSpec): void {
     evaluator,
     terms: new RobotTerms(evaluator, spare),
     swept,
+    posed: -1,
     traced: -1,
     surprise: Infinity,
     joints: Array.from(joints, ({ name }) =>
