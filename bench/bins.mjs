@@ -1,14 +1,10 @@
 // Parts that fall into a bin, beside MuJoCo; a bin that sleeps; and scans that collide by their triangles.
+import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { Simulation } from '../dist/lib/node.js';
+import { anyRotation, create, fillBin, TICKS, walls } from './bin-scene.mjs';
 import { createPeer, mujoco } from './mujoco.mjs';
 import { corpusFile, median, printTable, secondsFor } from './support.mjs';
 
-const TICKS = 300;
-const SHAPES = [
-  { type: 'box', size: [0.04, 0.03, 0.025] },
-  { type: 'cylinder', radius: 0.015, length: 0.04 },
-];
 const SCANS = {
   mug: 0.118,
   banana: 0.066,
@@ -20,40 +16,7 @@ const SCANS = {
   mustard_bottle: 0.603,
 };
 
-const create = (seed) => Simulation.create({ basePosition: [-2, 0, 0], seed, logLevel: 'silent' });
 const deepest = (sim) => Math.max(0, ...sim.getContacts().map(({ depth }) => depth));
-
-function anyRotation(sim) {
-  const turn = [0, 0, 0, 0].map(() => sim.random() - 0.5);
-  return turn.map((value) => value / Math.hypot(...turn));
-}
-
-function walls(width, height) {
-  return [0, 1, 2, 3].map((side) => {
-    const offset = (side < 2 ? 1 : -1) * (width / 2 + 0.01);
-    const [size, position] = [
-      [0.02, width + 0.04],
-      [offset, 0],
-    ].map((pair) => (side % 2 ? pair.reverse() : pair));
-    return {
-      name: `wall ${side}`,
-      shape: { type: 'box', size: [...size, height] },
-      position: [...position, height / 2],
-      fixed: true,
-    };
-  });
-}
-
-async function fillBin(count, seed) {
-  const sim = await create(seed);
-  const parts = Array.from({ length: count }, (_, i) => {
-    const position = [((i % 4) - 1.5) * 0.057, (((i >> 2) % 4) - 1.5) * 0.057, 0.05 + 0.06 * (i >> 4)];
-    return { name: `part ${i}`, shape: SHAPES[i % 2], mass: 0.1, position, quaternion: anyRotation(sim) };
-  });
-  const props = [...walls(0.24, 0.3 + 0.006 * count), ...parts];
-  for (const prop of props) sim.addBody(prop);
-  return { sim, props, parts };
-}
 
 function peerDepth({ data }) {
   const contacts = data.contact;
@@ -95,6 +58,20 @@ async function drop(count, seed) {
   return run;
 }
 
+/** The most megabytes that the parts add during the drop, in a fresh process, WebAssembly's memories included. */
+function megabytesFor(count) {
+  const program = `
+    const { fillBin, TICKS } = await import(${JSON.stringify(new URL('bin-scene.mjs', import.meta.url))});
+    const used = () => (gc(), gc(), process.memoryUsage().heapUsed + process.memoryUsage().external);
+    const empty = await fillBin(0, 0);
+    const before = used();
+    const { sim } = await fillBin(${count}, 0);
+    const samples = Array.from({ length: 10 }, () => (sim.step(TICKS / 10), used()));
+    console.log((Math.max(...samples) - before) / 2 ** 20);
+    empty.sim.dispose();`;
+  return Number(execFileSync(process.execPath, ['--expose-gc', '--input-type=module', '-e', program]));
+}
+
 const rounded = (value) => (value === undefined ? '' : Number(value.toPrecision(3)));
 const rows = {};
 for (const [label, count, seeds] of [
@@ -115,6 +92,7 @@ for (const [label, count, seeds] of [
     'deepest (mm)': worst('depth'),
     "MuJoCo's (mm)": hasPeer ? worst('peerDepth') : '',
     'left the bin': worst('lost'),
+    MB: label === String(count) ? rounded(megabytesFor(count)) : '',
   };
 }
 printTable('Parts', rows);
