@@ -162,6 +162,8 @@ export interface Robot extends Moving {
   readonly stallTorque: number[];
   /** Per named joint: the speed that its drive wants in this step, or in a tracked step the one that it gets. */
   readonly wanted: number[];
+  /** Per named joint: the speed that would have closed the gap to its target, as this step began. */
+  readonly firstApproach: number[];
   readonly nextPosition: Float64Array;
   readonly nextTorque: number[];
   /** The next `EnergyAccount`, and the centrifugal and Coriolis forces that it is worked out from. */

@@ -128,6 +128,25 @@ it('stops a joint that has no speed limit at a post, wherever that stands', asyn
   }
 });
 
+it('stops a whole arm that has no limits at a wall, wherever its targets jump', async () => {
+  const { model } = await create();
+  const unlimited = (joint) => joint && { ...joint, effort: Infinity, velocity: Infinity };
+  const links = model.links.map((part) => ({ ...part, joint: unlimited(part.joint) }));
+  const { between } = seeded(5);
+  let touches = 0;
+  for (let trial = 0; trial < 15; trial++) {
+    const sim = await create({ model: { ...model, links }, timeStep: between(0.001, 0.01) });
+    sim.addBody(fixed('wall', box(0.01, 0.5, 0.6), [0.1, 0.5, 0.3]));
+    for (let jump = 0; jump < 4; jump++) {
+      sim.setJointPositions(sim.jointNames.map(() => between(-2, 2)));
+      // It strikes at hundreds of metres a second.
+      expect(Math.max(...watch(sim, 6, () => deepest(sim)))).toBeLessThan(4e-3);
+      touches += Math.sign(sim.getContacts().length);
+    }
+  }
+  expect(touches).toBeGreaterThan(10);
+});
+
 it("lets a robot's flat mesh bear a cube, and its hollow one hold a ball on request", async () => {
   const obj = ({ vertices, indices }) =>
     [

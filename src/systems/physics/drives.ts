@@ -8,6 +8,8 @@ import type { Timing } from './timing.ts';
 const BRAKING_SHARE = 0.35;
 /** It plans with at least this share of the limit, even where gravity takes all of it. */
 const LEAST_SPARE = 0.05;
+/** Late in a split step, it asks for at most this many times the speed that the whole step would need. */
+const CATCH_UP = 2;
 /** Below this a wanted speed is rounding, and would flip the friction's sign. */
 const STILL = 1e-10;
 
@@ -30,7 +32,7 @@ export function aimDrive(
   world: World,
   robot: Robot,
   i: number,
-  { rest, later }: Timing,
+  { taken, rest, later }: Timing,
   hasDynamics: boolean,
 ): boolean {
   const { drive, limits, step } = world;
@@ -49,8 +51,12 @@ export function aimDrive(
     const rate = Math.abs(steady) * perTick < speed ? steady * perTick : Math.sign(steady) * speed;
     const error = wanted - rate * (span + later) - position;
     let approach = Math.abs(error) / span;
+    if (taken === 0) robot.firstApproach[i] = approach;
     if (approach > STILL) {
       if (!hasDynamics) return false;
+      // A joint that was held up cannot make up for it all in the step's last piece, which would take ever more speed.
+      const needed = Math.max(Math.abs(error) / (taken + span), robot.firstApproach[i]);
+      approach = Math.min(approach, CATCH_UP * needed);
       // The speed from which steps that each shed `shed` cover the error: v·(v + shed) = 2·shed·error/step
       findBraking(world, robot, i);
       const shed = span * braking.rate;

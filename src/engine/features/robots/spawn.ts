@@ -100,6 +100,7 @@ export function spawnRobot(world: World, spec: RobotSpec): void {
     yielding: [...joints.keys()].filter((i) => terms.damping[i] > 0 || terms.stiffness[i] > 0),
     stallTorque: Array.from(joints, ({ type }) => STALL_ACCELERATION * mass * (type === 'prismatic' ? 1 : reach)),
     wanted: doubles(joints.length),
+    firstApproach: doubles(joints.length),
     nextPosition: new Float64Array(tree.positionCount),
     nextTorque: doubles(joints.length),
     nextAccount: doubles(2),
