@@ -76,7 +76,8 @@ export function useSite(routes: Routes = {}) {
         quotaSize: quota,
       });
     await page.goto(url.href);
-    await page.waitForFunction(() => window.linkwork?.sim);
+    // The timeline takes up a new simulation only in the next frame, and until then its tick reads 0.
+    await page.waitForFunction(() => window.linkwork?.sim && linkwork.timeline.run);
     return { page, faults, responses };
   };
 }
