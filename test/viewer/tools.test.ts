@@ -72,6 +72,8 @@ describeInBrowser('tools and overlays', () => {
     await enter(page, 'Tip x', 0.35);
     const start = await tipAfterMoving();
     expect(start[0]).toBeCloseTo(0.35, 3);
+    // The gizmo's code is fetched on first use.
+    await page.waitForFunction(() => linkwork.app.viewport.scene.getTransformNodeByName('handle') !== null);
     await settle(page);
     const { x, y } = await worldPoint(page, start);
     await drag(page, { x, y: y - 65 }, { x, y: y - 165 }, () => settle(page));
