@@ -2,9 +2,15 @@ import { mkdtemp, readFile, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { joint, link, pendulum } from '../model/support.ts';
 import { codesOf, create, createFrom, cube, distance, gap, SINUSOID } from '../support/worlds.ts';
+
+/** `advance` leaves ticks for the next frame once it has spent 12 ms, which a busy machine can do in any tick. */
+function stopClock() {
+  const now = vi.spyOn(performance, 'now').mockReturnValue(0);
+  onTestFinished(() => now.mockRestore());
+}
 
 describe('the loop', () => {
   it('runs the six systems in order over entities of each kind', async () => {
@@ -24,6 +30,7 @@ describe('the loop', () => {
   });
 
   it.each([7, 30, 60, 144])('reaches the same state at %d frames a second', async (rate) => {
+    stopClock();
     const [framed, plain] = await Promise.all([create({ realTimeFactor: 0.5 }), create()]);
     for (const sim of [framed, plain]) sim.setJointVelocities([0.3, -0.2, -0.1, 1, 0.2, 1]);
     for (let frame = 0; frame < 2 * rate; frame++) await framed.advance(1 / rate);
@@ -41,6 +48,7 @@ describe('the loop', () => {
   });
 
   it('draws between the last two ticks', async () => {
+    stopClock();
     const sim = await create({ realTimeFactor: 1, gravity: [0, 0, 0] });
     sim.addBody(cube('box', [1, 0, 1], { velocity: [1, 0, 0] }));
     const drawn = sim.view.bodies.at(-1);
