@@ -38,6 +38,18 @@ def children():
     return {pid for file in Path("/proc/self/task").glob("*/children") for pid in file.read_text().split()}
 
 
+def after_next_request(sim, action):
+    """A stop that comes before its run has been sent ends nothing, and no sleep can rule that out."""
+    process = sim._engine.process
+
+    def send(frame):
+        del process.send
+        process.send(frame)
+        action()
+
+    process.send = send
+
+
 def test_says_that_node_is_missing(monkeypatch):
     monkeypatch.setenv("PATH", "")
     monkeypatch.delenv("LINKWORK_NODE", raising=False)
@@ -177,7 +189,7 @@ def test_threads_share_a_simulation(sim):
 def test_another_thread_ends_a_run(member, code):
     with Simulation() as sim:
         timer = threading.Timer(0.3, getattr(sim, member))
-        timer.start()
+        after_next_request(sim, timer.start)
         with refused(code):
             sim.step(FOR_EVER)
         timer.join()
@@ -189,7 +201,10 @@ def test_in_a_shared_process_a_simulation_ends_its_own_run_alone(member):
     with Simulation() as sim, Simulation(sim.model) as other, ThreadPoolExecutor(2) as pool:
         arm = sim.add_robot("arm", "cobot", base_position=[2, 0, 0])
         sim.real_time_factor = 1
+        sent = threading.Event()
+        after_next_request(sim, sent.set)
         running = pool.submit(arm.run_trajectory, np.zeros((500, 6)))
+        assert sent.wait(30)
         time.sleep(0.1)
         other.stop()
         time.sleep(0.1)
