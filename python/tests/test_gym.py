@@ -33,6 +33,7 @@ def test_a_vector_gives_the_bits_of_single_environments(task, observation):
     theirs = gymnasium.make_vec(task, 3, "sync", **options)
     # One has a past, which must not show.
     ours.reset(seed=99)
+    ours.action_space.seed(99)
     ours.step(ours.action_space.sample())
     assert data_equivalence(ours.reset(seed=5), theirs.reset(seed=5), exact=True)
     ours.action_space.seed(0)

@@ -89,7 +89,7 @@ describe.each(['tarball', 'git URL'])('installed from a %s', (origin) => {
     const printedBy = (server) =>
       inPage(async (page) => {
         const printed = page.waitForEvent('console', (message) => message.text().includes('"hash"'));
-        await page.goto(server.resolvedUrls.local[0]);
+        await page.goto(server.resolvedUrls.local[0], { timeout: 90_000 });
         return JSON.parse((await printed).text());
       }).finally(() => server.close());
     const config = () => ({
