@@ -102,7 +102,7 @@ async function memory(record) {
 const parts = {
   async speed() {
     await speed(0, 100_000);
-    await speed(3, 10_000);
+    await speed(3, 100_000);
   },
   async seek() {
     printTable('One hour at 100 Hz', {

@@ -14,7 +14,7 @@ import type { World } from '../ecs/world.ts';
 import type { Core } from './feature.ts';
 import { FEATURES, STATE_COMPONENTS } from './features.ts';
 
-const pluginTypes = ({ entities }: World): ComponentType[] =>
+export const pluginTypes = ({ entities }: World): ComponentType[] =>
   entities.types.filter((type) => type !== Rendered && !STATE_COMPONENTS.includes(type));
 /** A tag has no fields, but its members are state too. */
 const fieldsOf = (type: ComponentType): string[] =>

@@ -7,7 +7,7 @@ import type { World } from '../../ecs/world.ts';
 import type { Engine } from '../../engine/engine.ts';
 import type { Input } from '../../engine/inputs.ts';
 import { platform } from '../../engine/platform.ts';
-import { describeScene, takeSnapshot } from '../../engine/snapshot.ts';
+import { describeScene, pluginTypes, takeSnapshot } from '../../engine/snapshot.ts';
 import { digestsOf, stateOf } from '../digests.ts';
 import type { Block, Digests, Marker } from '../file/format.ts';
 import { InputLog, PLACES } from '../input-log.ts';
@@ -19,8 +19,8 @@ export interface Signal {
   read(): number | boolean;
 }
 
-/** Hashing the state at a block's end costs as much as fifty ticks of a free arm. */
-const BLOCK_SECONDS = 10;
+/** Hashing the state at a block's end costs as much as a hundred ticks of a free arm. */
+const BLOCK_SECONDS = 15;
 const BLOCK_TICKS = 5000;
 const BLOCK_BYTES = 2_000_000;
 /** A branch simulates at most about this many ticks again. */
@@ -76,7 +76,7 @@ export class Recorder implements Logger {
     this.#time = last?.endTime ?? world.time;
     this.#timeOffset = this.#time - world.time;
     this.#opening = !last;
-    this.#beginBlock(true);
+    this.#beginBlock(takeSnapshot(engine));
     this.setSignals(signals);
     if (!last) for (const warning of world.log.warnings) this.#onWarning(warning);
     world.addLogger(this);
@@ -238,8 +238,12 @@ export class Recorder implements Logger {
     const state = stateOf(this.#engine);
     const digests = withDigests ? digestsOf(state) : undefined;
     this.#opening = false;
-    this.#store(this.#block(this.#inputs.size, checksumOf(encodeSnapshot(state)), digests));
-    this.#beginBlock(this.#tick >= this.#due.snapshotTick || this.#due.snapshotBytes <= 0);
+    const encoded = encodeSnapshot(state);
+    this.#store(this.#block(this.#inputs.size, checksumOf(encoded), digests));
+    const wantsSnapshot = this.#tick >= this.#due.snapshotTick || this.#due.snapshotBytes <= 0;
+    // Only plugins' components set a snapshot apart from what is hashed.
+    if (wantsSnapshot && pluginTypes(this.#world).length > 0) this.#beginBlock(takeSnapshot(this.#engine));
+    else this.#beginBlock(wantsSnapshot ? encoded : undefined);
     this.#fit();
   }
 
@@ -276,14 +280,13 @@ export class Recorder implements Logger {
     this.#settled = 0;
   }
 
-  #beginBlock(withSnapshot: boolean): void {
-    const snapshot = withSnapshot ? takeSnapshot(this.#engine) : undefined;
+  #beginBlock(snapshot: Uint8Array | undefined): void {
     const [startTick, startTime, due] = [this.#tick, this.#time, this.#due];
     this.#start = { startTick, firstTick: startTick + (this.#opening ? 0 : 1), startTime, snapshot };
     due.time = startTime + BLOCK_SECONDS - 1e-9;
     due.tick = startTick + BLOCK_TICKS;
     due.wall = platform.now() + FLUSH_MILLISECONDS;
-    if (!withSnapshot) return;
+    if (!snapshot) return;
     due.snapshotTick = startTick + SNAPSHOT_TICKS;
     due.snapshotBytes = 4 * this.#blockBytes;
   }
