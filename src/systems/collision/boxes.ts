@@ -37,6 +37,8 @@ export function writeBox(box: Float64Array, { center, half, radius }: Bounds, fr
   }
 }
 
+type Found = (part: Part, other: Part) => void;
+
 /** A tree over the boxes of the parts that stand still. */
 export class RestingTree {
   readonly #parts: Part[];
@@ -49,19 +51,34 @@ export class RestingTree {
     if (parts.length > 0) this.#build(0, 0, parts.length);
   }
 
-  mayMeet(box: Float64Array): boolean {
-    return this.#parts.length > 0 && boxesMeet(this.#boxes, 0, box);
+  /** Calls back with each of the parts, which `box` holds, and each resting one whose box meets its own. */
+  search(parts: readonly Part[], box: Float64Array, found: Found): void {
+    const boxes = this.#boxes;
+    let node = 0;
+    let start = 0;
+    let end = this.#parts.length;
+    if (end === 0 || !boxesMeet(boxes, 0, box)) return;
+    // They go down together for as long as there is one way only.
+    while (parts.length > 1 && end - start > 1) {
+      const meetsFirst = boxesMeet(boxes, 6 * (2 * node + 1), box);
+      const meetsSecond = boxesMeet(boxes, 6 * (2 * node + 2), box);
+      if (meetsFirst && meetsSecond) break;
+      if (!meetsFirst && !meetsSecond) return;
+      if (meetsFirst) end = (start + end) >> 1;
+      else start = (start + end) >> 1;
+      node = 2 * node + (meetsFirst ? 1 : 2);
+    }
+    for (let i = 0; i < parts.length; i++) this.#searchFrom(parts[i], found, node, start, end);
   }
 
-  /** Calls back with each part whose box meets this one's. */
-  search(part: Part, found: (part: Part, other: Part) => void, node = 0, start = 0, end = this.#parts.length): void {
-    if (start === end || !boxesMeet(this.#boxes, 6 * node, part.box)) return;
+  #searchFrom(part: Part, found: Found, node: number, start: number, end: number): void {
+    if (!boxesMeet(this.#boxes, 6 * node, part.box)) return;
     if (end - start === 1) {
       found(part, this.#parts[start]);
       return;
     }
-    this.search(part, found, 2 * node + 1, start, (start + end) >> 1);
-    this.search(part, found, 2 * node + 2, (start + end) >> 1, end);
+    this.#searchFrom(part, found, 2 * node + 1, start, (start + end) >> 1);
+    this.#searchFrom(part, found, 2 * node + 2, (start + end) >> 1, end);
   }
 
   #build(node: number, start: number, end: number): void {

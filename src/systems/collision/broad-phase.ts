@@ -99,12 +99,9 @@ export class BroadPhase {
     const hasGround = this.#world.settings.ground;
     for (let g = 0; g < groups.length; g++) {
       const { parts, box, own } = groups[g];
-      const meetsGround = hasGround && box[2] <= 0;
-      const meetsResting = this.#resting.mayMeet(box);
-      for (let i = 0; (meetsGround || meetsResting) && i < parts.length; i++) {
-        if (meetsGround && parts[i].box[2] <= 0) this.#found(undefined, parts[i]);
-        if (meetsResting) this.#resting.search(parts[i], this.#found);
-      }
+      for (let i = 0; hasGround && box[2] <= 0 && i < parts.length; i++)
+        if (parts[i].box[2] <= 0) this.#found(undefined, parts[i]);
+      this.#resting.search(parts, box, this.#found);
       own?.find();
     }
     if (groups.length > 1) this.#sweepAndPrune();
