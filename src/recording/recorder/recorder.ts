@@ -20,7 +20,7 @@ export interface Signal {
 }
 
 /** Hashing the state at a block's end costs as much as a hundred ticks of a free arm. */
-const BLOCK_SECONDS = 15;
+const BLOCK_SECONDS = 10;
 const BLOCK_TICKS = 5000;
 const BLOCK_BYTES = 2_000_000;
 /** A branch simulates at most about this many ticks again. */
