@@ -154,6 +154,5 @@ function dropFleetingContacts(events: ContactEvent[]): void {
 
 function describe(input: Input): string {
   if (input.type === 'restore') return 'restore';
-  const hasVector = input.type === 'drive' || input.type === 'controls';
-  return JSON.stringify(hasVector ? { ...input, values: Array.from(input.values) } : input).slice(0, 400);
+  return JSON.stringify(input.type === 'drive' ? { ...input, values: Array.from(input.values) } : input).slice(0, 400);
 }

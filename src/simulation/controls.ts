@@ -4,7 +4,6 @@ import type { Drivetrain } from '../dynamics/drivetrain.ts';
 import { actuatorNamesOf } from '../engine/features/actuators/actuators.ts';
 import { checkDriven } from '../engine/names.ts';
 import type { RobotContext } from '../engine/robot-context.ts';
-import { doublesOf } from '../math/buffers.ts';
 import type { JointValues } from './commands.ts';
 
 /** Checks the controls of a robot's actuators, and submits them. */
@@ -12,9 +11,7 @@ export class Controls {
   readonly names: readonly string[];
   readonly #context: RobotContext;
   readonly #actuators: Drivetrain['actuators'];
-  readonly #input: { type: 'controls'; robot: number; values: Float64Array; actuators: undefined };
-  /** The two ends of each control's range. */
-  readonly #ranges: readonly number[];
+  readonly #input: { type: 'controls'; robot: number; values: ArrayLike<number>; actuators: undefined };
   /** The actuators for which a control beyond the range has been reported. */
   readonly #reported = new Set<number>();
 
@@ -22,13 +19,7 @@ export class Controls {
     this.#context = context;
     this.names = actuatorNamesOf(context.robot);
     this.#actuators = context.robot.drivetrain?.actuators ?? [];
-    this.#input = {
-      type: 'controls',
-      robot: context.robot.index,
-      values: new Float64Array(this.names.length),
-      actuators: undefined,
-    };
-    this.#ranges = doublesOf(this.#actuators.flatMap(({ model }) => model.controlRange));
+    this.#input = { type: 'controls', robot: context.robot.index, values: [], actuators: undefined };
   }
 
   submit(given: JointValues): void {
@@ -43,27 +34,10 @@ export class Controls {
     }
     if (isList(given) || typeof given !== 'object' || given === null) {
       const input = this.#input;
-      if (!this.#takeAsGiven(given)) {
-        input.values.set(checkVector('setControls', given, names));
-        for (let i = 0; i < names.length; i++) this.#checkOne(i, input.values, i);
-      }
+      input.values = checkVector('setControls', given, names);
+      for (let i = 0; i < names.length; i++) this.#checkOne(i, input.values, i);
       engine.submit(input);
     } else this.#submitByName(given as Record<string, number>);
-  }
-
-  /** The usual case in one pass: copies the controls, and returns false if they may need a refusal or a warning. */
-  #takeAsGiven(given: unknown): boolean {
-    const { length } = this.names;
-    const { values } = this.#input;
-    const ranges = this.#ranges;
-    if (!isList(given) || given.length !== length || this.#context.world.controllers.length > 0) return false;
-    for (let i = 0; i < length; i++) {
-      const value = given[i];
-      if (typeof value !== 'number' || !(Math.abs(value) < Infinity)) return false;
-      if (value < ranges[2 * i] || value > ranges[2 * i + 1]) return false;
-      values[i] = value;
-    }
-    return true;
   }
 
   #submitByName(given: Record<string, number>): void {

@@ -3,7 +3,7 @@ import { expect, it, vi } from 'vitest';
 import { ServoSolver } from '../../src/dynamics/solver/servo-solver.ts';
 import { Random } from '../../src/math/random.ts';
 import { simulate } from '../support/oracle.ts';
-import { gap, largest } from '../support/worlds.ts';
+import { besideSolver } from '../support/shortcuts.ts';
 
 /** A chain with one actuator of any kind on each joint, listed backwards, and with stops, friction and ranges. */
 function randomArm(random: Random, count: number) {
@@ -25,6 +25,7 @@ function randomArm(random: Random, count: number) {
 
 it('moves an arm of plain servos as the joint solver does, with the same torques', async () => {
   const solved = vi.spyOn(ServoSolver.prototype, 'solve');
+  const comparison = besideSolver(1e-7);
   const cases = fc.record({
     seed: fc.nat(),
     count: fc.integer({ min: 1, max: 8 }),
@@ -35,23 +36,15 @@ it('moves an arm of plain servos as the joint solver does, with the same torques
     const random = new Random(seed);
     const text = randomArm(random, count);
     const pair = [await simulate(text, { timeStep }), await simulate(text, { timeStep })];
-    // Any external force, even one too small to count, leaves the step to the solver.
-    pair[1].setExternalForce('b1', { force: [1e-300, 0, 0] });
     const rates = pair[0].actuatorNames.map(() => random.between(-9, 9));
-    for (let tick = 0; tick < ticks; tick++) {
-      const [ours, general] = pair.map((sim) => {
-        // For a while the drives take over.
-        if (tick === 100) sim.setJointPositions(sim.getJointPositions());
-        if (tick < 100 || tick > 130) sim.setControls(rates.map((rate) => 0.3 * Math.sin(rate * sim.time)));
-        sim.step();
-        return { motion: [sim.getJointPositions(), sim.getJointVelocities()], torques: sim.getJointTorques() };
-      });
-      expect(gap(ours.motion, general.motion)).toBeLessThan(1e-9);
-      expect(gap(ours.torques, general.torques)).toBeLessThan(1e-7 * (1 + largest(general.torques)));
-    }
-    for (const sim of pair) sim.dispose();
+    comparison.run(pair, 'b1', ticks, (sim, tick) => {
+      // For a while the drives take over.
+      if (tick === 100) sim.setJointPositions(sim.getJointPositions());
+      if (tick < 100 || tick > 130) sim.setControls(rates.map((rate) => 0.3 * Math.sin(rate * sim.time)));
+    });
   });
   await fc.assert(property, { seed: 1, numRuns: runs });
   expect(solved.mock.calls.length).toBeGreaterThan((runs * ticks) / 3);
+  expect(comparison.skipped).toBeGreaterThan((runs * ticks) / 5);
   solved.mockRestore();
 });

@@ -3,7 +3,8 @@ import { expect, it, vi } from 'vitest';
 import { Evaluator } from '../../src/dynamics/evaluator.ts';
 import { Random } from '../../src/math/random.ts';
 import { inertial, joint, link } from '../model/support.ts';
-import { createFrom, gap, largest } from '../support/worlds.ts';
+import { besideSolver } from '../support/shortcuts.ts';
+import { createFrom } from '../support/worlds.ts';
 
 /** A tree of hinges and slides about any axes, some of them mimics, with drives that are strong or barely enough. */
 function randomRobot(random: Random, count: number) {
@@ -27,6 +28,7 @@ function randomRobot(random: Random, count: number) {
 
 it('moves a robot that tracks its targets as the joint solver does, with the same torques', async () => {
   const tracked = vi.spyOn(Evaluator.prototype, 'updateInverseDynamics');
+  const comparison = besideSolver(1e-8);
   const cases = fc.record({
     seed: fc.nat(),
     count: fc.integer({ min: 1, max: 12 }),
@@ -39,24 +41,16 @@ it('moves a robot that tracks its targets as the joint solver does, with the sam
     const { body, joints } = randomRobot(random, count);
     const options = { joints, timeStep, gravity: [1, -2, -9], baseQuaternion: [0.5, 0.1, -0.7, 0.5] };
     const pair = [await createFrom(body, options), await createFrom(body, options)];
-    // Any external force, even one too small to count, leaves the step to the solver.
-    pair[1].setExternalForce('l1', { force: [1e-300, 0, 0] });
     const rates = pair[0].jointNames.map(() => random.between(-4, 4));
-    for (let tick = 0; tick < ticks; tick++) {
+    comparison.run(pair, 'l1', ticks, (sim, tick) => {
       // The swing runs into the stops, and rests at the end.
       const command = rates.map((rate) => 0.5 * Math.sin(rate * timeStep * Math.min(tick, 100)));
-      const [ours, solved] = pair.map((sim) => {
-        if (byVelocity) sim.setJointVelocities(command);
-        else sim.setJointPositions(command);
-        sim.step();
-        return { motion: [sim.getJointPositions(), sim.getJointVelocities()], torques: sim.getJointTorques() };
-      });
-      expect(gap(ours.motion, solved.motion)).toBeLessThan(1e-9);
-      expect(gap(ours.torques, solved.torques)).toBeLessThan(1e-8 * (1 + largest(solved.torques)));
-    }
-    for (const sim of pair) sim.dispose();
+      if (byVelocity) sim.setJointVelocities(command);
+      else sim.setJointPositions(command);
+    });
   });
   await fc.assert(property, { seed: 1, numRuns: runs });
   expect(tracked.mock.calls.length).toBeGreaterThan((runs * ticks) / 3);
+  expect(comparison.skipped).toBeGreaterThan((runs * ticks) / 5);
   tracked.mockRestore();
 });

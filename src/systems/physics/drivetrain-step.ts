@@ -6,7 +6,7 @@ import type { World } from '../../ecs/world.ts';
 import { addCross, dot6 } from '../../math/buffers.ts';
 import { FRAME_ORIGIN, FRAME_SIZE, transformByFrame } from '../../math/frame.ts';
 import { BoundedSum } from './bounded-sum.ts';
-import { type Aim, type Law, passiveLaws, steadying } from './pulls.ts';
+import { type Law, passiveLaws, steadying } from './pulls.ts';
 import { Servo } from './servo.ts';
 import { ServoStep } from './servo-step.ts';
 
@@ -24,7 +24,6 @@ class DrivetrainStep {
   readonly #sums: BoundedSum[];
   /** Per column: the impulse of gravity compensation. */
   readonly #carried: Float64Array;
-  readonly #aim: Aim = { step: 0.5 };
   /** Per named joint: the entity of an actuator on it, or −1. Those on one joint are engaged together. */
   readonly #actuatorOf: number[];
 
@@ -65,7 +64,6 @@ class DrivetrainStep {
     const { compensated } = this.#drivetrain;
     const { engaged } = this.#world.actuator;
     const entities = this.#robot.actuators;
-    this.#aim.step = this.#world.step;
     for (let i = 0; i < this.#servos.length; i++) {
       const servo = this.#servos[i];
       if (engaged[servo.entity] === 0) continue;
@@ -75,7 +73,7 @@ class DrivetrainStep {
     for (let i = 0; i < this.#laws.length; i++) {
       const law = this.#laws[i];
       if (!isRepeat) {
-        law.aim(evaluator.positions, this.#aim);
+        law.aim(evaluator.positions, this.#world);
         law.pull.measure(evaluator.velocities, 0);
         law.pull.guess();
       }
@@ -86,7 +84,7 @@ class DrivetrainStep {
     for (let i = 0; i < this.#sums.length; i++) {
       const sum = this.#sums[i];
       if (engaged[entities[sum.firstActuator]] === 0) continue;
-      if (!isRepeat) sum.guess(this.#carried, this.#aim);
+      if (!isRepeat) sum.guess(this.#carried, this.#world);
       sum.write(solver, offset);
     }
   }

@@ -1,6 +1,7 @@
 // The laws of tendons, springs and couplings, each as a Pull for one step.
 import type { Drivetrain, Line } from '../../dynamics/drivetrain.ts';
 import { Pull } from '../../dynamics/solver/pulls.ts';
+import type { World } from '../../ecs/world.ts';
 import { type Quat, rotationVector } from '../../math/pose.ts';
 import { norm } from '../../math/vector.ts';
 
@@ -41,9 +42,7 @@ function setPull(pull: Pull, base: number, weight: number, least: number, most: 
 }
 
 /** Numbers that are passed as arguments to a function that V8 has not inlined would be allocated. */
-export interface Aim {
-  step: number;
-}
+export type Aim = Pick<World, 'step'>;
 
 function along(line: Line, aim: (pull: Pull, length: number, step: number) => void): Law {
   const pull = new Pull(line.dofs, line.coefficients);

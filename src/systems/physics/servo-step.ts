@@ -6,9 +6,8 @@ import { MOST_FACTORED } from '../../dynamics/solver/dense.ts';
 import { FIRST_JOINT, JOINT, ServoSolver, STEP } from '../../dynamics/solver/servo-solver.ts';
 import type { World } from '../../ecs/world.ts';
 import { doublesOf } from '../../math/buffers.ts';
-import { FAST } from './energy-account.ts';
-import { RUNAWAY } from './robot-step.ts';
 import type { Servo } from './servo.ts';
+import { adoptSpeed } from './tracking.ts';
 
 export class ServoStep {
   readonly #world: World;
@@ -82,17 +81,16 @@ export class ServoStep {
   #read(): boolean {
     const { step, limits } = this.#world;
     const robot = this.#robot;
-    const { joints, friction, levers, turnRates, wanted, nextTorque } = robot;
-    const { positions, velocities, accelerations } = robot.evaluator;
+    const { joints, friction, wanted, nextTorque } = robot;
+    const { positions, velocities } = robot.evaluator;
     const { values } = this.#solver;
     const perStep = 1 / step;
-    let surprise = 0;
     for (let i = 0, at = FIRST_JOINT; i < joints.length; i++, at += JOINT.size) {
       const { coefficients, base, weight, least, most } = this.#servos[i].pull;
       const before = velocities[i];
       const velocity = values[at + JOINT.velocity];
-      const change = Math.abs(velocity - before);
-      if (!(step * turnRates[i] * (Math.abs(before) + change) < FAST && change < RUNAWAY)) return false;
+      wanted[i] = velocity;
+      if (!adoptSpeed(this.#world, robot, i)) return false;
       const rubsAsBefore =
         before === 0 ? Math.abs(values[at + JOINT.excess]) < step * friction[i] : before * velocity > 0;
       if (friction[i] > 0 && !rubsAsBefore) return false;
@@ -102,12 +100,8 @@ export class ServoStep {
       const torque = coefficients[0] * impulse * perStep;
       if (impulse < least || impulse > most || torque < this.#bounds[2 * i] || torque > this.#bounds[2 * i + 1])
         return false;
-      wanted[i] = velocity;
-      accelerations[i] = (velocity - before) * perStep;
       nextTorque[i] = torque;
-      surprise += levers[i] * change;
     }
-    robot.surprise = step * surprise;
     return true;
   }
 }

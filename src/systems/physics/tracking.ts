@@ -11,28 +11,27 @@ import type { Timing } from './timing.ts';
 /** Writes the robot's `wanted`, `nextTorque` and `surprise`. Returns false if the solver must take this step. */
 export function trackTargets(world: World, robot: Robot, timing: Timing): boolean {
   if (robot.passiveJoints.length > 0 || world.forced.length > 0) return false;
-  robot.nextAccount[0] = robot.nextAccount[1] = 0;
+  robot.surprise = robot.nextAccount[0] = robot.nextAccount[1] = 0;
   if (robot.machinery && !robot.machinery.isIdle) return robot.machinery.track();
   return aimDrives(world, robot, timing) && findTorques(world, robot);
 }
 
+/** Takes up the speed in `wanted[i]`. Returns false if it is so fast that the robot needs an account of its energy. */
+export function adoptSpeed({ step }: World, robot: Robot, i: number): boolean {
+  const { velocities, accelerations } = robot.evaluator;
+  const before = velocities[i];
+  const change = robot.wanted[i] - before;
+  accelerations[i] = change * (1 / step);
+  robot.surprise += step * robot.levers[i] * Math.abs(change);
+  return step * robot.turnRates[i] * (Math.abs(before) + Math.abs(change)) < FAST && Math.abs(change) < RUNAWAY;
+}
+
 function aimDrives(world: World, robot: Robot, timing: Timing): boolean {
-  const { step } = world;
-  const { joints, evaluator, wanted, levers, turnRates } = robot;
-  const { velocities, accelerations } = evaluator;
-  const perStep = 1 / step;
-  let surprise = 0;
+  const { joints } = robot;
   for (let i = 0; i < joints.length; i++) {
     if (appliesTorque(world, joints[i]) || !aimDrive(world, robot, i, timing, false)) return false;
-    const velocity = velocities[i];
-    const change = wanted[i] - velocity;
-    // Only a slow robot needs no account of its energy.
-    if (!(step * turnRates[i] * (Math.abs(velocity) + Math.abs(change)) < FAST && Math.abs(change) < RUNAWAY))
-      return false;
-    accelerations[i] = change * perStep;
-    surprise += levers[i] * Math.abs(change);
+    if (!adoptSpeed(world, robot, i)) return false;
   }
-  robot.surprise = step * surprise;
   return true;
 }
 

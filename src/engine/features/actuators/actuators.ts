@@ -89,12 +89,9 @@ export const actuators: Feature<ActuatorInput> = {
       },
       apply({ world }, { robot: index, values, actuators: chosen }) {
         const robot = world.robots[index];
-        const { control, engaged } = world.actuator;
         for (let i = 0; i < values.length; i++) {
-          const actuator = chosen ? chosen[i] : i;
-          const entity = robot.actuators[actuator];
-          control[entity] = values[i];
-          if (engaged[entity] === 0) setEngaged(world, robot, actuator, 1);
+          world.actuator.control[robot.actuators[chosen ? chosen[i] : i]] = values[i];
+          setEngaged(world, robot, chosen ? chosen[i] : i, 1);
         }
       },
     },
