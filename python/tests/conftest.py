@@ -1,4 +1,5 @@
 import os
+import signal
 
 import pytest
 from support import ROOT
@@ -25,3 +26,8 @@ def sim(model):
     """It shares a process with the others, which saves starting one."""
     with Simulation(model) as made:
         yield made
+
+
+def pytest_configure():
+    # A background job starts with Ctrl-C ignored, and so would its children: a test's endless run would fill the disk.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
