@@ -49,16 +49,32 @@ export class ServoStep {
     return this.#read();
   }
 
+  /** A joint that is at a stop or a bound will most likely stay there, and trying would only waste the dynamics. */
   #aim(): boolean {
     const world = this.#world;
+    const { joints, evaluator, wanted } = this.#robot;
+    const { lower, upper } = world.limits;
     const { engaged } = world.actuator;
     for (let i = 0; i < this.#servos.length; i++) {
       const servo = this.#servos[i];
-      if (engaged[servo.entity] === 0) return false;
-      servo.aim(world, this.#robot.evaluator);
+      const position = evaluator.positions[i];
+      if (engaged[servo.entity] === 0 || position <= lower[joints[i]] || position >= upper[joints[i]]) return false;
+      servo.aim(world, evaluator);
       if (servo.pull.isClamped) return false;
+      if (!servo.isBounded) continue;
+      wanted[i] = evaluator.velocities[i];
+      if (!this.#findTorque(i)) return false;
     }
     return true;
+  }
+
+  /** Writes a joint's `nextTorque` for the speed in `wanted`. Returns whether that is within its ranges. */
+  #findTorque(i: number): boolean {
+    const { coefficients, base, weight, least, most } = this.#servos[i].pull;
+    const impulse = base - weight * coefficients[0] * this.#robot.wanted[i];
+    const torque = coefficients[0] * impulse * (1 / this.#world.step);
+    this.#robot.nextTorque[i] = torque;
+    return impulse >= least && impulse <= most && torque >= this.#bounds[2 * i] && torque <= this.#bounds[2 * i + 1];
   }
 
   #write(): void {
@@ -81,26 +97,19 @@ export class ServoStep {
   #read(): boolean {
     const { step, limits } = this.#world;
     const robot = this.#robot;
-    const { joints, friction, wanted, nextTorque } = robot;
+    const { joints, friction, wanted } = robot;
     const { positions, velocities } = robot.evaluator;
     const { values } = this.#solver;
-    const perStep = 1 / step;
     for (let i = 0, at = FIRST_JOINT; i < joints.length; i++, at += JOINT.size) {
-      const { coefficients, base, weight, least, most } = this.#servos[i].pull;
       const before = velocities[i];
       const velocity = values[at + JOINT.velocity];
       wanted[i] = velocity;
-      if (!adoptSpeed(this.#world, robot, i)) return false;
+      if (!adoptSpeed(this.#world, robot, i) || !this.#findTorque(i)) return false;
       const rubsAsBefore =
         before === 0 ? Math.abs(values[at + JOINT.excess]) < step * friction[i] : before * velocity > 0;
       if (friction[i] > 0 && !rubsAsBefore) return false;
       const position = positions[i] + step * velocity;
       if (position < limits.lower[joints[i]] || position > limits.upper[joints[i]]) return false;
-      const impulse = base - weight * coefficients[0] * velocity;
-      const torque = coefficients[0] * impulse * perStep;
-      if (impulse < least || impulse > most || torque < this.#bounds[2 * i] || torque > this.#bounds[2 * i + 1])
-        return false;
-      nextTorque[i] = torque;
     }
     return true;
   }
